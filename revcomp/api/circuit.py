@@ -1,0 +1,144 @@
+"""The circuit that users hold."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from revcomp.api.extras import integration
+from revcomp.circuit.cost import Cost, cost_of
+from revcomp.circuit.netlist import Netlist
+from revcomp.compiler.pipeline import Compiled
+from revcomp.compiler.summary import summarize
+from revcomp.formats.diagram import draw
+from revcomp.formats.table import FORMATS, WRITABLE, by_suffix
+from revcomp.support.arrays import from_bits, to_bits
+from revcomp.support.choices import choose, resolve, whole_number
+from revcomp.support.errors import InputError, plural, show
+from revcomp.support.storage import write_text
+from revcomp.support.wires import Wire
+from revcomp.verify.check import Verification
+from revcomp.verify.recorded import TOLERANCE, simulate, with_constants
+
+
+class Circuit:
+    """An immutable circuit, from `revcomp.compile`, `revcomp.mcx` or `revcomp.load`."""
+
+    def __init__(self, netlist: Netlist, compiled: Compiled | None = None) -> None:
+        self._netlist = netlist
+        self._compiled = compiled
+
+    @property
+    def name(self) -> str:
+        return self._netlist.name
+
+    @property
+    def gate_set(self) -> str:
+        return self._netlist.gate_set
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        """Every wire, with the ancillas last."""
+        return self._netlist.wires
+
+    @property
+    def width(self) -> int:
+        """The number of wires that are not ancillas."""
+        return self._netlist.data_width
+
+    @property
+    def ancillas(self) -> int:
+        return len(self.wires) - self.width
+
+    @cached_property
+    def cost(self) -> Cost:
+        return cost_of(self._netlist.gates)
+
+    @property
+    def verification(self) -> Verification | None:
+        """How compiling checked this circuit. None if it was loaded, inverted or compiled with `verify=False`."""
+        return self._compiled.verification if self._compiled else None
+
+    def summary(self) -> str:
+        """The wires, ancillas, counts, route and verification, as the command prints them."""
+        return summarize(self._netlist, self._compiled)
+
+    def __call__(self, state: int) -> int:
+        """The output for one input, with the ancillas at zero. Bit order changes the wires, not these numbers."""
+        netlist, state = self._netlist.in_order("lsb"), whole_number(state, "the input")
+        if state >> self.width:
+            raise InputError(
+                f"the input is {show(state)}, but a state of {plural(self.width, 'wire')} is at most {show((1 << self.width) - 1)}"
+            )
+        bits = with_constants(netlist.wires, to_bits(np.array([state], object), len(self.wires)))
+        reached, amplitudes = simulate(netlist.gates, bits)
+        if abs(amplitudes[0]) < 1 - TOLERANCE:
+            raise InputError(
+                f"the circuit is not a permutation of basis states: input {show(state)} gives a superposition"
+            )
+        return int(from_bits(reached[: self.width])[0])
+
+    def inverse(self) -> Circuit:
+        """The circuit run backwards. A wire that ended as garbage must be given that garbage back, so it is an input."""
+        wires = tuple(
+            wire
+            if wire.start == "any" or wire.end == "restored"
+            else Wire(wire.output or wire.name, output=wire.output and wire.name)
+            for wire in self.wires
+        )
+        embedding = "inplace" if self._netlist.embedding == "minimal" else self._netlist.embedding
+        return Circuit(replace(self._netlist, wires=wires, gates=self._netlist.gates.inverse(), embedding=embedding))
+
+    def dumps(self, format: str = "json") -> str:
+        """The circuit as json, qasm2, qasm3, real, tfc, qc, verilog or svg."""
+        return "".join(chunks(self, format))
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Writes the format that the suffix implies. An existing file is replaced whole or not at all."""
+        write_text(as_path(path), chunks(self, output_format(as_path(path), format)))
+
+    def to_qiskit(self) -> Any:
+        """A `qiskit.QuantumCircuit` in which qubit i is wire i."""
+        return integration("qiskit", "to_qiskit")(self._netlist)
+
+    def to_cirq(self) -> Any:
+        """A `cirq.Circuit` in which `LineQubit(i)` is wire i. Compile with `bit_order="msb"` for Cirq's numbering."""
+        return integration("cirq", "to_cirq")(self._netlist)
+
+    def __str__(self) -> str:
+        return draw(self._netlist, shutil.get_terminal_size().columns)
+
+    def __repr__(self) -> str:
+        return f"<Circuit {self.name!r}: {plural(len(self._netlist.gates), self.gate_set + ' gate')} on {plural(len(self.wires), 'wire')}>"
+
+    def _repr_svg_(self) -> str:
+        return self.dumps("svg")
+
+
+def netlist_of(circuit: Circuit) -> Netlist:
+    return circuit._netlist
+
+
+def chunks(circuit: Circuit, format: str) -> Iterator[str]:
+    writer = FORMATS[choose(format, WRITABLE, "output format")].write
+    return iter(resolve("formats", str(writer))(netlist_of(circuit)))
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not isinstance(text := os.fspath(path), str) or "\0" in text:
+        raise InputError(f"{show(path)} is not a path; pass a str or a pathlib.Path")
+    return Path(text)
+
+
+def output_format(path: Path, format: str | None) -> str:
+    if format is None and by_suffix(path.suffix) not in WRITABLE:
+        suffixes = ", ".join(FORMATS[name].suffixes[0] for name in WRITABLE)
+        raise InputError(f"cannot tell a format from the name {path}; end it in one of {suffixes}, or give --format")
+    return choose(format or by_suffix(path.suffix), WRITABLE, "output format")

@@ -1,0 +1,145 @@
+"""Compiling, verifying and inspecting from Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Any, TypedDict, Unpack
+
+from revcomp.api.circuit import Circuit, netlist_of
+from revcomp.compiler import tradeoff as pareto
+from revcomp.compiler.options import Options, make_options
+from revcomp.compiler.pipeline import compile_function
+from revcomp.compiler.survey import Info
+from revcomp.function import values
+from revcomp.function.embedding import embed
+from revcomp.function.model import Function
+from revcomp.support.choices import choose, whole_number
+from revcomp.support.errors import InputError, show
+from revcomp.verify.check import Verification, check
+from revcomp.verify.recorded import recorded
+
+
+class CompileOptions(TypedDict, total=False):
+    gates: str
+    minimize: str | None
+    clean: int | None
+    dirty: int | None
+    burnable: int | None
+    garbage: int | None
+    route: str
+    lowering: str
+    effort: str
+    seed: int
+    jobs: int | None
+    restarts: int
+    embed: str | None
+    bit_order: str
+    executor: Executor | None
+    progress: Callable[[int, int, int | None], None] | None
+    verify: bool
+
+
+def compile(
+    function: Any, *, width: int | None = None, otherwise: str = "same", **options: Unpack[CompileOptions]
+) -> Circuit:
+    """Compiles a function to a verified circuit. The options match the command's flags.
+
+    `function` is what `load`, `parse` or `oracle` returns, a list or array in which entry x is the image of x, a
+    sympy permutation, or with `width` a callable or a dict of moved states. An image of None is free, and so are
+    the states that a dict leaves out if `otherwise` is "any".
+
+    >>> compile([0, 2, 1, 3])(1)
+    2
+    """
+    checked = checked_options(options)
+    compiled = compile_function(as_function(function, width, otherwise, ancillas=True), checked)
+    return Circuit(compiled.netlist, compiled)
+
+
+def oracle(function: Any, inputs: Any = None, outputs: int | None = None) -> Function:
+    """The oracle y ^= f(x), for `compile`.
+
+    `function` is a table of outputs, or with the number of `inputs` a callable or a dict. None marks a free output,
+    as does a missing key. It may also be one sympy Boolean expression or a list of them, with `inputs` listing the
+    symbols in wire order.
+
+    >>> compile(oracle([0, 0, 0, 1]))(0b011)
+    7
+    """
+    return values.oracle(function, inputs, outputs)
+
+
+def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[CompileOptions]) -> Circuit:
+    """A NOT on wire `controls` that the wires before it control. Those listed in `negated` fire on 0.
+
+    >>> mcx(10, clean=1).cost.toffoli
+    17
+    """
+    return compile(values.controlled_not(controls, negated), **options)
+
+
+def verify(circuit: Circuit, function: Any, *, width: int | None = None, otherwise: str = "same") -> Verification:
+    """Checks a circuit against anything that `compile` takes. Raises VerificationError if they differ."""
+    if not isinstance(circuit, Circuit):
+        raise InputError(f"{show(circuit)} is not a circuit; pass the circuit first and the function second")
+    netlist = netlist_of(circuit)
+    needs_width = width is None and (
+        isinstance(function, dict) or (callable(function) and not isinstance(function, Circuit))
+    )
+    wanted = as_function(function, circuit.width if needs_width else width, otherwise, ancillas=False)
+    follows = netlist.embedding != "inplace" or wanted.width != netlist.data_width
+    return check(
+        netlist, embed_like(wanted, netlist.embedding) if follows and not isinstance(function, Circuit) else wanted
+    )
+
+
+def embed_like(function: Function, embedding: str) -> Function:
+    """The function embedded as a circuit says it was, or as it is if it has no such embedding."""
+    try:
+        return embed(function, embedding)
+    except InputError:
+        return function
+
+
+def info(function: Any, *, width: int | None = None, otherwise: str = "same") -> Info:
+    """Facts about anything that `compile` takes.
+
+    >>> info([0, 2, 1, 3]).parity
+    'odd'
+    """
+    return Info(as_function(function, width, otherwise, ancillas=False))
+
+
+def tradeoff(
+    function: Any,
+    *,
+    width: int | None = None,
+    otherwise: str = "same",
+    max_ancillas: int | None = None,
+    **options: Unpack[CompileOptions],
+) -> list[Circuit]:
+    """The circuits on the Pareto front of ancillas against cost, fewest ancillas first."""
+    checked = checked_options(options)
+    if checked.budget:
+        raise InputError("tradeoff tries its own budgets; pass max_ancillas instead of a budget")
+    most = None if max_ancillas is None else whole_number(max_ancillas, "max_ancillas")
+    return [
+        Circuit(found.netlist, found)
+        for found in pareto.front(as_function(function, width, otherwise, True), checked, most)
+    ]
+
+
+def checked_options(options: CompileOptions) -> Options:
+    for key in options:
+        choose(key, CompileOptions.__annotations__, "option")
+    return make_options(**options)
+
+
+def as_function(value: Any, width: int | None, otherwise: str, ancillas: bool) -> Function:
+    """`ancillas` says whether a circuit's ancillas count among its function's wires."""
+    if not isinstance(value, Circuit | Function):
+        return values.permutation(value, width, otherwise)
+    if width not in (None, value.width):
+        raise InputError(f"width is {show(width)}, but {value.name} has {value.width} wires; leave width out")
+    return recorded(netlist_of(value), ancillas) if isinstance(value, Circuit) else value

@@ -1,0 +1,86 @@
+"""Files and text to functions and circuits."""
+
+from __future__ import annotations
+
+import os
+from typing import BinaryIO, TypedDict, Unpack
+
+from revcomp.api.circuit import Circuit, as_path
+from revcomp.circuit.netlist import Netlist
+from revcomp.formats.detect import detect
+from revcomp.formats.document import Document
+from revcomp.formats.table import FORMATS, READABLE
+from revcomp.function.model import Function
+from revcomp.support import limits
+from revcomp.support.choices import choose, resolve, whole_number
+from revcomp.support.errors import InputError, show
+
+_REV_SIZE = limits.Limit("file size", 1 << 26, "bytes", "put a large table in a .npy file")
+
+
+class ReadOptions(TypedDict, total=False):
+    function: str | None
+    format: str | None
+    encoding: str | None
+    radix: int | None
+    inputs: int | None
+    count_from: int | None
+
+
+def load(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Function | Circuit:
+    """Reads a function, or a circuit if the file holds one.
+
+    `function` names a definition in a .rev file. `format`, `encoding`, `radix`, `inputs` and `count_from` settle
+    what a file leaves unclear.
+    """
+    file = as_path(path)
+    try:
+        limits.FILE_SIZE.check(file.stat().st_size, f"{file} has")
+        with file.open("rb") as stream:
+            return read_stream(stream, str(file), options)
+    except OSError as error:
+        raise InputError(f"cannot read {file}: {error.strerror}; check the path") from None
+
+
+def parse(text: str, **options: Unpack[ReadOptions]) -> Function | Circuit:
+    """Reads .rev source, or text in another `format`. Takes the options of `load`."""
+    if not isinstance(text, str):
+        raise InputError(f"{show(text)} is not text; pass .rev source as a str, or use revcomp.load for a file")
+    return read(
+        text.encode(errors="replace"),
+        "<text>",
+        {**options, "format": options.get("format") or "rev", "encoding": "utf-8"},
+    )
+
+
+def read_stream(stream: BinaryIO, file: str, options: ReadOptions) -> Function | Circuit:
+    pieces, size = [], 0
+    while piece := stream.read(1 << 22):
+        limits.FILE_SIZE.check(size := size + len(piece), f"{file} has over")
+        pieces.append(piece)
+        if not piece.strip(b"\0") and not pieces[0].startswith(b"\x93NUMPY"):  # No text: stop before it fills memory.
+            break
+    return read(b"".join(pieces), file, options)
+
+
+def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
+    for key in options:
+        choose(key, ReadOptions.__annotations__, "option")
+    radix, inputs, count_from = options.get("radix"), options.get("inputs"), options.get("count_from")
+    if radix not in (None, 2, 8, 10, 16) or count_from not in (None, 0, 1):
+        raise InputError(
+            f"the radix is {show(radix)} and count-from is {show(count_from)}; use 2, 8, 10 or 16, and 0 or 1"
+        )
+    encoding = options.get("encoding")
+    document = Document(
+        file, data, encoding and str(encoding), radix, inputs and whole_number(inputs, "inputs", 1), count_from
+    )
+    format = choose(options.get("format") or detect(document), READABLE, "input format")
+    if format == "rev":
+        _REV_SIZE.check(len(data), f"{file} has")
+        function: Function = resolve("language", "program:parse")(document.text, file, options.get("function"))
+        return function
+    if options.get("function") is not None:
+        raise InputError(f"{file} holds one function, so there is none to choose; leave out --function")
+    found: Function | Netlist = resolve("formats", str(FORMATS[format].read))(document)
+    return Circuit(found) if isinstance(found, Netlist) else found

@@ -1,0 +1,1 @@
+"""Wires, gates and costs."""

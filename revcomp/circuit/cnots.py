@@ -1,0 +1,129 @@
+"""Short CNOT circuits for invertible matrices over GF(2). Synthesis and the optimiser both use them.
+
+A greedy descent takes whichever row or column operation brings the matrix and its inverse nearest the identity
+(de Brugière et al., "Gaussian elimination versus greedy methods", 2021). Elimination finishes where that stalls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from revcomp.circuit.gate import Gate, flip
+from revcomp.support.arrays import Array, ones
+from revcomp.support.jit import helper, kernel, popcount, scramble
+
+GREEDY_WIDTH = 62
+
+
+def cnots(rows: Sequence[int], tries: int = 4) -> list[Gate]:
+    """Gates after which wire i holds the parity of the wires in `rows[i]`."""
+    circuits = [_eliminate(rows), _eliminate(rows, downward=True)] if len(rows) > 16 else []
+    if len(rows) <= GREEDY_WIDTH:
+        circuits.append(shortest(np.array(rows, np.int64), tries).tolist())
+    return [flip(target, control) for control, target in min(circuits, key=len)]
+
+
+def _eliminate(matrix: Sequence[int], downward: bool = False) -> list[tuple[int, int]]:
+    """Gauss-Jordan elimination that follows the set bits, so a sparse matrix is quick at any width."""
+    rows = list(matrix)
+    holders: list[set[int]] = [set() for _ in rows]
+    for i, row in enumerate(rows):
+        for j in ones(row):
+            holders[j].add(i)
+    steps = []
+
+    def add(control: int, target: int) -> None:
+        steps.append((control, target))
+        rows[target] ^= rows[control]
+        for j in ones(rows[control]):
+            holders[j] ^= {target}
+
+    order = list(range(len(rows)))[:: -1 if downward else 1]
+    for j in order:
+        later = sorted((i for i in holders[j] if (i < j if downward else i > j)), key=lambda i: rows[i].bit_count())
+        if j not in holders[j]:
+            add(later[0], j)
+        for i in later:
+            add(j, i)
+    for j in reversed(order):
+        for i in sorted(holders[j] - {j}):
+            add(j, i)
+    return steps[::-1]
+
+
+@helper
+def _add_row(views: Array, side: int, control: int, target: int) -> None:
+    """`views` holds the rows of M, its columns, the columns of its inverse and the rows of its inverse."""
+    rows, columns, dual_rows, dual_columns = views[side], views[1 - side], views[2 + side], views[3 - side]
+    rows[target] ^= rows[control]
+    dual_rows[control] ^= dual_rows[target]
+    for j in range(len(rows)):
+        columns[j] ^= (columns[j] >> control & 1) << target
+        dual_columns[j] ^= (dual_columns[j] >> target & 1) << control
+
+
+@helper
+def _clear(views: Array, steps: Array, count: int) -> int:
+    """Finishes by elimination."""
+    rows = views[0]
+    for j in range(len(rows)):
+        source = j
+        while not rows[source] >> j & 1:
+            source += 1
+        for i in range(-1, len(rows)):
+            if source != j if i < 0 else i != j and rows[i] >> j & 1:
+                control, target = (source, j) if i < 0 else (j, i)
+                _add_row(views, 0, control, target)
+                steps[count, 0], steps[count, 1], steps[count, 2] = control, target, 0
+                count += 1
+    return count
+
+
+@kernel
+def shortest(matrix: Array, tries: int) -> Array:
+    """The best of several descents, as rows of (control, target). The first try is elimination alone."""
+    n = len(matrix)
+    start = np.zeros((4, n), np.int64)
+    for i in range(n):
+        start[0, i], start[2, i], start[3, i] = matrix[i], 1 << i, 1 << i
+    steps = np.empty((3 * n * n + n, 3), np.int64)
+    views = start.copy()
+    count = _clear(views, steps, 0)
+    for i in range(n):
+        start[0, i] = start[1, i] = 1 << i
+    for s in range(count - 1, -1, -1):  # Rebuilding the matrix from the identity yields its other three views.
+        _add_row(start, 0, steps[s, 0], steps[s, 1])
+    best, chance = np.empty((count + 1, 2), np.int64), 1
+    for attempt in range(tries + 1):
+        if attempt:
+            views, count = start.copy(), 0
+            while count < 2 * n * n:
+                least, move = 0, (0, 0, 0)
+                for side in range(2):
+                    rows, duals = views[side], views[2 + side]
+                    for c in range(n):
+                        for t in range(n):
+                            change = popcount(rows[t] ^ rows[c] ^ 1 << t) - popcount(rows[t] ^ 1 << t)
+                            change += popcount(duals[c] ^ duals[t] ^ 1 << c) - popcount(duals[c] ^ 1 << c)
+                            if change < 0 and c != t:
+                                chance = scramble(chance)
+                                score = 256 * change - (chance >> 20) % (200 * attempt)
+                                if score < least:
+                                    least, move = score, (c, t, side)
+                if not least:
+                    break
+                _add_row(views, move[2], move[0], move[1])
+                steps[count, 0], steps[count, 1], steps[count, 2] = move
+                count += 1
+            count = _clear(views, steps, count)
+        if count < len(best):
+            best, front, back = np.empty((count, 2), np.int64), 0, count
+            for s in range(count):  # Column operations act first, in order; row operations last, in reverse.
+                if steps[s, 2]:
+                    best[front, 0], best[front, 1], front = steps[s, 1], steps[s, 0], front + 1
+                else:
+                    back -= 1
+                    best[back, 0], best[back, 1] = steps[s, 0], steps[s, 1]
+    return best

@@ -1,0 +1,57 @@
+"""A finished circuit: named wires and the gates on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from revcomp.circuit.gate import NAMES, P, U
+from revcomp.circuit.gates import Gates
+from revcomp.circuit.gatesets import GATE_SETS, GateSet
+from revcomp.support.wires import Wire, registers
+
+
+@dataclass(frozen=True, eq=False)
+class Netlist:
+    """The wires are in the order that files and simulators see, which `bit_order` names."""
+
+    name: str
+    wires: tuple[Wire, ...]
+    gates: Gates
+    gate_set: str
+    bit_order: str = "lsb"
+    embedding: str = "inplace"
+
+    @property
+    def data_width(self) -> int:
+        return data_width(self.wires)
+
+    def in_order(self, bit_order: str) -> Netlist:
+        """The same circuit with each register's least ("lsb") or most ("msb") significant bit first."""
+        if bit_order == self.bit_order:
+            return self
+        data = [wire.name for wire in self.wires[: self.data_width]]
+        order = [w for _, positions in registers(data) for w in reversed(positions)]
+        order += range(len(data), len(self.wires))
+        wires = tuple(self.wires[w] for w in order)
+        return replace(self, wires=wires, gates=self.gates.placed(order), bit_order=bit_order)
+
+
+def data_width(wires: Sequence[Wire]) -> int:
+    """The number of wires before the trailing ancillas."""
+    return next((i + 1 for i in reversed(range(len(wires))) if not wires[i].ancilla), 0)
+
+
+def fits(gates: Gates, gate_set: GateSet) -> bool:
+    """Whether every gate belongs to the gate set."""
+    most = np.array([dict(gate_set.controls).get(name, -1) for name in NAMES])
+    polarity = gate_set.wide or gates.operands.min(initial=0) >= 0
+    return bool(polarity and (gates.control_counts <= most[gates.ops]).all()) and (gate_set.quantum or not gates.phase)
+
+
+def gate_set_of(gates: Gates) -> str:
+    """The narrowest gate set that holds the gates, or "mixed"."""
+    names = ("cx+u",) if np.isin(gates.ops, (U, P)).any() else ("nct", "fredkin", *GATE_SETS)
+    return next((name for name in names if fits(gates, GATE_SETS[name])), "mixed")

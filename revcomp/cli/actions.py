@@ -1,0 +1,173 @@
+"""What each command does, given its arguments by name."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from revcomp.api import compiling, loading
+from revcomp.api.circuit import Circuit, chunks, netlist_of, output_format
+from revcomp.api.extras import integration
+from revcomp.cli.states import read_state, show_state
+from revcomp.cli.terminal import finishing_on_interrupt, progress_bar
+from revcomp.compiler import tradeoff as pareto
+from revcomp.compiler.options import Options, make_options
+from revcomp.compiler.pipeline import compile_function
+from revcomp.compiler.searches import Searches
+from revcomp.compiler.summary import ancilla_counts
+from revcomp.formats import diagram, plot, svg
+from revcomp.formats.table import WRITABLE
+from revcomp.function.model import Function, notes_of, step_of
+from revcomp.function.steps import FREE
+from revcomp.support.arrays import from_bits, to_bits
+from revcomp.support.choices import choose
+from revcomp.support.errors import InputError, VerificationError
+from revcomp.support.storage import write_text
+from revcomp.support.text import printable
+from revcomp.support.wires import BIT_ORDERS, registers
+from revcomp.verify.recorded import with_constants
+
+Arguments: TypeAlias = dict[str, Any]
+
+
+def compile(arguments: Arguments) -> None:
+    path, format = _output(arguments), arguments["format"]
+    format = output_format(path, format) if path else choose(format or "json", WRITABLE, "output format")
+    circuit = _compiled(_load(arguments), arguments)
+    if path:
+        circuit.save(path, format)
+    else:
+        sys.stdout.writelines(chunks(circuit, format))
+        sys.stdout.flush()
+    print(circuit.summary(), file=sys.stderr)
+
+
+def verify(arguments: Arguments) -> None:
+    function, circuit = _load(arguments), _read(arguments["netlist"], {})
+    if not isinstance(circuit, Circuit):
+        raise InputError(
+            f"{arguments['netlist']} holds a function, not a circuit; give the function first and the netlist second"
+        )
+    if arguments["bit_order"]:
+        netlist, order = netlist_of(circuit), choose(arguments["bit_order"], BIT_ORDERS, "bit order")
+        named = [replace(wire, name=own.name) for wire, own in zip(netlist.wires, function.wires, strict=False)]
+        circuit = Circuit(replace(netlist, wires=(*named, *netlist.wires[len(named) :]), bit_order=order))
+    try:
+        print(f"the circuit computes {printable(function.name)}; the check was {compiling.verify(circuit, function)}")
+    except VerificationError as error:
+        print(printable(str(error)))
+        sys.stdout.flush()
+        raise SystemExit(error.exit_code) from None
+
+
+def run(arguments: Arguments) -> None:
+    loaded = _load(arguments)
+    function = compiling.as_function(loaded, None, "same", ancillas=False)
+    state, free = read_state(arguments["state"], function.wires), 0
+    if isinstance(loaded, Circuit):
+        image = loaded(state)
+    else:
+        bits = step_of(function).run(with_constants(function.wires, to_bits(np.array([state], object), function.width)))
+        image, free = (int(from_bits(part)[0]) for part in (bits & 1, bits == FREE))
+    named = any("=" in word for word in arguments["state"])
+    print(printable(show_state(function.wires, image, free, named)))
+    if not named and len(registers([wire.name for wire in function.wires])) > 1:
+        print(printable(show_state(function.wires, image, free, named=True)), file=sys.stderr)
+
+
+def info(arguments: Arguments) -> None:
+    loaded = _load(arguments)
+    facts = compiling.info(loaded)
+    word = [f"word  {facts.word}"] if arguments["word"] else []
+    lines = (
+        [loaded.summary()] if isinstance(loaded, Circuit) else [f"note: {printable(note)}" for note in notes_of(loaded)]
+    )
+    signs = isinstance(loaded, Circuit) and netlist_of(loaded).embedding == "phase"
+    print(*lines, *[facts] * (not signs), *word, sep="\n")
+
+
+def draw(arguments: Arguments) -> None:
+    path, loaded = _output(arguments), _load(arguments)
+    if path and path.suffix.lower() not in (".svg", ".txt"):
+        raise InputError(f"cannot draw to {path}; end its name in .svg or .txt")
+    as_given = isinstance(loaded, Circuit) and all(arguments[key] is None for key in ("gates", "clean", "dirty"))
+    netlist = netlist_of(loaded if as_given and isinstance(loaded, Circuit) else _compiled(loaded, arguments))
+    if path and path.suffix.lower() == ".svg":
+        write_text(path, svg.write(netlist, arguments["max_gates"]))
+        return
+    text = diagram.draw(netlist, shutil.get_terminal_size().columns, arguments["max_gates"])
+    if path:
+        write_text(path, [text, "\n"])
+    else:
+        print(text)
+
+
+def tradeoff(arguments: Arguments) -> None:
+    if (path := _output(arguments)) and path.suffix.lower() != ".svg":
+        raise InputError(f"cannot plot to {path}; end its name in .svg")
+    function = compiling.as_function(_load(arguments), None, "same", ancillas=True)
+    with _compiling(arguments) as (options, searches):
+        front = pareto.front(function, options, arguments["max_ancillas"], searches)
+    metric = options.goal.metric
+    print(f"{'ancillas':<12} {metric:>12} {'gates':>10}  route")
+    for found in front:
+        print(
+            f"{ancilla_counts(found.netlist):<12} {pareto.cost(found):>12} {len(found.netlist.gates):>10}  {', '.join(found.routes)}"
+        )
+    if path:
+        points = [(len(found.netlist.wires) - found.netlist.data_width, pareto.cost(found)) for found in front]
+        write_text(path, plot.plot_front(function.name, metric, points))
+
+
+def _load(arguments: Arguments) -> Function | Circuit:
+    options: Any = {key: arguments[key] for key in ("function", "encoding", "radix", "inputs", "count_from")}
+    return _read(arguments["file"], options | {"format": arguments["input_format"]})
+
+
+def _read(file: str, options: loading.ReadOptions) -> Function | Circuit:
+    return loading.read_stream(sys.stdin.buffer, "<stdin>", options) if file == "-" else loading.load(file, **options)
+
+
+def _output(arguments: Arguments) -> Path | None:
+    """The output path, checked before the work that would be lost."""
+    if arguments["output"] in (None, "-"):
+        return None
+    path = Path(arguments["output"])
+    if os.path.isdir(path) or not os.path.isdir(path.parent):
+        raise InputError(
+            f"cannot write {path}: {'it is a folder' if os.path.isdir(path) else 'its folder does not exist'}; choose another output path"
+        )
+    if os.path.isfile(path) and os.path.isfile(arguments["file"]) and path.samefile(arguments["file"]):
+        raise InputError(f"the output {path} would replace the input; choose another output path")
+    return path
+
+
+@contextmanager
+def _compiling(arguments: Arguments) -> Iterator[tuple[Options, Searches]]:
+    given = {
+        key: value
+        for key, value in arguments.items()
+        if key in compiling.CompileOptions.__annotations__ and value is not None
+    }
+    options = make_options(**given)
+    with ExitStack() as stack:
+        if address := arguments.get("scheduler"):
+            options = replace(options, executor=stack.enter_context(integration("dask", "cluster")(address)))
+        options = replace(options, progress=stack.enter_context(progress_bar()))
+        searches = Searches(options)
+        stack.enter_context(finishing_on_interrupt(searches))
+        yield options, searches
+
+
+def _compiled(loaded: Function | Circuit, arguments: Arguments) -> Circuit:
+    with _compiling(arguments) as (options, searches):
+        compiled = compile_function(compiling.as_function(loaded, None, "same", ancillas=True), options, searches)
+    return Circuit(compiled.netlist, compiled)

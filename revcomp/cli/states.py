@@ -1,0 +1,46 @@
+"""The states that `revcomp run` reads and prints."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from revcomp.support.choices import choose
+from revcomp.support.errors import InputError, plural, show
+from revcomp.support.text import integer
+from revcomp.support.wires import Wire, registers
+
+
+def read_state(words: Sequence[str], wires: Sequence[Wire]) -> int:
+    """One number for all the wires, or `name=value` for some registers. The others are zero."""
+    items = [item for word in words for item in re.split(r"[,\s]+(?=[^=]*=)", word.strip()) if item]
+    if len(items) == 1 and "=" not in items[0]:
+        return _fitting(items[0], len(wires), "the input")
+    known, values = dict(registers([wire.name for wire in wires])), dict[str, int]()
+    for item in items:
+        name, equals, value = item.rpartition("=")
+        if not equals or name in values:
+            raise InputError(f"cannot read {show(item)}; give one number, or name=value once for each register")
+        where = known[choose(name, known, "register")]
+        values[name] = _fitting(value, len(where), name) << where[0]
+    return sum(values.values())
+
+
+def _fitting(text: str, width: int, what: str) -> int:
+    if (value := integer(text)) >> width:
+        raise InputError(
+            f"{what} is {show(value)}, but with {plural(width, 'bit')} it is at most {show((1 << width) - 1)}"
+        )
+    return value
+
+
+def show_state(wires: Sequence[Wire], state: int, free: int, named: bool) -> str:
+    """As one number or by register. A value with free bits is shown bit by bit, with - for those."""
+    groups = registers([wire.output or wire.name for wire in wires]) if named else [("", list(range(len(wires))))]
+    shown = []
+    for name, where in groups:
+        value, unknown = (mask >> where[0] & (1 << len(where)) - 1 for mask in (state, free))
+        pattern = "".join("-" if unknown >> i & 1 else str(value >> i & 1) for i in reversed(range(len(where))))
+        text = f"0b{pattern}" if unknown else str(value) if value.bit_length() <= 64 else hex(value)
+        shown.append(f"{name}={text}" if named else text)
+    return " ".join(shown)

@@ -1,0 +1,82 @@
+"""Takes a draft to the gate set: lowering stages with optimisation between them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from revcomp.circuit.budget import Budget
+from revcomp.circuit.cost import rank
+from revcomp.circuit.gates import Gates
+from revcomp.circuit.unread import drop_unread
+from revcomp.lowering import toffoli
+from revcomp.lowering.task import Goal, Workspace
+from revcomp.optimize.cancel import cancel
+from revcomp.optimize.cnot_runs import shorten_cnot_runs
+from revcomp.optimize.phase_folding import fold_phases
+from revcomp.optimize.polarities import absorb_nots
+from revcomp.optimize.windows import resynthesize_windows
+from revcomp.support.choices import resolve
+from revcomp.synthesis.exact import improve
+from revcomp.synthesis.parity import pair_full_gates
+from revcomp.synthesis.request import clean_wires_used
+
+LIGHT, USUAL, THOROUGH = range(3)
+"""How much to optimise. LIGHT only cancels, which keeps a construction's depth."""
+
+_MOST_FOR_WINDOWS = 6000
+
+
+def finish(parts: Sequence[Gates], width: int, budget: Budget, goal: Goal, level: int, burn: bool = False) -> Gates:
+    """The parts in the goal's gate set, on `width` data wires and the budget's ancillas."""
+    gate_set, total = goal.gate_set, width + budget.total
+    first, *later = (resolve("lowering", stage) for stage in gate_set.stages)
+    if not gate_set.conservative:
+        parts = [part.as_nots() for part in parts]
+    clean = range(width, width + budget.zeroed)
+    groups = [(held, Gates.join(list(group))) for held, group in groupby(parts, partial(clean_wires_used, clean=clean))]
+    lowered = []
+    for index, (held, gates) in enumerate(groups):
+        gates = gates if gate_set.quantum else gates.plain()
+        gates = _simplify(gates, goal, level, wide=True)
+        if not gate_set.wide and not gate_set.conservative and gates.is_classical:
+            gates = pair_full_gates(gates, total)
+        expendable = budget.expendable(width) if burn and index == len(groups) - 1 else []
+        lowered.append(first(gates, Workspace(total, clean[held:], expendable), goal))
+    gates = Gates.join(lowered)
+    gates = gates if gate_set.quantum else gates.plain()
+    if later or len(groups) > 1:
+        gates = _simplify(gates, goal, level, wide=False)
+    if burn and gates.is_classical:
+        gates = Gates.of(drop_unread(list(gates), budget.expendable(width)))
+    for stage in later:
+        gates = stage(gates, Workspace(total), goal)
+        if stage is toffoli.expand:
+            gates = _tidy(gates, goal)
+    return gates
+
+
+def _simplify(gates: Gates, goal: Goal, level: int, wide: bool) -> Gates:
+    """Optimises gates that may still have negative controls."""
+    if level == LIGHT or goal.gate_set.conservative:
+        return cancel(gates, merge=False)
+    gates = cancel(absorb_nots(gates), merge=True)
+    if wide and np.count_nonzero(gates.sizes == 2) > 2:
+        gates = shorten_cnot_runs(gates, 8 if level == THOROUGH else 1)
+    if level == THOROUGH and len(gates) <= _MOST_FOR_WINDOWS:
+        aim = {"toffoli": "toffoli", "t": "toffoli", "cx": "cx", "quantum-cost": "cx"}.get(goal.metric, "gates")
+        aim = "cx" if aim == "gates" and goal.gate_set.quantum else aim
+        for size in (3,) if aim == "gates" else (4, 3):
+            gates = resynthesize_windows(gates, size, partial(improve, aim))
+        gates = cancel(absorb_nots(gates), merge=True)
+    return gates
+
+
+def _tidy(gates: Gates, goal: Goal) -> Gates:
+    """Optimises Clifford+T gates."""
+    gates = cancel(gates, merge=False)
+    folded = cancel(fold_phases(gates), merge=False)
+    return min((gates, folded), key=lambda option: rank(option, goal.metric))

@@ -1,0 +1,1 @@
+"""Other people's files, and ours: text to a function or circuit, and back."""

@@ -1,0 +1,82 @@
+"""Places a circuit's gates in columns, for the text and SVG diagrams."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from revcomp.circuit.gate import NAMES, SDG, SWAP, TDG, VT, Gate, P, U, X, wire_of
+from revcomp.circuit.netlist import Netlist
+from revcomp.support.errors import plural
+from revcomp.support.text import printable
+from revcomp.support.wires import Wire
+
+CONTROL, NEGATED, TARGET, SWAPPED, INVERTED = "●", "○", "⊕", "×", "◆"
+"""The marks. INVERTED is the control that a variated Toffoli flips afterwards."""
+
+MOST_GATES = 200
+_MOST_WIRES = 128
+_LONGEST_LABEL = 24
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Each column holds gates whose spans do not overlap. A gate maps its wires to their marks."""
+
+    starts: list[str]
+    ends: list[str]
+    ancillas: list[bool]
+    columns: list[list[dict[int, str]]]
+    notes: list[str]
+
+
+def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
+    wires, gates = netlist.wires[:_MOST_WIRES], netlist.gates
+    columns: list[list[dict[int, str]]] = []
+    free = [0] * len(wires)
+    for gate in gates.slice(0, most_gates):
+        marks = _marks(gate)
+        span = range(min(marks), min(max(marks) + 1, len(wires)))
+        if span:
+            column = max(free[wire] for wire in span)
+            columns += [[]] * (column == len(columns))
+            columns[column].append(
+                {wire: mark for wire, mark in marks.items() if wire in span} | {span[-1]: marks.get(span[-1], "⋮")}
+            )
+            free[span.start : span.stop] = [column + 1] * len(span)
+    notes = [f"showing the first {most_gates} of {plural(len(gates), 'gate')}"] * (len(gates) > most_gates)
+    notes += [f"showing the first {len(wires)} of {len(netlist.wires):,} wires"] * (len(netlist.wires) > len(wires))
+    notes += [f"{INVERTED} is a control that is flipped afterwards"] * bool((gates.ops == VT).any())
+    notes += [f"global phase {_angle(gates.phase)}"] * bool(gates.phase)
+    return Layout([*map(_start, wires)], [*map(_end, wires)], [bool(wire.ancilla) for wire in wires], columns, notes)
+
+
+def _label(text: str) -> str:
+    text = printable(text)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def _start(wire: Wire) -> str:
+    kind = wire.ancilla or {"zero": "0", "one": "1"}.get(wire.start)
+    return _label(wire.name) + (f" ({kind})" if kind else "")
+
+
+def _end(wire: Wire) -> str:
+    return "garbage" if wire.end == "garbage" else _label(wire.output or "")
+
+
+def _marks(gate: Gate) -> dict[int, str]:
+    marks = {wire_of(c): CONTROL if c >= 0 else NEGATED for c in gate.controls}
+    if gate.op in (U, P) and gate.angles:
+        name = f"U({','.join(map(_angle, gate.angles))})" if gate.op == U else f"P({_angle(gate.angles[2])})"
+    else:
+        name = {X: TARGET, SWAP: SWAPPED, SDG: "S†", TDG: "T†"}.get(gate.op, NAMES[gate.op].upper())
+    return marks | dict(zip(gate.targets, (CONTROL, INVERTED, TARGET) if gate.op == VT else (name, name), strict=False))
+
+
+def _angle(angle: Fraction) -> str:
+    if abs(angle.numerator) > 9999:
+        return f"{float(angle):.4g}π"
+    multiple = {0: "0", 1: "π", -1: "-π"}.get(angle.numerator, f"{angle.numerator}π")
+    below = str(angle.denominator) if angle.denominator < 9999 else f"2^{angle.denominator.bit_length() - 1}"
+    return multiple if below == "1" else f"{multiple}/{below}"

@@ -1,0 +1,1 @@
+"""What to compute: tables, expressions, sequences of steps, and facts about them."""

@@ -1,0 +1,160 @@
+"""Evaluates an expression on many inputs at once, exactly.
+
+Values stay in int64 while a bound shows that they fit, and become Python integers otherwise. A branch sees only
+the inputs that take it, so a branch that is not taken raises no error.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from revcomp.function.expression import COMPARISONS, Bits, Const, Cover, Expr, Lookup, Op
+from revcomp.support import limits
+from revcomp.support.arrays import WORD, Array, from_bits, integers
+from revcomp.support.errors import InputError, Place, show
+
+_BINARY: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "*": operator.mul,
+    "//": operator.floordiv,
+    "%": operator.mod,
+    "**": operator.pow,
+    "<<": operator.lshift,
+    ">>": operator.rshift,
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+_UNARY: dict[str, Callable[[Any], Any]] = {"neg": operator.neg, "~": operator.invert, "abs": abs}
+
+
+def evaluate(expr: Expr, bits: Array) -> Array:
+    """The value on each column of `bits`, whose row i holds wire i."""
+    return _value(expr, bits, np.arange(bits.shape[1]))
+
+
+def constant(expr: Expr) -> int:
+    """The value of an expression that reads no wire."""
+    return int(evaluate(expr, np.zeros((0, 1), np.uint8))[0])
+
+
+def _value(expr: Expr, bits: Array, columns: Array) -> Array:
+    if not len(columns):
+        return np.zeros(0, np.int64)
+    match expr:
+        case Const(value):
+            return np.repeat(integers([value], value.bit_length()), len(columns))
+        case Bits(wires):
+            rows = bits[list(wires)]
+            return from_bits(rows if len(columns) == bits.shape[1] else rows[:, columns])
+        case Lookup(table, index, place):
+            at = _value(index, bits, columns)
+            if (outside := (at >= len(table)) | (at < -len(table))).any():
+                _fail(f"index {show(int(at[outside][0]))} is outside this list of {len(table)} values", place)
+            return np.asarray(table[at.astype(np.int64)])
+        case Cover():
+            return _cover(expr, _value(expr.source, bits, columns))
+        case Op("if", (condition, yes, no)):
+            taken = _value(condition, bits, columns) != 0
+            return _merge(taken, _value(yes, bits, columns[taken]), _value(no, bits, columns[~taken]))
+        case Op("and" | "or" as name, args):
+            result = _value(args[0], bits, columns)
+            for arg in args[1:]:
+                open_ = (result != 0) == (name == "and")
+                result = _merge(open_, _value(arg, bits, columns[open_]), result[~open_])
+            return result
+        case Op(name, args) if name in _BINARY:
+            result = _value(args[0], bits, columns)
+            for arg in args[1:]:
+                result = _binary(name, result, _value(arg, bits, columns), expr.place)
+            return result
+    return _function(expr, [_value(arg, bits, columns) for arg in expr.args])
+
+
+def _function(expr: Op, args: list[Array]) -> Array:
+    if expr.name == "not":
+        return np.asarray(args[0] == 0, np.int64)
+    if expr.name in _UNARY:
+        return np.asarray(_UNARY[expr.name](_holding(args[0], _size(args[0]) + 1)))
+    if expr.name == "popcount":
+        return np.array([v.bit_count() for v in args[0].tolist()], np.int64)
+    if expr.name == "pow":
+        limits.EVALUATION.check(len(args[0]) * _size(args[1]) * _size(args[2]), "this power takes", expr.place)
+        try:
+            return integers(map(pow, *(arg.tolist() for arg in args)), _size(args[2]))
+        except ValueError:
+            _fail("this modular power divides by zero or by a value with no inverse", expr.place)
+    widths = [int(width[0]) for width in args[1::2]]
+    joined, shift = _holding(np.zeros(len(args[0]), np.int64), sum(widths)), 0
+    for value, width in zip(args[::2], widths, strict=True):
+        joined |= _holding(_holding(value, max(width, _size(value))) & (1 << width) - 1, sum(widths)) << shift
+        shift += width
+    return joined
+
+
+def _binary(name: str, left: Array, right: Array, place: Place | None) -> Array:
+    if name in COMPARISONS:
+        return np.asarray(_BINARY[name](left, right), np.int64)
+    size = max(_size(left), _size(right)) + 1
+    if name in ("//", "%") and (right == 0).any():
+        _fail("division by zero: the divisor is 0 for some input", place)
+    if name in ("**", "<<", ">>") and right.min() < 0:
+        _fail(f"the right side of {name} is {show(int(right.min()))} for some input, but must not be negative", place)
+    if name == "*":
+        size = _size(left) + _size(right)
+    elif name == "<<":
+        size = _size(left) + int(right.max())
+    elif name == "**" and _size(left) > 1:
+        size = max(size, (int(abs(left).max()) - 1).bit_length() * int(right.max()) + 1)
+    elif name == ">>":
+        right = np.minimum(right, size - 1)
+    limits.INTEGER_SIZE.check(size, "this value can take", place)
+    limits.EVALUATION.check(size * len(left) if size > WORD else 0, "this value takes", place)
+    size = max(size, _size(right))
+    return np.asarray(_BINARY[name](_holding(left, size), _holding(right, size)))
+
+
+def _cover(cover: Cover, states: Array) -> Array:
+    size = max((output.bit_length() for _, _, output in cover.rows), default=0)
+    result = _holding(np.zeros(len(states), np.int64), size)
+    combine = operator.xor if cover.exclusive else operator.or_
+    whole, single = (1 << len(cover.source.wires)) - 1, dict[int, int]()
+    for care, value, output in cover.rows:
+        if care == whole:
+            single[value] = combine(single.get(value, 0), output)
+        else:
+            hit = np.flatnonzero(states & care == value)
+            result[hit] = combine(result[hit], output)
+    return (
+        np.asarray(combine(result, integers((single.get(x, 0) for x in states.tolist()), size))) if single else result
+    )
+
+
+def _merge(taken: Array, yes: Array, no: Array) -> Array:
+    merged = np.empty(len(taken), np.result_type(yes, no))
+    merged[taken], merged[~taken] = yes, no
+    return merged
+
+
+def _size(values: Array) -> int:
+    return max(int(values.max()).bit_length(), int(values.min()).bit_length())
+
+
+def _holding(values: Array, size: int) -> Array:
+    return values.astype(np.int64 if size <= WORD else object, copy=False)
+
+
+def _fail(problem: str, place: Place | None) -> NoReturn:
+    raise InputError(f"{problem}; guard it, as in `a // b if b != 0 else 0`", place)

@@ -1,0 +1,283 @@
+"""The kinds of reversible step, and what each does to states.
+
+A step acts on its own wires 0 to `width - 1`. States are columns of a byte matrix with one row per wire. A byte is
+0, 1, or `FREE` where the function leaves the bit unspecified.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from revcomp.function import linear
+from revcomp.function.evaluate import evaluate
+from revcomp.function.expression import Expr
+from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, ones, to_bits, width_of
+
+FREE = 2
+
+
+class Step(ABC):
+    @property
+    @abstractmethod
+    def width(self) -> int: ...
+
+    @abstractmethod
+    def act(self, bits: Array, backward: bool) -> Array:
+        """The images of states that have no free bit. `bits` may be overwritten."""
+
+    def run(self, bits: Array, backward: bool = False) -> Array:
+        """The images of states. Nothing is known of the image of a state with a free bit."""
+        unknown = (bits == FREE).any(axis=0)
+        images = self.act(bits & 1, backward)
+        if unknown.any():
+            images[:, unknown] = FREE
+        return images
+
+    def tabulate(self) -> Table | Partial:
+        """The same step as a table of all its states."""
+        bits = self.run(all_inputs(self.width))
+        if (bits == FREE).any():
+            return Partial(self.width, np.arange(1 << self.width), from_bits(bits & 1), from_bits(bits != FREE))
+        return Table(from_bits(bits))
+
+    @property
+    def size(self) -> int:
+        """The number of statements once calls are expanded. A wide one counts once for every 128 wires."""
+        return 1 + self.width // 128
+
+    @property
+    def depth(self) -> int:
+        """How deeply calls nest."""
+        return 0
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Step):
+    """State x goes to `images[x]`."""
+
+    images: Array
+
+    @property
+    def width(self) -> int:
+        return width_of(self.images)
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        return to_bits((inverse_of(self.images) if backward else self.images)[from_bits(bits)], self.width)
+
+    def tabulate(self) -> Table:
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Moves(Step):
+    """The listed states move and all others stay."""
+
+    wires: int
+    moves: Mapping[int, int]
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        moves = {y: x for x, y in self.moves.items()} if backward else self.moves
+        return to_bits(integers((moves.get(x, x) for x in from_bits(bits).tolist()), self.wires), self.wires)
+
+
+@dataclass(frozen=True, eq=False)
+class Partial(Step):
+    """`states[i]` goes to a state that agrees with `images[i]` on the bits `cares[i]`. The rest is free."""
+
+    wires: int
+    states: Array
+    images: Array
+    cares: Array
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        known, images, cares = self.states, self.images, self.cares
+        if backward:
+            whole = cares == (1 << self.wires) - 1
+            known, images, cares = images[whole], known[whole], cares[whole]
+        row = dict(zip(known.tolist(), range(len(known)), strict=True))
+        rows = [row.get(x, -1) for x in from_bits(bits).tolist()]
+        images, cares = (to_bits(np.append(column, 0)[rows], self.wires) for column in (images, cares))
+        return np.where(cares, images, FREE).astype(np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffle(Step):
+    """Wire i takes the bit of wire `sources[i]`."""
+
+    sources: tuple[int, ...]
+
+    @property
+    def width(self) -> int:
+        return len(self.sources)
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        sources = np.array(self.sources)
+        return np.asarray(bits[inverse_of(sources) if backward else sources])
+
+
+@dataclass(frozen=True, eq=False)
+class Affine(Step):
+    """Bit i becomes the parity of the bits `rows[i]`, plus bit i of `constant`."""
+
+    rows: tuple[int, ...]
+    constant: int
+
+    @property
+    def width(self) -> int:
+        return len(self.rows)
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        flips = to_bits(integers([self.constant], self.width), self.width)
+        rows, source = (linear.invert(self.rows), bits ^ flips) if backward else (list(self.rows), bits)
+        images = np.array([np.bitwise_xor.reduce(source[ones(row)]) for row in rows])
+        return images if backward else np.asarray(images ^ flips)
+
+
+@dataclass(frozen=True, eq=False)
+class Update(Step):
+    """The last `outputs` wires are updated by a `value` that reads only the first `inputs` wires."""
+
+    inputs: int
+    outputs: int
+    value: Expr
+
+    @property
+    def width(self) -> int:
+        return self.inputs + self.outputs
+
+
+@dataclass(frozen=True, eq=False)
+class Xor(Update):
+    """y ^= value. The bits that are set in `free` may come out either way."""
+
+    free: Expr | None = None
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        target = bits[self.inputs :]
+        target ^= to_bits(evaluate(self.value, bits), self.outputs)
+        if self.free:
+            target[to_bits(evaluate(self.free, bits), self.outputs) == 1] = FREE
+        return bits
+
+    def columns(self) -> tuple[Array, Array]:
+        """Each output's truth table as a row of bits, and likewise where it is free."""
+        inputs = all_inputs(self.inputs)
+        value = to_bits(evaluate(self.value, inputs), self.outputs)
+        free = to_bits(evaluate(self.free, inputs), self.outputs) if self.free else np.zeros_like(value)
+        return value & ~free, free
+
+
+@dataclass(frozen=True, eq=False)
+class Add(Update):
+    """y += value, modulo 2 ** outputs."""
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        addend = to_bits(evaluate(self.value, bits), self.outputs)
+        carry = np.zeros(bits.shape[1], np.uint8)
+        for a, y in zip(addend, bits[self.inputs :], strict=True):
+            ahead = (a & carry) | ((y ^ 1 if backward else y) & (a ^ carry))
+            y ^= a ^ carry
+            carry = ahead
+        return bits
+
+
+@dataclass(frozen=True, eq=False)
+class Sign(Step):
+    """States stay, and are multiplied by -1 where the one-output `oracle` gives 1."""
+
+    oracle: Xor
+
+    @property
+    def width(self) -> int:
+        return self.oracle.inputs
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        return bits
+
+    def exponents(self, bits: Array) -> Array:
+        """The power of -1 for each state: 0, 1 or `FREE`."""
+        return np.asarray(self.oracle.run(np.vstack([bits, np.zeros((1, bits.shape[1]), np.uint8)]))[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class When(Step):
+    """`body` acts on the wires after the first `inputs`, if the `condition` on those holds."""
+
+    inputs: int
+    condition: Expr
+    body: Step
+
+    @property
+    def width(self) -> int:
+        return self.inputs + self.body.width
+
+    @property
+    def size(self) -> int:
+        return self.body.size
+
+    @property
+    def depth(self) -> int:
+        return self.body.depth + 1
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        holds = evaluate(self.condition, bits) != 0
+        bits[self.inputs :, holds] = self.body.run(bits[self.inputs :, holds], backward)
+        return bits
+
+
+@dataclass(frozen=True)
+class Part:
+    """A step, or its inverse, placed on some wires of a larger one."""
+
+    step: Step
+    wires: tuple[int, ...]
+    inverse: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Block(Step):
+    """Parts that run in order."""
+
+    wires: int
+    parts: tuple[Part, ...]
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    @cached_property
+    def size(self) -> int:
+        return max(1, sum(part.step.size for part in self.parts))
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((part.step.depth for part in self.parts), default=0)
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        for part in reversed(self.parts) if backward else self.parts:
+            rows = list(part.wires)
+            bits[rows] = part.step.run(bits[rows], backward != part.inverse)
+        return bits
+
+    def run(self, bits: Array, backward: bool = False) -> Array:
+        return self.act(bits.copy(), backward)
+
+
+def block(width: int, parts: list[Part]) -> Step:
+    """The parts in order. One part on all the wires is its own step."""
+    if len(parts) == 1 and parts[0].wires == tuple(range(width)) and not parts[0].inverse:
+        return parts[0].step
+    return Block(width, tuple(parts))

@@ -1,0 +1,140 @@
+"""Functions from Python values: lists, arrays, dicts, callables and sympy objects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from revcomp.function import model, tables
+from revcomp.function.expression import Const, Lookup, bits, op
+from revcomp.function.formulas import from_formulas
+from revcomp.function.model import Function
+from revcomp.function.steps import Step, Xor
+from revcomp.support import limits
+from revcomp.support.arrays import Array, integers, mask_of, width_of
+from revcomp.support.choices import choose, whole_number
+from revcomp.support.errors import InputError, plural, show
+from revcomp.support.wires import register
+
+
+def is_sympy(value: object) -> bool:
+    return any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
+
+
+def permutation(value: Any, width: int | None, otherwise: str) -> Function:
+    """`otherwise` says whether the states that a dict leaves out stay the "same" or may go to "any" state."""
+    width = None if width is None else _width(width, "width")
+    choose(otherwise, ("same", "any"), "value of otherwise")
+    if is_sympy(value) and hasattr(value, "array_form"):
+        width = width or max(1, (value.size - 1).bit_length())
+        value = {x: y for x, y in enumerate(value.array_form) if x != y}
+    step = (
+        _from_dict(value, width, otherwise) if isinstance(value, Mapping) else _from_rows(_rows(value, width, "width"))
+    )
+    return model.in_place("f", register("x", step.width), step)
+
+
+def _width(value: object, what: str) -> int:
+    limits.WIRES.check(width := whole_number(value, what, 1), f"{what} asks for")
+    return width
+
+
+def _rows(value: Any, width: int | None, what: str) -> Array:
+    """The output for each input, as an array of integers, or of objects if some are large or None."""
+    if isinstance(value, Mapping) or (callable(value) and not is_sympy(value)):
+        if width is None:
+            raise InputError(f"a dict or callable does not show its number of bits; pass {what}=")
+        limits.TABLE_WIDTH.check(width, "this function needs a table of")
+        if isinstance(value, Mapping):
+            known = {_state(x, width, "a key"): y for x, y in value.items()}
+            value = known.get
+        value = [_called(value, x) for x in range(1 << width)]
+    if isinstance(value, str) or not isinstance(value, Sequence | np.ndarray) or getattr(value, "ndim", 1) != 1:
+        hint = (
+            "for .rev text use revcomp.parse, and for a file revcomp.load"
+            if isinstance(value, str) or hasattr(value, "__fspath__")
+            else "pass a flat list, a dict or a callable"
+        )
+        raise InputError(f"{show(value)} is no table of outputs; {hint}")
+    tables.check_length(len(value[: (2 << limits.TABLE_WIDTH.most)]) if isinstance(value, range) else len(value))
+    if width is not None and len(value) != 1 << width:
+        raise InputError(f"the list has {len(value)} values, which does not match {what}={width}; leave {what} out")
+    if isinstance(value, np.ndarray) and np.can_cast(value.dtype, np.int64):
+        return value.astype(np.int64)
+    rows = [y if y is None or type(y) is int else _integer(y, f"the output for {x}") for x, y in enumerate(value)]
+    return np.array(rows, object) if None in rows else integers(rows, max(max(rows), -min(rows)).bit_length())
+
+
+def _called(function: Callable[[int], Any], x: int) -> Any:
+    try:
+        return function(x)
+    except Exception as error:
+        raise InputError(f"the function raised {error!r} on the input {x}; it must give an integer for each") from error
+
+
+def _integer(value: object, what: str) -> int:
+    return int(value) if isinstance(value, np.bool_) else whole_number(value, what)
+
+
+def _state(value: object, width: int, what: str) -> int:
+    if (state := _integer(value, what)) >> width:
+        raise InputError(
+            f"{what} is {show(state)}, but a state of {plural(width, 'bit')} is at most {show((1 << width) - 1)}"
+        )
+    return state
+
+
+def _from_rows(rows: Array) -> Step:
+    if rows.dtype == object and None in rows.tolist():
+        return _from_dict(dict(enumerate(rows.tolist())), width_of(rows), "any")
+    return tables.dense(rows)
+
+
+def _from_dict(value: Mapping[Any, Any], width: int | None, otherwise: str) -> Step:
+    if width is None:
+        if len(value) < 2 or len(value).bit_count() > 1 or set(value) != set(range(len(value))):
+            raise InputError("a dict of moved states does not show its number of bits; pass width=")
+        width = len(value).bit_length() - 1
+    moves = {
+        _state(x, width, "a key"): y if y is None else _state(y, width, f"the image of {show(x)}")
+        for x, y in value.items()
+    }
+    known = {x: y for x, y in moves.items() if y is not None}
+    if otherwise == "same" and len(known) == len(moves):
+        remedy = 'add an entry for the second, which stays in place, or pass otherwise="any"'
+        step = tables.sparse(width, known, show, None, remedy)
+        return step.tabulate() if width <= 12 else step
+    if otherwise == "same":
+        limits.TABLE_WIDTH.check(width, "with None among its values, this dict needs a table of")
+        known |= {x: x for x in range(1 << width) if x not in moves}
+    return tables.partial(width, {x: (y, (1 << width) - 1) for x, y in known.items()}, show)
+
+
+def oracle(value: Any, inputs: Any, outputs: int | None) -> Function:
+    outputs = None if outputs is None else _width(outputs, "outputs")
+    listed = isinstance(value, list | tuple) and any(is_sympy(item) and not item.is_Integer for item in value[:4096])
+    if listed or is_sympy(value):
+        return from_formulas(list(value) if listed else [value], inputs, outputs)
+    rows = _rows(value, None if inputs is None else _width(inputs, "inputs"), "inputs")
+    free = np.array([y is None for y in rows.tolist()]) if rows.dtype == object else np.zeros(len(rows), bool)
+    rows = np.where(free, 0, rows)
+    n, m = width_of(rows), outputs or _width(max(1, int(rows.max()).bit_length()), "the widest output")
+    for x in (int(rows.argmin()), int(rows.argmax())):
+        _state(rows[x], m, f"the output for {x}")
+    unspecified = Lookup(-free.astype(np.int64), bits(n)) if free.any() else None
+    step = Xor(n, m, Lookup(integers(rows.tolist(), m), bits(n)), unspecified)
+    return model.oracle("f", register("x", n) + register("y", m), step)
+
+
+def controlled_not(controls: int, negated: Iterable[int]) -> Function:
+    """Flips the last wire when the controls are 1, or 0 for those whose positions are `negated`."""
+    limits.WIRES.check((k := whole_number(controls, "the number of controls")) + 1, "this gate has")
+    if not isinstance(negated, Iterable):
+        raise InputError(f"negated is {show(negated)}, but must list positions of controls, as in [0, 2]")
+    zeros = {whole_number(position, "a negated position") for position in negated}
+    if max(zeros, default=-1) >= k:
+        raise InputError(f"control {show(max(zeros))} is negated, but the controls are numbered from 0 to {k - 1}")
+    fires = op("==", bits(k), Const((1 << k) - 1 ^ mask_of(zeros))) if k else Const(1)
+    return model.in_place("mcx", register("c", k) + register("t", None), Xor(k, 1, fires))

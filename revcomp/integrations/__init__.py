@@ -1,0 +1,1 @@
+"""Qiskit, Cirq and Dask. Each module needs its optional extra."""

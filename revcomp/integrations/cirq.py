@@ -1,0 +1,43 @@
+"""Circuits for Cirq. Wire i is `cirq.LineQubit(i)`."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import Any
+
+import cirq
+import numpy as np
+
+from revcomp.circuit.gate import SDG, SWAP, TDG, VT, Angles, H, S, T, X, Z, wire_of
+from revcomp.circuit.netlist import Netlist
+
+_GATES = {X: cirq.X, SWAP: cirq.SWAP, H: cirq.H, Z: cirq.Z, S: cirq.S, SDG: cirq.S**-1, T: cirq.T, TDG: cirq.T**-1}
+
+
+def to_cirq(netlist: Netlist) -> Any:
+    qubits = cirq.LineQubit.range(len(netlist.wires))
+    idle = np.flatnonzero(np.bincount(netlist.gates.wires, minlength=len(qubits)) == 0)
+    operations = [cirq.I(qubits[wire]) for wire in idle]
+    for op, targets, controls, _, angles in netlist.gates:
+        on = [qubits[wire] for wire in targets]
+        if angles:
+            operations.append(_unitary(angles).on(*on))
+        elif op == VT:
+            operations += [cirq.TOFFOLI(*on), cirq.X(on[1])]
+        else:
+            values = [int(c >= 0) for c in controls]
+            operations.append(
+                _GATES[op](*on).controlled_by(*(qubits[wire_of(c)] for c in controls), control_values=values)
+            )
+    if netlist.gates.phase:
+        operations.append(cirq.global_phase_operation(cmath.exp(1j * math.pi * float(netlist.gates.phase % 2))))
+    return cirq.Circuit(operations)
+
+
+def _unitary(angles: Angles) -> Any:
+    theta, phi, lam = map(float, angles)
+    if not theta:
+        return cirq.ZPowGate(exponent=phi + lam)
+    before, after = (np.diag([1, cmath.exp(1j * math.pi * turn)]) for turn in (lam, phi))
+    return cirq.MatrixGate(after @ cirq.unitary(cirq.ry(math.pi * theta)) @ before, name="U")

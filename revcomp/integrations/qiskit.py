@@ -1,0 +1,111 @@
+"""Circuits for Qiskit, a gate for permutations of basis states, and synthesis plugins for it and for `mcx`.
+
+`transpile` uses revcomp for `BasisPermutation` unasked. For `mcx` it does so only when given
+`hls_config=HLSConfig(mcx=["revcomp"])`.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate, library
+from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
+
+from revcomp.circuit.gate import NAMES, SWAP, VT, X, wire_of
+from revcomp.circuit.netlist import Netlist
+from revcomp.compiler.options import make_options
+from revcomp.compiler.pipeline import compile_function
+from revcomp.function import values
+from revcomp.function.model import Function, step_of
+from revcomp.function.steps import Table
+from revcomp.support.arrays import Array, inverse_of
+from revcomp.support.errors import ImpossibleError, InputError
+
+__all__ = ["BasisPermutation", "MCXSynthesis", "PermutationSynthesis"]
+
+
+def to_qiskit(netlist: Netlist) -> Any:
+    circuit = QuantumCircuit(
+        len(netlist.wires), name=netlist.name, global_phase=float(netlist.gates.phase % 2) * math.pi
+    )
+    for op, targets, controls, _, angles in netlist.gates:
+        if angles:
+            circuit.u(*(float(angle) * math.pi for angle in angles), *targets)
+        elif op == VT:
+            circuit.ccx(*targets)
+            circuit.x(targets[1])
+        elif not controls:
+            getattr(circuit, NAMES[op])(*targets)
+        elif op == X and len(controls) <= 2 and min(controls) >= 0:
+            (circuit.cx if len(controls) == 1 else circuit.ccx)(*controls, *targets)
+        else:
+            state = sum(1 << i for i, c in enumerate(controls) if c >= 0)
+            base = library.SwapGate() if op == SWAP else library.XGate()
+            gate = base.control(len(controls), ctrl_state=state, annotated=op == SWAP and len(controls) > 1)
+            circuit.append(gate, [*map(wire_of, controls), *targets])
+    return circuit
+
+
+class BasisPermutation(Gate):  # type: ignore[misc]
+    """The gate that takes the basis state |x⟩ to |table[x]⟩. Qubit 0 is the least significant bit."""
+
+    def __init__(self, table: Any, label: str | None = None) -> None:
+        step = step_of(values.permutation(table, None, "same")).tabulate()
+        if not isinstance(step, Table):
+            raise InputError("the table has free entries, but a gate must give every state's image")
+        super().__init__("basis_permutation", step.width, [step.images], label=label)
+
+    def validate_parameter(self, parameter: Array) -> Array:
+        return parameter
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.asarray(np.eye(len(self.params[0]), dtype=dtype or complex)[:, self.params[0]])
+
+    def inverse(self, annotated: bool = False) -> BasisPermutation:
+        return BasisPermutation(inverse_of(self.params[0]))
+
+    def _define(self) -> None:
+        self.definition = PermutationSynthesis().run(self)
+
+
+def _synthesize(function: Function, options: dict[str, Any]) -> Any:
+    """Uses no more ancillas than Qiskit offers. Ours list the clean ones first, as Qiskit fills them."""
+    chosen = {key: options[key] for key in ("effort", "seed", "minimize", "route", "lowering") if key in options}
+    budget = {"clean": options.get("num_clean_ancillas", 0), "dirty": options.get("num_dirty_ancillas", 0)}
+    for_t = "COUNT_T" in repr(options.get("optimization_metric"))
+    for gates in [options["gates"]] if "gates" in options else ["clifford+t"] * for_t + ["cx+u"]:
+        try:
+            return to_qiskit(compile_function(function, make_options(gates=gates, **budget, **chosen)).netlist)
+        except ImpossibleError:
+            continue
+    return None
+
+
+class PermutationSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
+    """Synthesises `BasisPermutation`. Takes the options gates, minimize, effort, seed, route and lowering."""
+
+    def run(
+        self, high_level_object: Any, coupling_map: Any = None, target: Any = None, qubits: Any = None, **options: Any
+    ) -> Any:
+        if not isinstance(high_level_object, BasisPermutation):
+            return None
+        return _synthesize(values.permutation(high_level_object.params[0], None, "same"), options)
+
+
+class MCXSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
+    """Synthesises `MCXGate`, with the same options."""
+
+    def run(
+        self, high_level_object: Any, coupling_map: Any = None, target: Any = None, qubits: Any = None, **options: Any
+    ) -> Any:
+        gate = high_level_object
+        if (
+            not isinstance(gate, library.MCXGate | library.C3XGate | library.C4XGate)
+            or gate.num_qubits != gate.num_ctrl_qubits + 1
+        ):
+            return None
+        negated = [i for i in range(gate.num_ctrl_qubits) if not gate.ctrl_state >> i & 1]
+        return _synthesize(values.controlled_not(gate.num_ctrl_qubits, negated), options)

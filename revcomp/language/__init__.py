@@ -1,0 +1,1 @@
+"""The .rev language: text to a function."""

@@ -1,0 +1,111 @@
+"""Text to a parse tree, with errors that point at the spot."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.lark import PostLex
+
+from revcomp.support import limits
+from revcomp.support.errors import InputError, Place, show
+
+Node: TypeAlias = Tree[Any]
+
+_EXPECTED = {
+    "NAME": "a name",
+    "NUMBER": "a number",
+    "BITS": "bits (0, 1 or -)",
+    "_NEWLINE": "a line end",
+    "UPDATE": "^=, +=, -=",
+}
+_HINTS = {
+    "/": "use // to divide, and # for a comment",
+    "//": "use # for a comment",
+    "!": "use `not`, or ~ for bits",
+    "=": "use == to compare",
+    ".": "values are integers",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    file: str
+    text: str
+
+    def at(self, node: Node | Token) -> Place:
+        """Where a token, or the first token of a tree, stands."""
+        tokens = [node] if isinstance(node, Token) else [t for tree in node.iter_subtrees() for t in tree.children]
+        return self.offset(min((t.start_pos or 0 for t in tokens if isinstance(t, Token)), default=0))
+
+    def offset(self, offset: int) -> Place:
+        return Place(self.file, self.text, offset)
+
+    def error(self, message: str, node: Node | Token) -> InputError:
+        return InputError(message, self.at(node))
+
+
+class _TooDeep(Exception):
+    pass
+
+
+class _Brackets(PostLex):
+    """Drops line ends inside round and square brackets, and stops runaway nesting early."""
+
+    always_accept = ("_NEWLINE", "CONTINUATION")
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        depth = prefixes = 0
+        for token in stream:
+            depth += (token in ("(", "[")) - (token in (")", "]"))
+            prefixes = prefixes + 1 if token.type in ("NOT", "MINUS", "PLUS", "TILDE") else 0
+            if depth + prefixes > limits.NESTING.most:
+                raise _TooDeep(token.start_pos)
+            if token.type != "_NEWLINE" or not depth:
+                yield token
+
+
+@functools.cache
+def _parser() -> Lark:
+    here = Path(__file__).resolve().parent
+    checkout = here.parent.parent / "grammar" / "rev.lark"
+    path = here / "rev.lark" if (here / "rev.lark").exists() else checkout  # A wheel carries a copy of the grammar.
+    return Lark(path.read_text("utf-8"), parser="lalr", postlex=_Brackets())
+
+
+def parse_tree(source: Source) -> Node:
+    try:
+        return _parser().parse(source.text + "\n")
+    except _TooDeep as error:
+        limits.NESTING.check(limits.NESTING.most + 1, "this expression has at least", source.offset(error.args[0]))
+        raise
+    except UnexpectedInput as error:
+        raise _explain(error, source) from None
+
+
+def _explain(error: UnexpectedInput, source: Source) -> InputError:
+    offset = min(error.pos_in_stream or 0, len(source.text))
+    if isinstance(error, UnexpectedCharacters):
+        text, names = error.char, error.allowed
+    else:
+        assert isinstance(error, UnexpectedToken)
+        text, names = str(error.token), error.accepts or error.expected
+        if error.token.type == "$END":
+            text, offset = "", len(source.text.rstrip())
+    found = "end of file" if not text else "line end" if text[0] == "\n" else show(text)
+    patterns = {terminal.name: terminal.pattern for terminal in _parser().terminals}
+    if "CARET" in names:  # After a value any operator may follow, which is too many to list.
+        wanted = [
+            "an operator",
+            *(repr(patterns[n].value) for n in ("RPAR", "RSQB", "COMMA", "RBRACE", "ELSE") if n in names),
+        ]
+    else:
+        literal = (name for name in names if name in _EXPECTED or (name in patterns and patterns[name].type == "str"))
+        wanted = sorted(_EXPECTED.get(name) or repr(patterns[name].value) for name in literal)
+    hint = f" ({_HINTS[text]})" if text in _HINTS else ""
+    listed = " or ".join(filter(None, [", ".join(wanted[:-1]), *wanted[-1:]]))
+    return InputError(f"unexpected {found}{hint}; expected {listed}", source.offset(offset))

@@ -1,0 +1,1 @@
+"""A cheaper circuit with the same effect."""

@@ -1,0 +1,84 @@
+"""Integers as bits, and the array type that annotations use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, Any]
+
+WORD = 62
+"""Integers of up to this many bits are held as int64; wider ones as Python objects."""
+
+
+def ones(mask: int) -> list[int]:
+    """The positions of the set bits, lowest first."""
+    return [i for i, digit in enumerate(reversed(bin(mask))) if digit == "1"]
+
+
+def mask_of(positions: Iterable[int]) -> int:
+    mask = 0
+    for position in positions:
+        mask |= 1 << position
+    return mask
+
+
+def integers(values: Iterable[int], width: int) -> Array:
+    """An array that holds integers of `width` bits exactly."""
+    return np.array(list(values), dtype=np.int64 if width <= WORD else object)
+
+
+def to_bits(values: Array, width: int) -> Array:
+    """The low bits of each value, in two's complement: row i holds bit i of them all."""
+    if values.dtype != object:
+        bits = np.empty((width, len(values)), np.uint8)
+        for i in range(width):
+            bits[i] = values >> min(i, 63) & 1
+        return bits
+    size, mask = (width + 7) // 8, (1 << width) - 1
+    raw = np.frombuffer(b"".join((int(v) & mask).to_bytes(size, "little") for v in values), np.uint8)
+    return np.unpackbits(raw.reshape(len(values), size), axis=1, count=width, bitorder="little").T.copy()
+
+
+def from_bits(bits: Array) -> Array:
+    """The inverse of `to_bits`."""
+    if len(bits) > WORD:
+        rows = np.packbits(np.ascontiguousarray(bits.T), axis=1, bitorder="little")
+        return integers((int.from_bytes(row.tobytes(), "little") for row in rows), len(bits))
+    values = np.zeros(bits.shape[1], np.int64)
+    for i, row in enumerate(bits):
+        values |= row.astype(np.int64) << i
+    return values
+
+
+def all_inputs(width: int) -> Array:
+    """Every state of `width` wires, as `to_bits` lays them out."""
+    return to_bits(np.arange(1 << width), width)
+
+
+def gather(values: Array, positions: Iterable[int]) -> Array:
+    """The integers whose bit i is bit `positions[i]` of each value."""
+    gathered = np.zeros_like(values)
+    for i, position in enumerate(positions):
+        gathered |= (values >> position & 1) << i
+    return gathered
+
+
+def scatter(values: Array, positions: Iterable[int]) -> Array:
+    """The inverse of `gather`."""
+    scattered = np.zeros_like(values)
+    for i, position in enumerate(positions):
+        scattered |= (values >> i & 1) << position
+    return scattered
+
+
+def inverse_of(table: Array) -> Array:
+    inverse = np.empty_like(table)
+    inverse[table] = np.arange(len(table))
+    return inverse
+
+
+def width_of(table: Array) -> int:
+    return len(table).bit_length() - 1

@@ -1,0 +1,71 @@
+"""Compiles hot loops with numba, and keeps working when its cache is read-only, full or damaged."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import intrinsic, register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+log = logging.getLogger("revcomp.kernels")
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            loaded = super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            loaded = None
+            with contextlib.suppress(OSError):
+                self.flush()
+        if loaded is None:
+            log.info("compiling kernels for this machine; later runs reuse them")
+        return loaded
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(sig, data)
+
+
+def kernel(function: F) -> F:
+    """Compiles `function` at its first call. It releases the GIL, so threads run kernels side by side."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with contextlib.suppress(RuntimeError, OSError, AttributeError):  # No folder is writable: compile in every run.
+        compiled._cache = _ForgivingCache(function)
+    return cast(F, compiled)
+
+
+def helper(function: F) -> F:
+    """Marks a function that kernels call. From Python it runs as written."""
+    return cast(F, register_jitable(error_model="numpy")(function))
+
+
+def _count_ones(typing_context: Any, word: Any) -> Any:
+    return numba.int64(numba.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+popcount: Callable[[int], int] = intrinsic(_count_ones)
+"""The number of set bits in a 64-bit word, for kernels only."""
+
+
+@helper
+def top_bit(word: int) -> int:
+    """The highest set bit of a non-negative word, as a mask."""
+    for shift in (1, 2, 4, 8, 16, 32):
+        word |= word >> shift
+    return word ^ (word >> 1)
+
+
+@helper
+def scramble(word: int) -> int:
+    """The next value of a xorshift sequence. It is never negative, and a kernel's only source of chance."""
+    word ^= (word & 0x3FFFFFFFFFFFF) << 13
+    word ^= word >> 7
+    word ^= (word & 0x3FFFFFFFFFFF) << 17
+    return (word * 0x2545F4914F6CDD1D + 1) & 0x7FFFFFFFFFFFFFFF

@@ -1,0 +1,35 @@
+"""The bounds on input. Each is checked before the work or memory that it protects is spent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from revcomp.support.errors import InputError, Place, show
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str
+    most: int
+    unit: str
+    remedy: str
+
+    def check(self, amount: int, what: str, place: Place | None = None) -> None:
+        """Refuses an `amount` past the limit. `what` starts the message, as in "this table has"."""
+        if amount > self.most:
+            figure = f"{amount:,}" if amount < 10**18 else show(amount)
+            raise InputError(
+                f"{what} {figure} {self.unit}, past the {self.name} limit of {self.most:,}; {self.remedy}", place
+            )
+
+
+TABLE_WIDTH = Limit("table width", 22, "bits", "split it into narrower statements, or use cycles, ^=, += or -=")
+WIRES = Limit("wire", 100_000, "wires", "use narrower registers or a smaller budget")
+FILE_SIZE = Limit("file size", 1 << 30, "bytes", "split the function into smaller parts")
+NESTING = Limit("nesting", 64, "levels", "split it into smaller pieces")
+INTEGER_SIZE = Limit("integer size", 1 << 18, "bits", "use smaller literals, shifts and powers")
+EVALUATION = Limit("evaluation", 1 << 30, "bits over all inputs", "reduce earlier, as in pow(a, b, m)")
+EXPANSION = Limit("call expansion", 250_000, "statements", "use fewer nested calls")
+GATES = Limit("output gate", 30_000_000, "gates", "choose another route, lowering or gate set")
+CONSTRUCTION = Limit("construction size", 4_000_000, "gates", "leave --route and --lowering at auto")
+RESTARTS = Limit("restart", 10_000, "restarts", "ask for fewer")

@@ -1,0 +1,60 @@
+"""Wires, the registers that their names form, and the four kinds of ancilla."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+ANCILLA_KINDS = {
+    ("zero", "restored"): "clean",
+    ("any", "restored"): "dirty",
+    ("zero", "garbage"): "burnable",
+    ("any", "garbage"): "garbage",
+}
+STARTS = ("input", "zero", "one", "any")
+ENDS = ("output", "restored", "garbage")
+BIT_ORDERS = ("lsb", "msb")
+EMBEDDINGS = ("inplace", "xor", "minimal", "phase")
+_INDEXED = re.compile(r"(.+)\[[0-9]{1,9}\]", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Wire:
+    """One line of a circuit.
+
+    `start` is "input", "zero", "one" or "any". `end` is "output", "restored" or "garbage". `output` names the value
+    that the wire ends with, where that is not `name`.
+    """
+
+    name: str
+    start: str = "input"
+    end: str = "output"
+    output: str | None = None
+
+    @property
+    def ancilla(self) -> str | None:
+        """ "clean", "dirty", "burnable" or "garbage" for a wire that carries neither input nor output."""
+        return ANCILLA_KINDS.get((self.start, self.end))
+
+
+def register(name: str, width: int | None) -> list[Wire]:
+    """The wires of a register, lowest bit first. A register declared without a width is one bare name."""
+    return [Wire(name)] if width is None else [Wire(f"{name}[{i}]") for i in range(width)]
+
+
+def registers(names: Sequence[str]) -> list[tuple[str, list[int]]]:
+    """Groups neighbours named like `x[0]`, `x[1]` into `("x", their positions)`."""
+
+    def key(position: int) -> tuple[str, int]:
+        match = _INDEXED.fullmatch(names[position])
+        return (match[1], -1) if match else (names[position], position)
+
+    return [(name, list(positions)) for (name, _), positions in groupby(range(len(names)), key)]
+
+
+def describe(names: Sequence[str], state: int) -> str:
+    """A state as `x=5 enable=1`. Bit i of `state` is the value of `names[i]`."""
+    values = [(name, state >> where[0] & (1 << len(where)) - 1) for name, where in registers(names)]
+    return " ".join(f"{name}={value if value < 1 << 32 else hex(value)}" for name, value in values)

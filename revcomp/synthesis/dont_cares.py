@@ -1,0 +1,86 @@
+"""Chooses the free bits of a table so that its circuit is cheap, and even when that saves an ancilla."""
+
+from __future__ import annotations
+
+import contextlib
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from revcomp.function.completion import complete, exchanges, make_even
+from revcomp.function.facts import is_odd, normal_form
+from revcomp.function.steps import Moves, Partial, Step
+from revcomp.support import limits
+from revcomp.support.arrays import Array
+from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.request import Draft, Offers, Request
+
+_DENSE = 12
+_CLIMB = 6
+"""Up to this width, completions are improved one exchange at a time."""
+
+
+def route(step: Partial, request: Request) -> Offers:
+    """Ranks completions by a fast synthesis, and gives the best one the full effort."""
+    rng, wires = random.Random(request.seed), range(step.width)
+    must_be_even = request.gate_set.even_only and step.width > 3 and not request.site.clean + request.site.dirty
+
+    def as_step(moves: dict[int, int]) -> Step:
+        moved = Moves(step.width, {x: y for x, y in moves.items() if x != y})
+        dense = step.width <= _DENSE or (step.width <= limits.TABLE_WIDTH.most and len(moves) > 1 << step.width - 4)
+        return moved.tabulate() if dense else moved
+
+    def rank(moves: dict[int, int]) -> tuple[bool, float]:
+        odd = must_be_even and bool(is_odd(Moves(step.width, moves)))
+        with contextlib.suppress(ImpossibleError):
+            return odd, request.estimate(request.solve(as_step(moves), wires, effort="fast").gates)
+        return True, float("inf")
+
+    first = complete(step)
+    options = [make_even(step, first, rng), *([] if must_be_even else [first]), *_smoothest(step)]
+    tries = request.by_effort(0, 48, 400) >> max(0, step.width - 4) if step.width <= _DENSE else 0
+    options += [make_even(step, complete(step, rng), rng) for _ in range(tries // 4)]
+    ranked = [(rank(moves), moves) for moves in options] if step.width <= _DENSE else [((False, 0.0), options[0])]
+    least, best = min(ranked, key=lambda option: option[0])
+    for _ in range(tries if step.width <= _CLIMB else 0):
+        trial = next(exchanges(step, best, rng, 16), best)
+        trial = make_even(step, trial, rng) if must_be_even or rng.random() < 0.5 else trial
+        if trial != best and (ranking := rank(trial)) <= least:
+            least, best = ranking, trial
+    found = request.solve(as_step(best), wires)
+    yield Draft(found.parts, found.routes)
+
+
+def _smoothest(step: Partial) -> Iterator[dict[int, int]]:
+    """The completion with the lowest monomials in each output, if that happens to be a permutation."""
+    if step.width <= _DENSE:
+        states, wires = np.arange(1 << step.width), np.arange(step.width)[:, None]
+        values, free = np.zeros((step.width, len(states)), np.uint8), np.ones((step.width, len(states)), np.uint8)
+        values[:, step.states] = (step.images ^ step.states) >> wires & 1
+        free[:, step.states] = ~step.cares >> wires & 1
+        images = (_smooth(values & ~free, free).astype(np.int64) << wires).sum(axis=0) ^ states
+        if len(np.unique(images)) == len(states):
+            yield dict(enumerate(images.tolist()))
+
+
+def fillings(values: Array, free: Array) -> Iterator[Array]:
+    """Ways to fill the free entries of an oracle's truth tables. The last is usually the best."""
+    if not free.any():
+        yield values
+        return
+    for filled in (values, values | free, _smooth(values, free)):
+        filled = filled.copy()
+        for row in np.flatnonzero(normal_form(filled)[:, -1] & free.any(axis=1)):  # Odd weight needs a full cube.
+            filled[row, free[row].argmax()] ^= 1
+        yield filled
+
+
+def _smooth(values: Array, free: Array) -> Array:
+    """Fills free entries so that the two halves of each table differ little, and so on within the halves."""
+    half = values.shape[1] // 2
+    if not half or not free.any() or not values.any():
+        return values
+    low = _smooth(values[:, :half] | values[:, half:] & free[:, :half], free[:, :half] & free[:, half:])
+    change = _smooth((values[:, half:] ^ low) & ~free[:, half:], free[:, half:])
+    return np.hstack([low, low ^ change])

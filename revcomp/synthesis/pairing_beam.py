@@ -1,0 +1,227 @@
+"""One level of size reduction: a beam search for gates that bring each pair of rows side by side.
+
+The images of rows 2j and 2j+1 are a *pair*. A pair is a *block* if its two states differ in bit 0 alone. Finished
+blocks fill the states below `edge`, with the even row first. Each step finishes one more, by up to three moves:
+
+- *make*: on states clear of the finished ones, and controlled by a parity that includes bit 0, bring one state of a
+  pair beside the other. Every other pair there with the same difference becomes a block too.
+- *gather*: put a second block beside the first, so that the next step is free.
+- *place*: move the block to the edge. The nearer it is, the fewer controls that takes.
+
+Circuits are ranked by their cost so far, less a bonus for the blocks that they leave for later steps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from revcomp.support.arrays import Array
+from revcomp.support.jit import helper, kernel, popcount, scramble, top_bit
+from revcomp.synthesis.request import Stop
+
+_SCALE = 16
+_BEST_BONUS, _OTHER_BONUS = 13, 4
+"""Sixteenths of its saving that the best waiting block earns, and that each other one does."""
+_MOST_BLOCKS = 12
+_NOISE = 10
+_MAKE, _GATHER, _PLACE, _PARENT, _COST, _FIELDS = 0, 5, 10, 15, 16, 17
+
+
+def pair_up(
+    roots: Array, prices: Sequence[int], cnot_price: int, beam: int, keep: int, seed: int, stop: Stop
+) -> list[tuple[int, Array]]:
+    """The `keep` cheapest ways to pair up one of the tables `roots`: its index, and the moves on its outputs."""
+    size = roots.shape[1]
+    pairs = np.ascontiguousarray(roots.reshape(len(roots), -1, 2).transpose(0, 2, 1), np.uint16)
+    costs, table = np.zeros(len(roots), np.int64), np.array(prices, np.int64)
+    history: list[Array] = []
+    for edge in range(0, size, 2):
+        if stop():
+            return []
+        children = _expand(
+            pairs, costs, edge, size, table, cnot_price, beam, scramble(seed % (1 << 30) * size + edge + 1)
+        )
+        pairs, costs = _advance(pairs, children, edge), children[:, _COST].astype(np.int64)
+        history.append(children)
+        if edge % 32 == 30:
+            _forget(history)
+    results = []
+    for index in np.argsort(costs, kind="stable")[:keep].tolist():
+        rows = []
+        for children in reversed(history):
+            rows.append(children[index, :_PARENT])
+            index = int(children[index, _PARENT])
+        results.append((index, np.array(rows[::-1]).reshape(-1, 5)))
+    return results
+
+
+def _forget(history: list[Array]) -> None:
+    """Drops the steps that no surviving circuit descends from."""
+    for level in range(len(history) - 1, max(0, len(history) - 64), -1):
+        alive, history[level][:, _PARENT] = np.unique(history[level][:, _PARENT], return_inverse=True)
+        history[level - 1] = history[level - 1][alive]
+
+
+@helper
+def _moved(x: int, move: tuple[int, int, int, int, int]) -> int:
+    shift, pivot, care, value, twist = move
+    seen = x ^ shift if x & pivot else x
+    seen = seen ^ 1 if seen & twist else seen
+    return x ^ shift if seen & care == value else x
+
+
+@helper
+def _placing(even: int, edge: int) -> tuple[int, int, int, int, int]:
+    """The move that takes the block whose even row is at `even` to the edge.
+
+    Finished blocks may be shuffled among themselves, so the edge's bits above the pivot need no control. Turning a
+    block over does need them.
+    """
+    pivot = top_bit(even ^ edge)
+    care = edge if even & 1 else edge & (pivot - 1)
+    return even ^ edge, pivot, care, care, 0
+
+
+@helper
+def _price(move: tuple[int, int, int, int, int], prices: Array, cnot_price: int) -> int:
+    if not move[0]:
+        return 0
+    return int(prices[popcount(move[2])] + cnot_price * (popcount(move[0]) - 1 + (move[4] != 0)))
+
+
+@helper
+def _offer(heap: Array, filled: int, score: int) -> int:
+    """Puts a score into a max-heap of (score, slot) in place of the worst, and returns its slot."""
+    i = len(heap) - 1 - filled if filled < len(heap) else 0
+    slot = i if filled < len(heap) else heap[0, 1]
+    while 2 * i + 1 < len(heap):
+        child = 2 * i + 1
+        if child + 1 < len(heap) and heap[child + 1, 0] > heap[child, 0]:
+            child += 1
+        if heap[child, 0] <= score:
+            break
+        heap[i, 0], heap[i, 1], i = heap[child, 0], heap[child, 1], child
+    heap[i, 0], heap[i, 1] = score, slot
+    return int(slot)
+
+
+@kernel
+def _expand(
+    pairs: Array, costs: Array, edge: int, size: int, prices: Array, cnot_price: int, beam: int, chance: int
+) -> Array:
+    """The best children of all the circuits, as rows of three moves, a parent and a cost."""
+    count, none = pairs.shape[2], (0, 0, 0, 0, 0)
+    clear = np.zeros(size, np.int64)  # For each state, the fewest of its high bits that no finished state has all of.
+    for state in range(edge, size):
+        while clear[state] < edge:
+            clear[state] |= top_bit(state ^ clear[state])
+    make_price = prices[popcount(clear[size - 1]) + 1] + cnot_price * 2
+    usual = make_price + prices[popcount(edge + 2)] + cnot_price * 4
+    most_bonus = _BEST_BONUS * usual + _OTHER_BONUS * 2 * make_price
+    children, heap = np.zeros((beam, _FIELDS), np.int32), np.empty((beam, 2), np.int64)
+    filled, bar = 0, 1 << 60
+    head, link = np.full(size, -1, np.int32), np.empty(count, np.int32)
+    blocks, width = np.empty(_MOST_BLOCKS, np.int64), popcount(size - 1)
+    for parent in range(len(pairs)):
+        evens, odds = pairs[parent, 0], pairs[parent, 1]
+        for i in range(count):
+            link[i], head[evens[i] ^ odds[i]] = head[evens[i] ^ odds[i]], i
+        for i in range(-1, count):
+            if i >= 0:
+                difference, lower = np.int64(evens[i] ^ odds[i]), clear[min(evens[i], odds[i]) & ~1]
+                if (
+                    difference == 1
+                    or ((costs[parent] + prices[popcount(lower) + 1]) * _SCALE - most_bonus) << _NOISE > bar
+                ):
+                    continue
+            for variant in range(1 if i < 0 else 2 if link[i] < 0 and head[difference] == i else 6):
+                make = none
+                if i >= 0:
+                    mover, shift = np.int64(evens[i] if variant & 1 else odds[i]), difference ^ 1
+                    chance, pivot = scramble(chance), top_bit(shift)
+                    low = min(mover, mover ^ shift)
+                    twist = 1 << (chance >> 8) % width & ~(lower | pivot | 1) if variant > 1 or not cnot_price else 0
+                    make = (shift, pivot, lower | 1, lower | (low & 1) ^ (low & twist != 0), twist)
+                found = 0
+                for group in range(1 if i < 0 else 2):  # The old blocks, then the pairs with this difference.
+                    j, looked = head[difference if group else 1], 0
+                    while j >= 0 and looked < _MOST_BLOCKS // 2:
+                        j, looked = i if group and looked == _MOST_BLOCKS // 2 - 1 and j > i else j, looked + 1
+                        even = _moved(np.int64(evens[j]), make)
+                        if even ^ _moved(np.int64(odds[j]), make) == 1:
+                            blocks[found], found = even, found + 1
+                        j = link[j]
+                if i < 0 and found == _MOST_BLOCKS // 2:  # Among many blocks, do not miss the nearest.
+                    blocks[found] = size
+                    for j in range(count):
+                        if evens[j] ^ odds[j] == 1:
+                            blocks[found] = min(blocks[found], evens[j])
+                    found += 1
+                made = costs[parent] + _price(make, prices, cnot_price)
+                for b in range(found):
+                    place = _placing(blocks[b], edge)
+                    placed = made + _price(place, prices, cnot_price)
+                    if (placed * _SCALE - most_bonus) << _NOISE > bar:
+                        continue
+                    for second in range(-1, 0 if edge & 2 else found):
+                        gather = none
+                        if second >= 0:
+                            beside = _moved(edge + 2, place)
+                            if blocks[second] >> 1 == blocks[b] >> 1 or blocks[second] == beside or beside < edge:
+                                continue
+                            shift = blocks[second] ^ beside
+                            low, pivot = min(blocks[second], beside) & ~1, top_bit(shift)
+                            care, first = clear[low], blocks[b] ^ shift if blocks[b] & pivot else blocks[b]
+                            if first & care == care:
+                                care |= top_bit(first ^ low)
+                            gather = (shift, pivot, care, low & care, 0)
+                        cost = placed + _price(gather, prices, cnot_price)
+                        best = total = 0
+                        for other in range(found):
+                            if blocks[other] >> 1 != blocks[b] >> 1:
+                                after = _placing(_moved(_moved(blocks[other], gather), place), edge + 2)
+                                saving = max(0, usual - _price(after, prices, cnot_price))
+                                best, total = max(best, saving), total + saving
+                        chance = scramble(chance)
+                        score = (cost * _SCALE - _BEST_BONUS * best - _OTHER_BONUS * (total - best)) << _NOISE
+                        score += chance >> 63 - _NOISE
+                        if score < bar:
+                            row = children[_offer(heap, filled, score)]
+                            filled += 1
+                            bar = heap[0, 0] if filled >= beam else bar
+                            for k in range(5):
+                                row[_MAKE + k], row[_GATHER + k], row[_PLACE + k] = make[k], gather[k], place[k]
+                            row[_PARENT], row[_COST] = parent, cost
+        for i in range(count):
+            head[evens[i] ^ odds[i]] = -1
+    return children[max(0, beam - filled) :]
+
+
+@kernel
+def _advance(pairs: Array, children: Array, edge: int) -> Array:
+    """Each child's unfinished pairs. Sixteen-bit arithmetic lets a vector instruction move 32 states."""
+    count, word = pairs.shape[2], np.uint16
+    result, states = np.empty((len(children), 2, count - 1), word), np.empty(2 * count, word)
+    for c in range(len(children)):
+        source = pairs[children[c, _PARENT]].ravel()
+        for i in range(2 * count):
+            states[i] = source[i]
+        for at in (_MAKE, _GATHER, _PLACE):
+            shift, pivot, care = word(children[c, at]), word(children[c, at + 1]), word(children[c, at + 2])
+            value, twist = word(children[c, at + 3]), word(children[c, at + 4])
+            for i in range(2 * count if shift else 0):
+                x = states[i]
+                seen = word(x ^ shift) if word(x & pivot) else x
+                seen = word(seen ^ word(1)) if word(seen & twist) else seen
+                states[i] = word(x ^ shift) if word(seen & care) == value else x
+        finished = 0
+        for i in range(count):
+            finished += i if states[i] == edge else 0
+        for side in range(2):
+            row, moved = result[c, side], states[side * count : (side + 1) * count]
+            moved[finished] = moved[count - 1]
+            for i in range(count - 1):
+                row[i] = moved[i]
+    return result

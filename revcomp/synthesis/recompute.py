@@ -1,0 +1,25 @@
+"""A permutation in place, given a clean register (Bennett, 1973).
+
+x ──●──────⊕──────×──  P(x)      Compute P(x) beside x, clear x by computing P⁻¹ of that, and move it back.
+0 ──⊕ P ───● P⁻¹ ─×──  0
+"""
+
+from __future__ import annotations
+
+from revcomp.circuit.gate import flip
+from revcomp.circuit.gates import Gates
+from revcomp.function.expression import Lookup, bits
+from revcomp.function.steps import Table, Xor
+from revcomp.support.arrays import inverse_of
+from revcomp.synthesis.request import Offers, Request, draft
+
+
+def route(step: Table, request: Request) -> Offers:
+    n = step.width
+    if not 3 <= n <= min(16, len(request.clean)) or (n <= 4 and not request.chosen):
+        return
+    x, y = range(n), request.clean[:n]
+    there = request.solve(Xor(n, n, Lookup(step.images, bits(n))), [*x, *y])
+    back = request.solve(Xor(n, n, Lookup(inverse_of(step.images), bits(n))), [*y, *x])
+    move = Gates.of(gate for a, b in zip(x, y, strict=True) for gate in (flip(a, b), flip(b, a)))
+    yield draft(Gates.join([there.gates, back.gates, move]), uses=[there, back])

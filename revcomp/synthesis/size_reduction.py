@@ -1,0 +1,123 @@
+"""Size reduction (Lee, Jeong, Han and Kim, arXiv:2107.04298), searched with a beam.
+
+Gates on the outputs bring the permutation to a form that ignores wire 0. What is left is a permutation of one bit
+fewer, with one more wire to borrow. The last four bits are solved exactly.
+
+    wire 0 ──A─────────────┤      ├──B⁻¹──      A and B are CNOTs, which let any input and output directions play
+    others ──A──┤ smaller ├┤ pair ├──B⁻¹──      the part of wire 0. We start from those that already pair most rows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from revcomp.circuit.gate import Gate, flip, inverse
+from revcomp.circuit.gates import Gates
+from revcomp.function.steps import Table
+from revcomp.support.arrays import Array, inverse_of, ones, width_of
+from revcomp.synthesis import fewest_toffolis
+from revcomp.synthesis.exchange import as_gates
+from revcomp.synthesis.pairing_beam import pair_up
+from revcomp.synthesis.request import Offers, Request, Stop, draft, never
+
+_DIRECTIONS = 256
+_BEAMS = {  # By width, for normal and high effort.
+    5: (2000, 30000),
+    6: (3000, 100000),
+    7: (3000, 100000),
+    8: (2400, 100000),
+    9: (1600, 24000),
+    10: (1000, 8000),
+    11: (400, 2500),
+    12: (160, 800),
+    13: (32, 200),
+    14: (8, 48),
+    15: (2, 12),
+    16: (1, 3),
+}
+
+
+def widest(request: Request) -> int:
+    return 16 if request.chosen else request.by_effort(13, 16, 16)
+
+
+def route(step: Table, request: Request) -> Offers:
+    if not 4 < step.width <= widest(request) or (request.flat and not request.chosen):
+        return
+    search = partial(reduce, prices=request.prices(), cnot_price=request.cnot_price)
+    beams = request.by_effort((), _BEAMS[step.width][:1], _BEAMS[step.width])
+    if step.width <= 12 or not beams:
+        quick = search(never, images=step.images, beam=max(1, 4096 >> step.width), seed=request.seed, backward=False)
+        yield draft(quick or [])
+    for beam in beams:
+        for restart in range(max(2, request.restarts) if beam == beams[-1] else 2):
+            yield partial(
+                search, images=step.images, beam=beam, seed=request.seed * 1009 + restart, backward=restart % 2 == 1
+            )
+
+
+def reduce(
+    stop: Stop, *, images: Array, prices: Sequence[int], cnot_price: int, beam: int, seed: int, backward: bool
+) -> Gates | None:
+    """A circuit for the table. If `backward`, the search works on its inverse."""
+    table = inverse_of(images) if backward else images
+    before, after = [], []
+    for done in range(width_of(images) - 4):
+        wires = range(done, width_of(images))
+        choices = _directions(table, min(beam, 32), seed)
+        roots = np.array([_turned(table, *choice) for choice in choices])
+        keep = min(beam, 8) if len(wires) == 5 else 1
+        found = pair_up(roots, prices, cnot_price, min(beam << done, max(beam, 3000)), keep, seed, stop)
+        if not found:
+            return None
+        options = [(_applied(roots[root], moves)[::2] >> 1, root, moves) for root, moves in found]
+        table, root, moves = min(options, key=lambda o: _price(o[0], o[2], prices)) if keep > 1 else options[0]
+        before.append(Gates.of(_to_wire_zero(choices[root][0])).placed(wires))
+        after += [Gates.of(inverse(_to_wire_zero(choices[root][1]))).placed(wires), as_gates(moves[::-1]).placed(wires)]
+    last = Gates.of(fewest_toffolis.synthesize(table, 4 if beam > 100 else 1))
+    gates = Gates.join([*before, last.placed(range(width_of(images) - 4, width_of(images))), *reversed(after)])
+    return gates.inverse() if backward else gates
+
+
+def _price(table: Array, moves: Array, prices: Sequence[int]) -> int:
+    spent = np.array(prices)[np.bitwise_count(moves[moves[:, 0] != 0, 2])].sum()
+    toffolis, wide = fewest_toffolis.count(table)
+    return int(spent + prices[2] * toffolis + prices[3] * wide)
+
+
+def _directions(table: Array, count: int, seed: int) -> list[tuple[int, int]]:
+    """Input differences with their commonest output difference, the most frequent first."""
+    states, width = np.arange(len(table)), width_of(table)
+    others = np.random.default_rng(seed).permutation(len(table) - 1)[: _DIRECTIONS >> max(0, width - 12)] + 1
+    scored = []
+    for delta in dict.fromkeys([*(1 << states[:width]).tolist(), *others.tolist()]):
+        counts = np.bincount(table ^ table[states ^ delta])
+        epsilon = int(counts.argmax())
+        scored.append((-int(counts[epsilon]), delta.bit_count() + epsilon.bit_count(), delta, epsilon))
+    return [(delta, epsilon) for _, _, delta, epsilon in sorted(scored)[:count]]
+
+
+def _to_wire_zero(direction: int) -> list[Gate]:
+    """CNOTs that take a difference to bit 0 alone."""
+    wires = ones(direction)
+    return [flip(0, wires[0])] * (wires[0] > 0) + [flip(wire, 0) for wire in wires if wire]
+
+
+def _turned(table: Array, delta: int, epsilon: int) -> Array:
+    turned, inputs, outputs = np.empty_like(table), np.arange(len(table)), table.copy()
+    for states, direction in ((inputs, delta), (outputs, epsilon)):
+        states ^= (states & direction & -direction != 0) & ~direction & 1
+        states ^= (states & 1) * (direction & ~1)
+    turned[inputs] = outputs
+    return turned
+
+
+def _applied(table: Array, moves: Array) -> Array:
+    states = table.astype(np.int32)
+    for shift, pivot, care, value, twist in moves[moves[:, 0] != 0].tolist():
+        seen = states ^ (states & pivot != 0) * np.int32(shift)
+        states ^= ((seen ^ (seen & twist != 0)) & care == value) * np.int32(shift)
+    return states.astype(np.int64)

@@ -1,0 +1,54 @@
+"""The table of routes. `auto` runs, in this order, those that take the step at hand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Route:
+    """`run` names a function from a `Request` to drafts and searches. `steps` names the classes that it takes.
+
+    `needs` says when it applies. A route without `needs` only hands a step on in other forms; it cannot be chosen,
+    and it runs whichever route is.
+    """
+
+    name: str
+    run: str
+    steps: tuple[str, ...]
+    needs: str = ""
+    automatic: bool = True
+    conservative: bool = False
+    """Whether it can give SWAP gates alone."""
+
+
+ROUTES = {
+    row.name: row
+    for row in (
+        Route("block", "block:route", ("Block",), conservative=True),
+        Route("when", "conditions:route", ("When",), conservative=True),
+        Route("completion", "dont_cares:route", ("Partial",), conservative=True),
+        Route("phase", "phase:route", ("Sign",)),
+        Route("exact", "exact:route", ("Table",), "a permutation of at most 4 bits"),
+        Route("affine", "affine:route", ("Table", "Affine", "Shuffle"), "an affine function", conservative=True),
+        Route("split", "split:route", ("Table",)),
+        Route("arithmetic", "arithmetic:route", ("Add",), "a += or -= statement"),
+        Route("xag", "xag:route", ("Xor",), "an oracle or ^= statement, and a clean ancilla for each inner AND"),
+        Route("comparator", "comparator:route", ("Xor",), "an oracle that compares two registers"),
+        Route("esop", "oracle_esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
+        Route("lookup", "lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),
+        Route("sparse", "sparse:route", ("Table", "Moves"), "a permutation given by its table or cycles"),
+        Route("tabulate", "tabulate:route", ("Step",), conservative=True),
+        Route("conservative", "conservative:route", ("Table", "Moves"), "a conservative function", conservative=True),
+        Route("transformation", "transformation:route", ("Table",), "a table"),
+        Route("young", "young:route", ("Table",), "a table"),
+        Route("multiplexor", "multiplexor:route", ("Table",), "--gates cx+u and a table of at most 16 bits"),
+        Route("recompute", "recompute:route", ("Table",), "a table of 3 to 16 bits and as many clean ancillas"),
+        Route("gate-search", "gate_search:route", ("Table",), "a 4-bit permutation that its search can finish"),
+        Route("low-degree", "low_degree:route", ("Table",), "an even permutation of 5 or 6 bits and low degree"),
+        Route("size-reduction", "size_reduction:route", ("Table",), "a table of 5 to 16 bits"),
+        Route("t1t2", "t1t2:route", ("Table",), "a table", automatic=False),
+    )
+}
+
+EFFORTS = ("fast", "normal", "high")

@@ -1,0 +1,123 @@
+"""y ^= f(x) from an XOR-AND graph: compute the inner ANDs on clean wires, use them, and uncompute.
+
+After Meuli, Soeken, Campbell, Roetteler and De Micheli, "The role of multiplicative complexity in compiling low
+T-count oracle circuits" (2019). XORs are made in place by CNOTs and cost no wire. An AND that only outputs read
+goes straight onto them.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
+from revcomp.function.blast import blast
+from revcomp.function.logic import ONE, UNIT, Graph, Signal
+from revcomp.function.steps import Xor
+from revcomp.support.errors import ImpossibleError, plural
+from revcomp.synthesis.request import Offers, Request, draft
+
+Product = tuple[list[Gate], list[int]]
+"""CNOTs that put each factor on a wire of its own, and the literals that then fire when all factors are 1."""
+
+
+def route(step: Xor, request: Request) -> Offers:
+    for binary in (False, True):
+        graph = Graph(step.inputs, binary)
+        outputs = dict(enumerate(blast(graph, step.value, step.outputs), step.inputs))
+        batches = _batches(graph, outputs, len(request.clean))
+        needed = max(len(inner) for _, inner in batches)
+        if needed <= len(request.clean):
+            gates = [gate for batch, inner in batches for gate in _compute(graph, batch, inner, request.clean)]
+            nodes = graph.cone(outputs.values())
+            simple = len(nodes) <= 1 and all(len(s - ONE) <= 1 for node in nodes for s in graph.reads(node))
+            yield draft(gates, settled=simple)
+            if all(len(graph.nodes[node].factors) == 2 for node in nodes):
+                return
+        elif not binary:
+            raise ImpossibleError(
+                f"revcomp's circuit for this expression keeps {plural(needed, 'intermediate value')} on clean "
+                f"ancillas, and has {len(request.clean)}; grant them with --clean {needed}"
+            )
+
+
+def as_product(graph: Graph, signal: Signal) -> Product | None:
+    """The signal as an AND of XORs of inputs, if it is one and can be 1."""
+    factors, stack = [], [signal]
+    while stack:
+        factor = stack.pop()
+        node = graph.nodes.get(max(factor, default=UNIT))
+        if node and (node.plus or len(factor) > 1):
+            return None
+        stack += reversed(node.factors) if node else []
+        factors += [] if node else [factor]
+    return _product(factors, {})
+
+
+def _product(factors: Sequence[Signal], wire: Mapping[int, int]) -> Product | None:
+    frame: list[Gate] = []
+    controls = []
+    pivots: dict[int, tuple[int, Signal]] = {}
+    for factor in factors:
+        # Earlier factors are 1 whenever this one matters, which gives the value that their pivots held.
+        terms, queue = set(factor), sorted((pivots[t][0], t) for t in factor if t in pivots)
+        while queue:
+            if (pivot := heapq.heappop(queue)[1]) in terms:
+                terms ^= pivots[pivot][1] ^ ONE
+                for t in pivots[pivot][1] & terms & pivots.keys():
+                    heapq.heappush(queue, (pivots[t][0], t))
+        if not terms:
+            return None
+        if terms != ONE:
+            *others, pivot = sorted(terms - ONE)
+            pivots[pivot] = len(pivots), frozenset(terms)
+            target = wire.get(pivot, pivot)
+            frame += [flip(target, wire.get(t, t)) for t in others]
+            controls.append(~target if UNIT in terms else target)
+    return with_role(FRAME, frame), controls
+
+
+def _inner(graph: Graph, signals: Sequence[Signal]) -> set[int]:
+    """The nodes that other nodes read."""
+    return {t for node in graph.cone(signals) for signal in graph.reads(node) for t in signal if t in graph.nodes}
+
+
+def _batches(graph: Graph, outputs: dict[int, Signal], clean: int) -> list[tuple[dict[int, Signal], set[int]]]:
+    """Groups of outputs that are computed together, as large as the clean wires allow, with their inner nodes."""
+    if len(inner := _inner(graph, list(outputs.values()))) <= clean:
+        return [(outputs, inner)]
+    batches: list[tuple[dict[int, Signal], set[int]]] = []
+    for wire, signal in reversed(outputs.items()):
+        inner = _inner(graph, [signal])
+        if len(inner) > clean:
+            return [({}, max((inner, *(_inner(graph, [s]) for s in list(outputs.values())[:256])), key=len))]
+        if not batches or len(batches[-1][1] | inner) > clean:
+            batches.append(({}, set()))
+        batches[-1][0][wire] = signal
+        batches[-1][1].update(inner)
+    return batches
+
+
+def _compute(graph: Graph, outputs: dict[int, Signal], inner: set[int], clean: Sequence[int]) -> list[Gate]:
+    wire = dict(zip(sorted(inner), clean, strict=False))
+
+    def add(term: int, target: int) -> list[Gate]:
+        return [flip(target)] if term == UNIT else [flip(target, wire.get(term, term))]
+
+    def evaluate(node: int, target: int) -> list[Gate]:
+        gates = [gate for term in sorted(graph.nodes[node].plus) for gate in add(term, target)]
+        product = _product(graph.nodes[node].factors, wire)
+        return gates + around(product[0], [flip(target, *product[1])]) if product else gates
+
+    act = []
+    readers: dict[int, list[int]] = defaultdict(list)
+    for target, signal in sorted(outputs.items()):
+        for term in sorted(signal):
+            if term in graph.nodes and term not in inner:
+                readers[term].append(target)
+            else:
+                act += add(term, target)
+    for node, targets in readers.items():
+        act += fan_out(targets, evaluate(node, targets[0]))
+    return within([gate for node, target in wire.items() for gate in evaluate(node, target)], act)

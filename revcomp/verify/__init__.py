@@ -1,0 +1,1 @@
+"""A check by simulation that shares no logic with synthesis."""
