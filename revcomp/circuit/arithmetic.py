@@ -96,6 +96,21 @@ def increment_with_flags(x: Sequence[int], clean: Sequence[int]) -> list[Gate]:
     return forward + backward
 
 
+def increment_with_guard(x: Sequence[int], dirty: int) -> list[Gate]:
+    """x += 1 for n ≥ 3 with one dirty wire b and about 6n Toffolis.
+
+    The high bits change only if a guard of log2(n) low bits is all ones, so the guard is their clean workspace. They
+    lose b, b is toggled by the guard, and they gain b. Without the toggle the two cancel, whatever the workspace held.
+    With it they come to ±1, and complementing the high bits by b fixes the sign.
+    """
+    size = next(r for r in range(1, len(x)) if flags_needed(len(x) - r + 1) <= r)
+    guard, high = x[:size], x[size:]
+    add_dirty_bit = around(with_role(FRAME, map(flip, guard)), [*increment_with_flags([dirty, *high], guard), flip(dirty)])
+    toggled = around(with_role(FRAME, [flip(dirty, *guard)]), add_dirty_bit)
+    complement = with_role(FRAME, [flip(wire, dirty) for wire in high])
+    return around(complement, inverse(add_dirty_bit) + toggled) + increment_directly(guard)
+
+
 def fold(a: int, b: int, workspace: int) -> list[Gate]:
     """Leaves a AND b on a wire that holds 1."""
     return [flip(workspace), flip(workspace, a, b)]

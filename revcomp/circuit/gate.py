@@ -29,6 +29,13 @@ gate may also be lowered with wrong phases, because an UNCOMPUTE gate later meet
 
 MIRRORED = (PLAIN, FRAME, UNCOMPUTE, COMPUTE)
 
+SUPERPOSITION_SPAN = 96
+"""Two H gates on a wire are cancelled or merged only within this many gates of each other.
+
+Doing so leaves the wire in superposition in between. The bound keeps such wires few at any time, so that a sparse
+simulator can follow a circuit on hundreds of wires.
+"""
+
 Angles: TypeAlias = tuple[Fraction, Fraction, Fraction]
 """θ, φ and λ of Qiskit's U gate, as exact multiples of π."""
 

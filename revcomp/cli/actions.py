@@ -30,7 +30,7 @@ from revcomp.function.steps import FREE
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, VerificationError
-from revcomp.support.storage import write_text
+from revcomp.support.storage import batched, write_text
 from revcomp.support.text import printable
 from revcomp.support.wires import BIT_ORDERS, registers
 from revcomp.verify.recorded import with_constants
@@ -45,7 +45,7 @@ def compile(arguments: Arguments) -> None:
     if path:
         circuit.save(path, format)
     else:
-        sys.stdout.writelines(chunks(circuit, format))
+        sys.stdout.writelines(batched(chunks(circuit, format)))
         sys.stdout.flush()
     print(circuit.summary(), file=sys.stderr)
 

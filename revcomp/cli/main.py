@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -204,6 +206,9 @@ class _Once(logging.Handler):
 
 
 def main() -> None:
+    # Loading numba makes many objects and no garbage. Looking for some would take a quarter of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream, errors in ((sys.stdout, "strict"), (sys.stderr, "backslashreplace")):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8", errors=errors, newline="\n")

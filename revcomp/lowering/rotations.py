@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revcomp.circuit.gate import EIGHTHS, Angles, H, P, U, X, unitary
+from revcomp.circuit.gate import EIGHTHS, SUPERPOSITION_SPAN, Angles, H, P, U, X, unitary
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.lowering.substitute import KEEP, Template, substitute
 from revcomp.lowering.task import Goal, Workspace
@@ -34,12 +34,12 @@ class Rotation(NamedTuple):
 
 
 def to_cx_u(gates: Gates, space: Workspace, goal: Goal) -> Gates:
-    signature, before = _runs(*gates.arrays, space.width)
+    signature, tail, before = _runs(*gates.arrays, space.width)
     ends = np.flatnonzero(signature)
     _, examples, chosen, counts = np.unique(signature[ends], return_index=True, return_inverse=True, return_counts=True)
     kinds, links = gates.kinds.tolist(), before.tolist()
     pieces, bounds, phase = [], [0, 0], gates.phase
-    for g, count in zip(ends[examples].tolist(), counts.tolist(), strict=True):
+    for g, count in zip(tail[ends[examples]].tolist(), counts.tolist(), strict=True):
         run = []
         while g >= 0:
             run.append(_angles(kinds[g], gates.angles))
@@ -114,19 +114,23 @@ def _reduced(angle: Fraction) -> Fraction:
 
 
 @kernel
-def _runs(kinds: Array, starts: Array, operands: Array, width: int) -> tuple[Array, Array]:
-    """A hash of each run at its last gate (0 elsewhere), and each gate's predecessor in its run."""
-    signature = np.zeros(len(kinds), np.int64)
+def _runs(kinds: Array, starts: Array, operands: Array, width: int) -> tuple[Array, Array, Array]:
+    """Each run's hash and last gate, stored at its anchor, and each gate's predecessor in its run.
+
+    The merged gate takes the anchor's place. That is the run's last H or U, so no superposition lasts longer.
+    """
+    signature, tail = np.zeros(len(kinds), np.int64), np.zeros(len(kinds), np.int64)
     before = np.full(len(kinds), -1)
-    last = np.full(width, -1)
+    anchors = np.full(width, -1)
     for g in range(len(kinds)):
         if starts[g + 1] - starts[g] > 1:
             for i in range(starts[g], starts[g + 1]):
-                last[operands[i]] = -1
+                anchors[operands[i]] = -1
             continue
         wire, so_far = operands[starts[g]], 1
-        if last[wire] >= 0:
-            so_far, signature[last[wire]] = signature[last[wire]], 0
-        signature[g] = scramble(scramble(so_far) ^ kinds[g]) | 1
-        before[g], last[wire] = last[wire], g
-    return signature, before
+        anchor, mixes = anchors[wire], kinds[g] & OP_MASK in (H, U)
+        if anchor >= 0 and not (mixes and kinds[anchor] & OP_MASK in (H, U) and g - anchor > SUPERPOSITION_SPAN):
+            so_far, signature[anchor], before[g] = signature[anchor], 0, tail[anchor]
+        anchors[wire] = anchor = g if mixes or anchor < 0 else anchor
+        signature[anchor], tail[anchor] = scramble(scramble(so_far) ^ kinds[g]) | 1, g
+    return signature, tail, before

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from revcomp.circuit.gate import BY_EIGHTHS, COMPUTE, EIGHTHS, SWAP, VT, H, P, X, Z
+from revcomp.circuit.gate import BY_EIGHTHS, COMPUTE, EIGHTHS, SUPERPOSITION_SPAN, SWAP, VT, H, P, X, Z
 from revcomp.circuit.gates import OP_MASK, ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.jit import helper, kernel
@@ -46,6 +46,7 @@ def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: boo
     top = np.full(width, -1, np.int32)
     firsts = starts[:-1].copy()
     marked_by, marked_at = np.full(width, -1), np.zeros(width, np.int64)
+    alive, alive_before = 0, np.zeros(len(kinds), np.int32)
     for g in range(len(kinds)):
         op, end = kinds[g] & OP_MASK, starts[g + 1]
         split = end - (2 if op == SWAP else 3 if op == VT else 1)
@@ -71,10 +72,12 @@ def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: boo
                     total = (EIGHTHS[op] + EIGHTHS[other_op]) % 8
                     if total not in (3, 5):
                         kinds[h], kinds[g] = _DEAD, BY_EIGHTHS[total]
-                        op = kinds[g]
+                        op, alive = kinds[g], alive - 1
                 continue
             surplus = (other_end - firsts[h]) - (end - firsts[g])
             if other_op != op or op not in (X, SWAP, H) or abs(surplus) > (merge and action == _FLIPPED):
+                continue
+            if op == H and alive - alive_before[h] > SUPERPOSITION_SPAN:
                 continue
             # Count the other gate's operands that this one lacks or has with the opposite polarity.
             missing = opposed = misplaced = odd_one = 0
@@ -99,7 +102,7 @@ def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: boo
                 )
             if not free:
                 continue
-            kinds[smaller] = _DEAD
+            kinds[smaller], alive = _DEAD, alive - (smaller == h)
             if surplus > 0:
                 operands[odd_one] = ~operands[odd_one]
             elif surplus < 0:
@@ -119,6 +122,7 @@ def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: boo
                 below = top[operands[end - 1]]
             else:
                 kinds[g] = _DEAD
+        alive_before[g], alive = alive, alive + (kinds[g] != _DEAD)
         for i in range(firsts[g], end if kinds[g] != _DEAD else 0):
             wire = operands[i] ^ (operands[i] >> 31)
             links[i, 0], links[i, 1], links[i, 2] = top[wire], g, _DIAGONAL if i < split else action

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -19,7 +20,9 @@ log = logging.getLogger("revcomp.kernels")
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            loaded = super().load_overload(sig, target_context)
+            # numba's own method first imports its whole library of operations, which only compiling needs.
+            rtsys.initialize(target_context)
+            loaded = self._load_overload(sig, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             loaded = None
             with contextlib.suppress(OSError):
@@ -42,8 +45,8 @@ def kernel(function: F) -> F:
 
 
 def helper(function: F) -> F:
-    """Marks a function that kernels call. From Python it runs as written."""
-    return cast(F, register_jitable(error_model="numpy")(function))
+    """Marks a function that kernels inline. It cannot allocate, so passing it arrays costs no reference counting."""
+    return cast(F, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
 
 
 def _count_ones(typing_context: Any, word: Any) -> Any:
@@ -54,12 +57,20 @@ popcount: Callable[[int], int] = intrinsic(_count_ones)
 """The number of set bits in a 64-bit word, for kernels only."""
 
 
+def _count_leading_zeros(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctlz(args[0], context.get_constant(numba.boolean, False))
+
+    return numba.int64(numba.int64), generate
+
+
+_leading_zeros: Callable[[int], int] = intrinsic(_count_leading_zeros)
+
+
 @helper
 def top_bit(word: int) -> int:
-    """The highest set bit of a non-negative word, as a mask."""
-    for shift in (1, 2, 4, 8, 16, 32):
-        word |= word >> shift
-    return word ^ (word >> 1)
+    """The highest set bit of a non-negative word, as a mask. For kernels only."""
+    return word & 1 << 63 - _leading_zeros(word | 1)
 
 
 @helper

@@ -9,7 +9,8 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -38,9 +39,16 @@ def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
         draft.unlink(missing_ok=True)
 
 
+def batched(chunks: Iterable[str]) -> Iterator[str]:
+    """The same text in fewer pieces."""
+    rest = iter(chunks)
+    while batch := list(islice(rest, 4096)):
+        yield "".join(batch)
+
+
 def write_text(path: Path, chunks: Iterable[str]) -> None:
     try:
-        replace_file(path, (chunk.encode() for chunk in chunks))
+        replace_file(path, (chunk.encode() for chunk in batched(chunks)))
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another output path") from None
 

@@ -113,7 +113,7 @@ def increment(x: Sequence[int], clean: Sequence[int], dirty: Sequence[int], requ
         elif len(dirty) >= n:
             options.append(parts.increment_borrowing_many(x, dirty))
         else:
-            options += [parts.increment_borrowing_one(x, dirty[0])] if dirty else []
+            options += [parts.increment_with_guard(x, dirty[0])] if dirty else []
             if not dirty or len(dirty) >= n - 2:
                 options.append([flip(x[-1], *x[:-1]), *increment(x[:-1], clean, [*dirty, x[-1]], request)])
     return _cheapest(options, request)

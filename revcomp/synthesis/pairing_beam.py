@@ -21,8 +21,10 @@ from revcomp.support.arrays import Array
 from revcomp.support.jit import helper, kernel, popcount, scramble, top_bit
 from revcomp.synthesis.request import Stop
 
+Move = tuple[int, int, int, int, int]
+
 _SCALE = 16
-_BEST_BONUS, _OTHER_BONUS = 13, 4
+_BEST_BONUS, _OTHER_BONUS = 12, 2
 """Sixteenths of its saving that the best waiting block earns, and that each other one does."""
 _MOST_BLOCKS = 12
 _NOISE = 10
@@ -65,7 +67,7 @@ def _forget(history: list[Array]) -> None:
 
 
 @helper
-def _moved(x: int, move: tuple[int, int, int, int, int]) -> int:
+def _moved(x: int, move: Move) -> int:
     shift, pivot, care, value, twist = move
     seen = x ^ shift if x & pivot else x
     seen = seen ^ 1 if seen & twist else seen
@@ -73,7 +75,7 @@ def _moved(x: int, move: tuple[int, int, int, int, int]) -> int:
 
 
 @helper
-def _placing(even: int, edge: int) -> tuple[int, int, int, int, int]:
+def _placing(even: int, edge: int) -> Move:
     """The move that takes the block whose even row is at `even` to the edge.
 
     Finished blocks may be shuffled among themselves, so the edge's bits above the pivot need no control. Turning a
@@ -85,7 +87,7 @@ def _placing(even: int, edge: int) -> tuple[int, int, int, int, int]:
 
 
 @helper
-def _price(move: tuple[int, int, int, int, int], prices: Array, cnot_price: int) -> int:
+def _price(move: Move, prices: Array, cnot_price: int) -> int:
     if not move[0]:
         return 0
     return int(prices[popcount(move[2])] + cnot_price * (popcount(move[0]) - 1 + (move[4] != 0)))
@@ -107,76 +109,91 @@ def _offer(heap: Array, filled: int, score: int) -> int:
     return int(slot)
 
 
+@helper
+def _blocks_after(make: Move, i: int, evens: Array, odds: Array, head: Array, link: Array, blocks: Array) -> int:
+    """Lists the even states of the blocks that there are after making one of pair i, or of none for -1."""
+    found = 0
+    for group in range(1 if i < 0 else 2):  # The old blocks, then the pairs with the same difference as i.
+        j = i if group else head[1]
+        for _ in range(_MOST_BLOCKS // 2):
+            if j < 0:
+                break
+            even = _moved(np.int64(evens[j]), make)
+            blocks[found] = even
+            found += even ^ _moved(np.int64(odds[j]), make) == 1
+            j = link[j] if link[j] >= 0 or not group else head[evens[j] ^ odds[j]]
+            j = -1 if j == i else j
+    if i < 0 and found == _MOST_BLOCKS // 2:  # Among many blocks, do not miss the nearest.
+        blocks[found] = blocks[0]
+        for j in range(len(evens)):
+            if evens[j] ^ odds[j] == 1:
+                blocks[found] = min(blocks[found], evens[j])
+        found += 1
+    return found
+
+
+@helper
+def _gathering(first: int, second: int, beside: int, clear: Array) -> Move:
+    """The move that takes the second block to `beside` and leaves the first alone."""
+    shift, low = second ^ beside, min(second, beside) & ~1
+    pivot, care = top_bit(shift), clear[low]
+    seen = first ^ shift if first & pivot else first
+    if seen & care == care:
+        care |= top_bit(seen ^ low)
+    return shift, pivot, care, low & care, 0
+
+
 @kernel
 def _expand(
     pairs: Array, costs: Array, edge: int, size: int, prices: Array, cnot_price: int, beam: int, chance: int
 ) -> Array:
     """The best children of all the circuits, as rows of three moves, a parent and a cost."""
-    count, none = pairs.shape[2], (0, 0, 0, 0, 0)
-    clear = np.zeros(size, np.int64)  # For each state, the fewest of its high bits that no finished state has all of.
+    count, width, none = pairs.shape[2], popcount(size - 1), (0, 0, 0, 0, 0)
+    clear = np.zeros(size, np.int32)  # For each state, the fewest of its high bits that no finished state has all of.
     for state in range(edge, size):
-        while clear[state] < edge:
-            clear[state] |= top_bit(state ^ clear[state])
-    make_price = prices[popcount(clear[size - 1]) + 1] + cnot_price * 2
-    usual = make_price + prices[popcount(edge + 2)] + cnot_price * 4
-    most_bonus = _BEST_BONUS * usual + _OTHER_BONUS * 2 * make_price
+        mask = 0
+        while mask < edge:
+            mask |= top_bit(state ^ mask)
+        clear[state] = mask
+    usual = prices[popcount(clear[size - 1]) + 1] + prices[popcount(edge + 2)] + 6 * cnot_price
     children, heap = np.zeros((beam, _FIELDS), np.int32), np.empty((beam, 2), np.int64)
     filled, bar = 0, 1 << 60
     head, link = np.full(size, -1, np.int32), np.empty(count, np.int32)
-    blocks, width = np.empty(_MOST_BLOCKS, np.int64), popcount(size - 1)
+    blocks = np.empty(_MOST_BLOCKS + 1, np.int64)
     for parent in range(len(pairs)):
         evens, odds = pairs[parent, 0], pairs[parent, 1]
         for i in range(count):
             link[i], head[evens[i] ^ odds[i]] = head[evens[i] ^ odds[i]], i
         for i in range(-1, count):
             if i >= 0:
-                difference, lower = np.int64(evens[i] ^ odds[i]), clear[min(evens[i], odds[i]) & ~1]
-                if (
-                    difference == 1
-                    or ((costs[parent] + prices[popcount(lower) + 1]) * _SCALE - most_bonus) << _NOISE > bar
-                ):
+                difference, lower = np.int64(evens[i] ^ odds[i]), np.int64(clear[min(evens[i], odds[i]) & ~1])
+                alone = link[i] < 0 and head[difference] == i
+                hope = 0 if alone and head[1] < 0 else _BEST_BONUS * usual
+                least = costs[parent] + prices[popcount(lower) + 1]
+                if difference == 1 or (least * _SCALE - hope) << _NOISE > bar:
                     continue
-            for variant in range(1 if i < 0 else 2 if link[i] < 0 and head[difference] == i else 6):
+            for variant in range(1 if i < 0 else 2):  # Either state of the pair may be the one that moves.
                 make = none
                 if i >= 0:
-                    mover, shift = np.int64(evens[i] if variant & 1 else odds[i]), difference ^ 1
-                    chance, pivot = scramble(chance), top_bit(shift)
-                    low = min(mover, mover ^ shift)
-                    twist = 1 << (chance >> 8) % width & ~(lower | pivot | 1) if variant > 1 or not cnot_price else 0
+                    mover, shift = np.int64(evens[i] if variant else odds[i]), difference ^ 1
+                    chance, pivot, low = scramble(chance), top_bit(shift), min(mover, mover ^ shift)
+                    twist = 0 if cnot_price else 1 << ((chance >> 47) * width >> 16) & ~(lower | pivot | 1)
                     make = (shift, pivot, lower | 1, lower | (low & 1) ^ (low & twist != 0), twist)
-                found = 0
-                for group in range(1 if i < 0 else 2):  # The old blocks, then the pairs with this difference.
-                    j, looked = head[difference if group else 1], 0
-                    while j >= 0 and looked < _MOST_BLOCKS // 2:
-                        j, looked = i if group and looked == _MOST_BLOCKS // 2 - 1 and j > i else j, looked + 1
-                        even = _moved(np.int64(evens[j]), make)
-                        if even ^ _moved(np.int64(odds[j]), make) == 1:
-                            blocks[found], found = even, found + 1
-                        j = link[j]
-                if i < 0 and found == _MOST_BLOCKS // 2:  # Among many blocks, do not miss the nearest.
-                    blocks[found] = size
-                    for j in range(count):
-                        if evens[j] ^ odds[j] == 1:
-                            blocks[found] = min(blocks[found], evens[j])
-                    found += 1
+                found = _blocks_after(make, i, evens, odds, head, link, blocks)
                 made = costs[parent] + _price(make, prices, cnot_price)
+                hope = (_BEST_BONUS + _OTHER_BONUS * (found - 2)) * usual if found > 1 else 0
                 for b in range(found):
                     place = _placing(blocks[b], edge)
                     placed = made + _price(place, prices, cnot_price)
-                    if (placed * _SCALE - most_bonus) << _NOISE > bar:
+                    if (placed * _SCALE - hope) << _NOISE > bar:
                         continue
-                    for second in range(-1, 0 if edge & 2 else found):
+                    beside = _moved(edge + 2, place)
+                    for second in range(-1, 0 if edge & 2 or beside < edge else found):
                         gather = none
                         if second >= 0:
-                            beside = _moved(edge + 2, place)
-                            if blocks[second] >> 1 == blocks[b] >> 1 or blocks[second] == beside or beside < edge:
+                            if blocks[second] >> 1 == blocks[b] >> 1 or blocks[second] == beside:
                                 continue
-                            shift = blocks[second] ^ beside
-                            low, pivot = min(blocks[second], beside) & ~1, top_bit(shift)
-                            care, first = clear[low], blocks[b] ^ shift if blocks[b] & pivot else blocks[b]
-                            if first & care == care:
-                                care |= top_bit(first ^ low)
-                            gather = (shift, pivot, care, low & care, 0)
+                            gather = _gathering(blocks[b], blocks[second], beside, clear)
                         cost = placed + _price(gather, prices, cnot_price)
                         best = total = 0
                         for other in range(found):
@@ -188,12 +205,13 @@ def _expand(
                         score = (cost * _SCALE - _BEST_BONUS * best - _OTHER_BONUS * (total - best)) << _NOISE
                         score += chance >> 63 - _NOISE
                         if score < bar:
-                            row = children[_offer(heap, filled, score)]
+                            slot = _offer(heap, filled, score)
                             filled += 1
                             bar = heap[0, 0] if filled >= beam else bar
                             for k in range(5):
-                                row[_MAKE + k], row[_GATHER + k], row[_PLACE + k] = make[k], gather[k], place[k]
-                            row[_PARENT], row[_COST] = parent, cost
+                                children[slot, _MAKE + k], children[slot, _PLACE + k] = make[k], place[k]
+                                children[slot, _GATHER + k] = gather[k]
+                            children[slot, _PARENT], children[slot, _COST] = parent, cost
         for i in range(count):
             head[evens[i] ^ odds[i]] = -1
     return children[max(0, beam - filled) :]

@@ -27,16 +27,16 @@ _DIRECTIONS = 256
 _BEAMS = {  # By width, for normal and high effort.
     5: (2000, 30000),
     6: (3000, 100000),
-    7: (3000, 100000),
-    8: (2400, 100000),
-    9: (1600, 24000),
-    10: (1000, 8000),
-    11: (400, 2500),
-    12: (160, 800),
-    13: (32, 200),
-    14: (8, 48),
-    15: (2, 12),
-    16: (1, 3),
+    7: (2400, 100000),
+    8: (1100, 60000),
+    9: (700, 16000),
+    10: (300, 5000),
+    11: (120, 1200),
+    12: (44, 320),
+    13: (10, 80),
+    14: (3, 20),
+    15: (1, 5),
+    16: (1, 2),
 }
 
 
@@ -50,7 +50,7 @@ def route(step: Table, request: Request) -> Offers:
     search = partial(reduce, prices=request.prices(), cnot_price=request.cnot_price)
     beams = request.by_effort((), _BEAMS[step.width][:1], _BEAMS[step.width])
     if step.width <= 12 or not beams:
-        quick = search(never, images=step.images, beam=max(1, 4096 >> step.width), seed=request.seed, backward=False)
+        quick = search(never, images=step.images, beam=max(1, 2048 >> step.width), seed=request.seed, backward=False)
         yield draft(quick or [])
     for beam in beams:
         for restart in range(max(2, request.restarts) if beam == beams[-1] else 2):
@@ -70,7 +70,7 @@ def reduce(
         choices = _directions(table, min(beam, 32), seed)
         roots = np.array([_turned(table, *choice) for choice in choices])
         keep = min(beam, 8) if len(wires) == 5 else 1
-        found = pair_up(roots, prices, cnot_price, min(beam << done, max(beam, 3000)), keep, seed, stop)
+        found = pair_up(roots, prices, cnot_price, min(beam << done // 2, max(beam, 3000)), keep, seed, stop)
         if not found:
             return None
         options = [(_applied(roots[root], moves)[::2] >> 1, root, moves) for root, moves in found]

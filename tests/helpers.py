@@ -1,0 +1,140 @@
+"""Simulators and sample functions for the tests. They share no code with revcomp's own verification."""
+
+import cmath
+import json
+import math
+import random
+from pathlib import Path
+
+import numpy as np
+
+import revcomp
+from revcomp.circuit.gate import EIGHTHS, SWAP, VT, H, P, U, X, Z
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES, FIXTURES = ROOT / "examples", ROOT / "tests" / "fixtures"
+PRESENT = [0xC, 5, 6, 0xB, 9, 0, 0xA, 0xD, 3, 0xE, 0xF, 8, 4, 7, 1, 2]
+
+
+def run(gates, state):
+    """The image of one state under classical gates."""
+    for gate in gates:
+        if all(state >> c & 1 if c >= 0 else not state >> ~c & 1 for c in gate.controls):
+            bits = [state >> t & 1 for t in gate.targets]
+            if gate.op == X:
+                state ^= 1 << gate.targets[0]
+            elif gate.op == SWAP:
+                state ^= (bits[0] ^ bits[1]) * (1 << gate.targets[0] | 1 << gate.targets[1])
+            else:
+                assert gate.op == VT
+                state ^= 1 << gate.targets[1] | (bits[0] & bits[1]) << gate.targets[2]
+    return state
+
+
+def table(gates, width):
+    gates = list(gates)
+    return [run(gates, x) for x in range(1 << width)]
+
+
+def matrix(gate):
+    if gate.op == H:
+        return np.array([[1, 1], [1, -1]]) / math.sqrt(2)
+    theta, phi, lam = (math.pi * float(a) for a in (gate.angles if gate.op in (U, P) else (0, 0, EIGHTHS[gate.op] / 4)))
+    cos, sin = math.cos(theta / 2), math.sin(theta / 2)
+    return np.array([[cos, -cmath.exp(1j * lam) * sin], [cmath.exp(1j * phi) * sin, cmath.exp(1j * (phi + lam)) * cos]])
+
+
+def evolve(gates, vector):
+    """A state vector, or the columns of a matrix, after the gates and their global phase."""
+    states = np.arange(len(vector))
+    vector = vector * cmath.exp(1j * math.pi * float(getattr(gates, "phase", 0)))
+    for gate in gates:
+        *_, target = gate.targets
+        if gate.op in (SWAP, VT):
+            vector = vector[np.argsort([run([gate], int(x)) for x in states])]
+        elif gate.op == X:
+            fires = np.ones(len(states), int)
+            for c in gate.controls:
+                fires &= states >> c if c >= 0 else ~states >> ~c
+            vector = vector[states ^ fires << target]
+        else:
+            assert gate.op in (H, U) or gate.op >= Z
+            vector = (matrix(gate) @ vector.reshape(len(states) >> target + 1, 2, -1)).reshape(vector.shape)
+    return vector
+
+
+def unitary(gates, width):
+    return evolve(gates, np.eye(1 << width, dtype=complex))
+
+
+def permutation_matrix(images):
+    return np.eye(len(images))[:, images]
+
+
+def gates_of(circuit):
+    return circuit._netlist.gates
+
+
+def assert_computes(circuit, function, states=None):
+    """Checks the circuit on these data states, or on all, with every value (or a few) on the dirty ancillas."""
+    function = function if callable(function) else function.__getitem__
+    width, gates, rng = circuit.width, gates_of(circuit), random.Random(1)
+    dirty = sum(1 << i for i, wire in enumerate(circuit.wires) if wire.start == "any")
+    kept = sum(1 << i for i, wire in enumerate(circuit.wires) if wire.end != "garbage")
+    extras = range(1 << circuit.ancillas) if circuit.ancillas <= 3 else [0, -1, *(rng.getrandbits(circuit.ancillas) for _ in range(2))]
+    inputs = sorted({x | a << width & dirty for x in states or range(1 << width) for a in extras})
+    wanted = [s >> width << width | function(s % (1 << width)) for s in inputs]
+    if gates.is_classical:
+        listed = list(gates)
+        assert [run(listed, s) & kept for s in inputs] == [s & kept for s in wanted]
+        return
+    vector = np.zeros(1 << len(circuit.wires), complex)
+    vector[inputs] = [cmath.exp(1j * rng.random() * 6) * (1 + rng.random()) for _ in inputs]
+    after = evolve(gates, vector)
+    reached = {int(s) & kept: after[s] for s in np.flatnonzero(abs(after) > 1e-6)}
+    if kept + 1 == len(vector) or not dirty:
+        assert np.allclose([reached.get(s & kept, 0) for s in wanted], vector[inputs])
+    else:
+        assert set(reached) == {s & kept for s in wanted}
+
+
+def is_odd(images):
+    return sum(a > b for i, a in enumerate(images) for b in images[i + 1 :]) % 2 == 1
+
+
+def shuffled(width, seed=0, odd=None):
+    images = random.Random(seed * 100 + width).sample(range(1 << width), 1 << width)
+    if odd is not None and is_odd(images) != odd:
+        images[:2] = images[1::-1]
+    return images
+
+
+def conservative(width, seed=0):
+    rng, images = random.Random(seed), list(range(1 << width))
+    for weight in range(width + 1):
+        layer = [x for x in range(1 << width) if x.bit_count() == weight]
+        for x, y in zip(layer, rng.sample(layer, len(layer)), strict=True):
+            images[x] = y
+    return images
+
+
+def near_all_ones(width, extra=8):
+    """All ones, every single zero, and some random states."""
+    rng, ones = random.Random(width), (1 << width) - 1
+    return [ones, 0, *(ones ^ 1 << i for i in range(width)), *(rng.getrandbits(width) for _ in range(extra))]
+
+
+def compiled(source, **options):
+    return revcomp.compile(revcomp.parse(source), **options)
+
+
+def netlist(circuit):
+    return json.loads(circuit.dumps("json"))
+
+
+def random_gates(width, count, seed, most_controls=3):
+    from revcomp.circuit.gate import flip
+
+    rng = random.Random(seed)
+    picks = (rng.sample(range(width), rng.randint(1, min(width, most_controls + 1))) for _ in range(count))
+    return [flip(wires[0], *(w if rng.random() < 0.7 else ~w for w in wires[1:])) for wires in picks]
