@@ -83,13 +83,13 @@ def phase(wire: int, angle: Fraction) -> Gate:
 
 def unitary(wire: int, angles: Angles) -> Gate:
     if angles[0] == 0:
-        return phase(wire, angles[1] + angles[2])
+        return phase(wire, angles[1] + angles[2] if angles[1] else angles[2])
     return Gate(U, (wire,), (), PLAIN, angles)
 
 
 def inverse_angles(angles: Angles) -> Angles:
     theta, phi, lam = angles
-    return (-theta, -lam, -phi) if theta else (theta, -phi, -lam)
+    return (-theta, -lam, -phi) if theta else (theta, phi and -phi, -lam)
 
 
 def inverse(gates: Sequence[Gate]) -> list[Gate]:

@@ -51,14 +51,15 @@ class Gates:
     def of(gates: Iterable[Gate]) -> Gates:
         kinds, starts = [], [0]
         operands: list[int] = []
-        angles: dict[Angles, int] = {}
+        angles: dict[tuple[int, ...], tuple[int, Angles]] = {}
         for op, targets, controls, role, turn in gates:
-            index = angles.setdefault(turn, len(angles)) if turn else 0
+            index = angles.setdefault(_key(turn), (len(angles), turn))[0] if turn else 0
             kinds.append(op | role << ROLE_SHIFT | index << ANGLE_SHIFT)
             operands += controls
             operands += targets
             starts.append(len(operands))
-        return Gates(np.array(kinds, np.int32), np.array(starts, np.int64), np.array(operands, np.int32), tuple(angles))
+        table = tuple(turn for _, turn in angles.values())
+        return Gates(np.array(kinds, np.int32), np.array(starts, np.int64), np.array(operands, np.int32), table)
 
     @staticmethod
     def of_cubes(targets: Array, cares: Array, values: Array) -> Gates:
@@ -83,16 +84,15 @@ class Gates:
             if part.angles and id(part.angles) not in offsets:
                 offsets[id(part.angles)] = len(angles)
                 angles += part.angles
-        kinds = [
-            part.kinds + np.isin(part.ops, (U, P)) * np.int32(offsets[id(part.angles)] << ANGLE_SHIFT)
-            if part.angles
-            else part.kinds
-            for part in parts
-        ]
+        kinds = np.concatenate([part.kinds for part in parts])
+        if any(offsets.values()):
+            shifts = np.repeat([offsets.get(id(part.angles), 0) for part in parts], list(map(len, parts)))
+            kinds += (np.isin(kinds & OP_MASK, (U, P)) * shifts << ANGLE_SHIFT).astype(np.int32)
         starts = _starts(np.concatenate([part.sizes for part in parts]))
         operands = np.concatenate([part.operands for part in parts])
         phase = sum((part.phase for part in parts if part.phase), Fraction(0))
-        return Gates(np.concatenate(kinds), starts, operands, tuple(angles), phase)
+        table = next(part.angles for part in parts if part.angles) if len(offsets) == 1 else tuple(angles)
+        return Gates(kinds, starts, operands, table, phase)
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -186,9 +186,15 @@ class Gates:
 
     def as_nots(self) -> Gates:
         """The same circuit with each SWAP and variated Toffoli written as NOT gates."""
-        if not np.isin(self.ops, (SWAP, VT)).any():
+        if not ((self.ops == SWAP) | (self.ops == VT)).any():
             return self
         return replace(Gates.of(piece for gate in self for piece in _as_nots(gate)), phase=self.phase)
+
+
+def _key(angles: Angles) -> tuple[int, ...]:
+    """Python's hashes of powers of two repeat every 61 doublings, so the key includes their lengths."""
+    (a, b), (c, d), (e, f) = (angle.as_integer_ratio() for angle in angles)
+    return a, b, c, d, e, f, b.bit_length(), d.bit_length(), f.bit_length()
 
 
 def _as_nots(gate: Gate) -> list[Gate]:

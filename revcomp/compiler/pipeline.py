@@ -130,10 +130,10 @@ def _late_need(found: Draft, width: int, budget: Budget, options: Options) -> an
 def _lowered(found: Draft, width: int, budget: Budget, options: Options) -> tuple[Gates, bool]:
     """The cheapest lowering, and whether it leaves garbage on the ancillas that allow it."""
     goal, size = options.goal, sum(len(part.operands) for part in found.parts)
-    levels = [USUAL]
-    if size <= _MOST_FOR_VARIANTS and sum(map(len, found.parts)) > 1:
-        levels += [LIGHT] if options.effort == "fast" else [THOROUGH, LIGHT]
-    elif goal.metric == "depth":
+    levels, several = [USUAL], sum(map(len, found.parts)) > 1
+    if several and size <= _MOST_FOR_VARIANTS and options.effort != "fast":
+        levels.append(THOROUGH)
+    if goal.metric == "depth" or (several and size <= _MOST_FOR_VARIANTS // 25):
         levels.append(LIGHT)
     burns = (False, True) if budget.expendable(width) and not goal.gate_set.conservative else (False,)
     results = [(finish(found.parts, width, budget, goal, level, burn), burn) for burn in burns for level in levels]

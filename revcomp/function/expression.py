@@ -122,3 +122,22 @@ def is_bit(expr: Expr) -> bool:
         case Op(name):
             return name in (*COMPARISONS, "not")
     return False
+
+
+def as_cube(expr: Expr) -> dict[int, bool] | None:
+    """The value that each wire must have, if the expression is plainly 1 on just those states and otherwise 0."""
+    match expr:
+        case Bits((wire,)):
+            return {wire: True}
+        case Op("not", (Bits(wires) | Op("!=", (Bits(wires), Const(0))),)):
+            return dict.fromkeys(wires, False)
+        case Op("==", (Bits(wires), Const(value))) if value >> len(wires) == 0:
+            return dict(zip(reversed(wires), map("1".__eq__, f"{value:0{len(wires)}b}"), strict=True))
+        case Op("and", args):
+            cube: dict[int, bool] = {}
+            for part in map(as_cube, args):
+                if part is None or not cube.keys().isdisjoint(part):
+                    return None
+                cube |= part
+            return cube
+    return None

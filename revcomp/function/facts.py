@@ -9,7 +9,7 @@ import numpy as np
 
 from revcomp.function import linear
 from revcomp.function.blast import blast
-from revcomp.function.expression import Expr, support
+from revcomp.function.expression import Expr, as_cube, support
 from revcomp.function.logic import Graph, NoLogicForm
 from revcomp.function.polynomial import expand
 from revcomp.function.steps import Add, Affine, Block, Moves, Shuffle, Sign, Step, Table, When, Xor
@@ -83,6 +83,8 @@ def is_odd(step: Step) -> bool | None:
 
 def _odd_weight(expr: Expr, inputs: int) -> bool | None:
     """Whether the lowest bit of the expression is 1 on an odd number of inputs."""
+    if (cube := as_cube(expr)) is not None:
+        return len(cube) == inputs
     if len(support(expr)) < inputs:
         return False
     if inputs <= SMALL:

@@ -50,7 +50,8 @@ class Scope:
 
     def number(self, node: Node, what: str) -> int:
         """The value of an expression that must not depend on a register."""
-        expr = self.expression(node)
+        if isinstance(expr := self.expression(node), Const):
+            return expr.value
         if support(expr):
             raise self.source.error(
                 f"{what} depends on a register, but must be a constant; to pick a bit, write x >> k & 1", node

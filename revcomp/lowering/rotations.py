@@ -6,8 +6,7 @@ fractions too, and coarse enough that a float keeps every part of them. So no sm
 
 from __future__ import annotations
 
-import functools
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ import numpy as np
 
 from revcomp.circuit.gate import EIGHTHS, SUPERPOSITION_SPAN, Angles, H, P, U, X, unitary
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
-from revcomp.lowering.substitute import KEEP, Template, substitute
 from revcomp.lowering.task import Goal, Workspace
 from revcomp.support.arrays import Array
 from revcomp.support.jit import kernel, scramble
@@ -38,21 +36,23 @@ def to_cx_u(gates: Gates, space: Workspace, goal: Goal) -> Gates:
     ends = np.flatnonzero(signature)
     _, examples, chosen, counts = np.unique(signature[ends], return_index=True, return_inverse=True, return_counts=True)
     kinds, links = gates.kinds.tolist(), before.tolist()
-    pieces, bounds, phase = [], [0, 0], gates.phase
+    pieces, bounds, phase = [], [0], gates.phase
     for g, count in zip(tail[ends[examples]].tolist(), counts.tolist(), strict=True):
         run = []
         while g >= 0:
             run.append(_angles(kinds[g], gates.angles))
             g = links[g]
-        merged = merge_run(tuple(reversed(run)))
-        phase += count * sum(rotation.phase for rotation in merged)
-        pieces += [unitary(0, rotation[:3]) for rotation in merged if any(rotation[:3])]
+        for rotation in merge_run(run[::-1]):
+            phase = phase + count * rotation.phase if rotation.phase else phase
+            pieces += [unitary(0, rotation[:3])] if any(rotation[:3]) else []
         bounds.append(len(pieces))
-    choice = np.where(gates.sizes > 1, KEEP, 0)
-    choice[ends] = chosen + 1
-    table = Gates.of(pieces)
-    templates = [Template(table.slice(bounds[i], bounds[i + 1])) for i in range(len(bounds) - 1)]
-    return replace(substitute(gates, choice, templates, space), phase=_reduced(phase))
+    # Each CX stays, and each anchor is repeated once for every piece of its merged run.
+    copies, table = (gates.sizes > 1).astype(np.int64), Gates.of(pieces)
+    copies[ends] = lengths = np.diff(bounds)[chosen]
+    merged = gates.take(np.repeat(np.arange(len(gates)), copies))
+    picks = np.repeat(np.array(bounds)[chosen] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    merged.kinds[merged.sizes == 1] = table.kinds[picks]
+    return Gates(*merged.arrays, table.angles, _reduced(phase))
 
 
 def _angles(kind: int, angles: tuple[Angles, ...]) -> Angles:
@@ -62,9 +62,10 @@ def _angles(kind: int, angles: tuple[Angles, ...]) -> Angles:
     return (_ONE if op == X else _HALF, _ZERO, _ONE) if op in (X, H) else (_ZERO, _ZERO, Fraction(EIGHTHS[op], 4))
 
 
-@functools.lru_cache(maxsize=1 << 12)
-def merge_run(run: tuple[Angles, ...]) -> tuple[Rotation, ...]:
+def merge_run(run: Sequence[Angles]) -> tuple[Rotation, ...]:
     """As few rotations as exact merging leaves, in time order."""
+    if len(run) == 1:
+        return (Rotation(*run[0]),)
     merged: list[Rotation] = []
     for angles in run:
         rotation = _normal(Rotation(*angles))

@@ -16,7 +16,8 @@ from revcomp.circuit.gates import OP_MASK, ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.jit import helper, kernel
 
-_REACH = 48
+_REACH, _SHORT_REACH = 48, 8
+"""How many gates back to look for a partner: in general, and among very many wide gates."""
 _DIAGONAL, _FLIPPED, _OTHER = range(3)
 _DEAD = -1
 
@@ -24,7 +25,8 @@ _DEAD = -1
 def cancel(gates: Gates, merge: bool) -> Gates:
     """`merge` allows results with negative controls."""
     width = int(gates.wires.max(initial=0)) + 1
-    return gates.rebuilt(_cancel(gates.kinds.copy(), gates.starts, gates.operands.copy(), width, merge))
+    reach = _SHORT_REACH if len(gates.operands) > max(1 << 16, 4 * len(gates)) else _REACH
+    return gates.rebuilt(_cancel(gates.kinds.copy(), gates.starts, gates.operands.copy(), width, merge, reach))
 
 
 @helper
@@ -41,7 +43,7 @@ def _commutes_back(wire: int, action: int, to: int, top: Array, links: Array, ki
 
 
 @kernel
-def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: bool) -> tuple[Array, Array, Array]:
+def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: bool, reach: int) -> tuple[Array, Array, Array]:
     links = np.empty((len(operands), 3), np.int32)  # The operand below on the same wire, the gate, and its action.
     top = np.full(width, -1, np.int32)
     firsts = starts[:-1].copy()
@@ -58,7 +60,7 @@ def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: boo
             while top[wire] >= 0 and kinds[links[top[wire], 1]] == _DEAD:
                 top[wire] = links[top[wire], 0]
         below, steps = top[operands[end - 1]], 0
-        while below >= 0 and steps < _REACH and kinds[g] != _DEAD:
+        while below >= 0 and steps < reach and kinds[g] != _DEAD:
             h, other_action = links[below, 1], links[below, 2]
             at, below, steps = below, links[below, 0], steps + 1
             if kinds[h] == _DEAD:

@@ -19,10 +19,11 @@ def ones(mask: int) -> list[int]:
 
 
 def mask_of(positions: Iterable[int]) -> int:
-    mask = 0
-    for position in positions:
-        mask |= 1 << position
-    return mask
+    listed = list(positions)
+    digits = bytearray(b"0") * (max(listed, default=0) + 1)
+    for position in listed:
+        digits[~position] = ord("1")
+    return int(digits, 2)
 
 
 def integers(values: Iterable[int], width: int) -> Array:

@@ -1,7 +1,7 @@
 """A step that acts only when a condition holds.
 
 If the condition is a sum of cubes, the step is repeated under each cube's controls, backwards for a negative
-weight. With a clean wire the condition can instead be computed once, as a flag.
+weight. With a spare wire the condition can instead be computed once, as a flag.
 """
 
 from __future__ import annotations
@@ -11,10 +11,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from revcomp.circuit.gate import FRAME, flip, inverse, literals, with_role, within
+from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
 from revcomp.function.blast import truth
-from revcomp.function.expression import Const, op
+from revcomp.function.expression import Bits, Const, as_cube, op
 from revcomp.function.logic import ONE, Graph, NoLogicForm
 from revcomp.function.polynomial import Polynomial, expand
 from revcomp.function.steps import Add, Block, Part, Shuffle, Step, When, Xor
@@ -28,27 +28,69 @@ _MOST_REPEATS = 1 << 12
 
 
 def route(step: When, request: Request) -> Offers:
-    body, inputs = step.body, range(step.inputs)
-    wires = range(step.inputs, step.width)
+    body, wires = step.body, range(step.inputs, step.width)
     if isinstance(body, Xor) and isinstance(body.value, Const) and not body.inputs:
         with contextlib.suppress(ImpossibleError, NoLogicForm):
             whole = Xor(step.inputs, body.outputs, op("if", step.condition, body.value, Const(0)))
             found = request.solve(whole, range(step.width))
-            yield draft(found.gates, settled=len(found.gates) <= 2 * body.outputs, uses=[found])
-    simple = offered = False
-    for terms in _sums(step):
-        if sum(abs(term.weight) for term in terms) <= _MOST_REPEATS:
-            offered, simple = True, simple or (len(terms) == 1 and len(terms[0].controls) <= 1)
+            plain = as_cube(step.condition) is not None
+            yield draft(found.gates, settled=plain, uses=[found])
+            if plain:
+                return
+    sums = [terms for terms in _sums(step) if sum(abs(term.weight) for term in terms) <= _MOST_REPEATS]
+    flagged = []
+    if not request.gate_set.conservative and not any(len(t) == 1 and len(t[0].controls) <= 1 for t in sums):
+        try:
+            flagged = list(_by_flag(step, request))
+        except (ImpossibleError, NoLogicForm):
+            if not sums:
+                raise
+    yield from flagged
+    for terms in sums:
+        if not flagged or len(terms) * body.width <= _MOST_REPEATS // 16:
             yield _repeat(terms, body, wires, request)
-            if len(terms) == 1 and isinstance(body, Add) and body.value == Const(1) and not body.inputs:
-                yield _increment_through(terms[0], wires, request)
-    if request.clean and not simple and not request.gate_set.conservative:
-        flag = request.clean[0]
-        compute = request.solve(Xor(step.inputs, 1, op("!=", step.condition, Const(0))), [*inputs, flag], mirrored=True)
-        act = request.solve(body, wires, controls=[flag])
-        yield draft(within(list(compute.gates), list(act.gates)), uses=[compute, act])
-    elif not offered:
+        if len(terms) == 1 and isinstance(body, Add) and body.value == Const(1) and not body.inputs:
+            yield _increment_through(terms[0], wires, request)
+    if not sums and not flagged:
         _demand_flag(step, request)
+
+
+def _by_flag(step: When, request: Request) -> Iterator[Draft]:
+    """Computes the condition once, onto one wire, which then controls the body.
+
+    A dirty flag serves if the body is its own inverse: run it before and after the flag is toggled. It also serves
+    for an addition: subtract before, add after, and complement the sum by the flag to fix the sign.
+    """
+    body, wires, spare = step.body, range(step.inputs, step.width), [*request.clean[:1], *request.dirty[:1]]
+    if not spare:
+        if isinstance(body, Add) and isinstance(body.value, Const) and not body.inputs and body.width > 6:
+            yield request.solve(_with_idle_wires(step, body.value.value), range(step.width))
+        return
+    if not (request.clean or isinstance(body, Add) or _is_involution(body)):
+        return
+    oracle = Xor(step.inputs, 1, op("if", step.condition, Const(1), Const(0)))
+    compute = request.solve(oracle, [*range(step.inputs), spare[0]], mirrored=True)
+    act = request.solve(body, wires, controls=spare[:1])
+    gates = within(list(compute.gates), list(act.gates))
+    if not request.clean:
+        complement = [flip(wire, spare[0]) for wire in wires[body.inputs :]] if isinstance(body, Add) else []
+        gates = around(with_role(FRAME, complement), [*act.gates.inverse(), *gates])
+    yield draft(gates, uses=[compute, act])
+
+
+def _with_idle_wires(step: When, constant: int) -> Block:
+    """The conditional addition of a constant, in parts that each leave a wire to borrow."""
+    inputs, x = tuple(range(step.inputs)), tuple(range(step.inputs, step.width))
+    parts = [Part(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(constant >> 1))), inputs + x[1:])]
+    if constant & 1:
+        carry = op("and", step.condition, *(Bits((wire,)) for wire in x[:-1]))
+        parts.append(Part(When(step.width - 1, carry, Xor(0, 1, Const(1))), inputs + x))
+        parts.append(Part(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(1))), inputs + x[:-1]))
+    return Block(step.width, tuple(parts[not constant >> 1 :]))
+
+
+def _is_involution(step: Step) -> bool:
+    return isinstance(step, Xor) or (isinstance(step, Shuffle) and all(step.sources[s] == i for i, s in enumerate(step.sources)))
 
 
 def _demand_flag(step: When, request: Request) -> None:
@@ -59,9 +101,9 @@ def _demand_flag(step: When, request: Request) -> None:
 
 def _sums(step: When) -> Iterator[list[Term]]:
     """Ways to write the condition as a weighted sum of products."""
-    exclusive = isinstance(step.body, Xor) or (
-        isinstance(step.body, Shuffle) and all(step.body.sources[s] == i for i, s in enumerate(step.body.sources))
-    )
+    if cube := as_cube(step.condition):
+        yield [Term([], [wire if cube[wire] else ~wire for wire in sorted(cube)], 1)]
+        return
     with contextlib.suppress(NoLogicForm):
         graph = Graph(step.inputs)
         signal = truth(graph, step.condition)
@@ -75,7 +117,7 @@ def _sums(step: When) -> Iterator[list[Term]]:
         if terms := comparison_terms(step.condition):
             yield terms
         if step.inputs <= 16 or not (product or terms):
-            yield _terms(expand(graph, [signal], exclusive)[0])
+            yield _terms(expand(graph, [signal], exclusive=_is_involution(step.body))[0])
     if step.inputs <= 12:
         holds = Xor(step.inputs, 1, op("!=", step.condition, Const(0))).columns()[0][0]
         yield _terms(dict.fromkeys(_disjoint_cubes(holds, 0, 0), 1))

@@ -33,6 +33,7 @@ ROUTES = {
         Route("affine", "affine:route", ("Table", "Affine", "Shuffle"), "an affine function", conservative=True),
         Route("split", "split:route", ("Table",)),
         Route("arithmetic", "arithmetic:route", ("Add",), "a += or -= statement"),
+        Route("cube", "cube:route", ("Xor",), "a flip under an AND of bits"),
         Route("xag", "xag:route", ("Xor",), "an oracle or ^= statement, and a clean ancilla for each inner AND"),
         Route("comparator", "comparator:route", ("Xor",), "an oracle that compares two registers"),
         Route("esop", "oracle_esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),

@@ -50,7 +50,7 @@ def check(netlist: Netlist, function: Function) -> Verification:
     states, exhaustive = _inputs(netlist, function, wires)
     share = max(BLOCK if netlist.gates.is_classical else 1, -(-states.shape[1] // (os.cpu_count() or 1)))
     shares = [states[:, first : first + share] for first in range(0, states.shape[1], share)]
-    if len(netlist.gates) * states.shape[1] < 1 << 20:
+    if len(netlist.gates) * states.shape[1] < 1 << 19:
         _compare(netlist, function, wires, states)
     else:
         with ThreadPoolExecutor(len(shares)) as pool:

@@ -15,7 +15,7 @@ from revcomp.circuit.gate import wire_of
 from revcomp.function.evaluate import evaluate
 from revcomp.function.expression import COMPARISONS, Bits, Const, Cover, Expr, Op, walk
 from revcomp.function.steps import Add, Block, Moves, Partial, Sign, Step, Update, When
-from revcomp.support.arrays import Array, ones, to_bits
+from revcomp.support.arrays import Array, mask_of, ones, to_bits
 from revcomp.verify.recorded import circuit_of
 
 _MOST_HINTS = 64
@@ -117,7 +117,7 @@ def _wishes(expr: Expr, want: bool, chance: random.Random) -> dict[int, int]:
 
 
 def _assigned(state: int, wishes: dict[int, int]) -> int:
-    return state & ~sum(1 << wire for wire in wishes) | sum(bit << wire for wire, bit in wishes.items())
+    return state & ~mask_of(wishes) | mask_of(wire for wire, bit in wishes.items() if bit)
 
 
 def _columns(states: list[int], width: int) -> Array:

@@ -119,7 +119,7 @@ def assert_truthful(message, images, gates, budget, route, lowering):
         assert gates == "vt" and len(images) << sum(budget.values()) < 8
     elif message.startswith("impossible"):
         assert budget and not sum(budget.values()) and is_odd(images) and gates in ("nct", "vt", "clifford+t")
-    elif "--route" in message or "--lowering" in message:
+    elif "--route" in message or "--lowering" in message or (route == "xag" and "--clean" in message):
         assert (route, lowering) != ("auto", "auto")
     else:
         assert "no construction within this budget" in message

@@ -1,0 +1,28 @@
+"""Runs tweedledum in an interpreter of its own, since it installs only on Python 3.10 and older."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_SCRIPT = """
+import json, sys, time
+from tweedledum import synthesis
+images, start = json.load(sys.stdin), time.perf_counter()
+circuit = getattr(synthesis, sys.argv[1])(images)
+seconds = time.perf_counter() - start
+print(json.dumps([seconds, [gate.num_controls() for gate in circuit]]))
+"""
+
+
+class Result(NamedTuple):
+    seconds: float
+    controls: list[int]
+
+
+def tweedledum(python: str, images: Sequence[int], method: str = "transform_synth") -> Result:
+    """The time of the synthesis call alone, and each gate's number of controls."""
+    done = subprocess.run([python, "-c", _SCRIPT, method], input=json.dumps(images), capture_output=True, text=True, check=True)
+    return Result(*json.loads(done.stdout))

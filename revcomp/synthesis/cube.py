@@ -1,0 +1,23 @@
+"""y ^= constant when some wires have given values: one gate, with no graph or table."""
+
+from __future__ import annotations
+
+from revcomp.circuit.gate import fan_out, flip
+from revcomp.function.expression import Const, Op, as_cube
+from revcomp.function.steps import Xor
+from revcomp.support.arrays import ones
+from revcomp.synthesis.request import Offers, Request, draft
+
+
+def route(step: Xor, request: Request) -> Offers:
+    condition, mask = step.value, 1
+    match step.value:
+        case Op("if", (inner, Const(value), Const(0))):
+            condition, mask = inner, value % (1 << step.outputs)
+    if mask and (cube := as_cube(condition)):
+        controls = [wire if cube[wire] else ~wire for wire in sorted(cube)]
+        targets = [step.inputs + j for j in ones(mask)]
+        if len(targets) == 1 or request.price(len(controls)) > 2 * request.cnot_price:
+            yield draft(fan_out(targets, [flip(targets[0], *controls)]), settled=True)
+        else:
+            yield draft([flip(target, *controls) for target in targets], settled=True)
