@@ -1,6 +1,6 @@
 """Multi-controlled NOT beside Qiskit: CX counts and times for 4 to 1024 controls.
 
-    python benchmarks/mcx.py --plot docs/mcx.svg
+python benchmarks/mcx.py --plot docs/mcx.svg
 """
 
 from __future__ import annotations
@@ -41,7 +41,9 @@ def theirs(k: int, method: str) -> tuple[int, float, float]:
 def measure(name: str, k: int) -> tuple[int, int, float, float, float]:
     budget, methods = BUDGETS[name]
     circuit, seconds = timed(partial(ours, k, budget(k)), 3)
-    cx, building, total = min(theirs(k, method) for method in (methods if k <= 64 else methods[: 1 if name == "none" else None]))
+    cx, building, total = min(
+        theirs(k, method) for method in (methods if k <= 64 else methods[: 1 if name == "none" else None])
+    )
     return circuit.cost.cx, cx, 1000 * seconds, 1000 * total, 1000 * building
 
 

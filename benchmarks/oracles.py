@@ -1,6 +1,6 @@
 """Oracles beside Qiskit's BitFlipOracleGate and PhaseOracleGate: CX on the same wires, with no ancilla.
 
-    python benchmarks/oracles.py
+python benchmarks/oracles.py
 """
 
 from __future__ import annotations

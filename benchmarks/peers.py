@@ -24,5 +24,7 @@ class Result(NamedTuple):
 
 def tweedledum(python: str, images: Sequence[int], method: str = "transform_synth") -> Result:
     """The time of the synthesis call alone, and each gate's number of controls."""
-    done = subprocess.run([python, "-c", _SCRIPT, method], input=json.dumps(images), capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [python, "-c", _SCRIPT, method], input=json.dumps(images), capture_output=True, text=True, check=True
+    )
     return Result(*json.loads(done.stdout))

@@ -1,6 +1,6 @@
 """Times `--effort fast`, verification included, beside tweedledum and pytket.
 
-    python benchmarks/speed.py --tweedledum PATH_TO_PYTHON_3_10
+python benchmarks/speed.py --tweedledum PATH_TO_PYTHON_3_10
 """
 
 from __future__ import annotations
@@ -46,7 +46,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tweedledum", metavar="PYTHON", help="an interpreter that has tweedledum 1.1.1")
     if python := parser.parse_args().tweedledum:
-        print_table(["Bits", "mct gates", "tweedledum", "Seconds", "tweedledum", "Times faster"], against_tweedledum(python))
+        print_table(
+            ["Bits", "mct gates", "tweedledum", "Seconds", "tweedledum", "Times faster"], against_tweedledum(python)
+        )
     print_table(["Bits", "CX", "pytket", "Seconds", "pytket", "Times faster"], against_pytket())
 
 

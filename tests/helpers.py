@@ -81,7 +81,11 @@ def assert_computes(circuit, function, states=None):
     width, gates, rng = circuit.width, gates_of(circuit), random.Random(1)
     dirty = sum(1 << i for i, wire in enumerate(circuit.wires) if wire.start == "any")
     kept = sum(1 << i for i, wire in enumerate(circuit.wires) if wire.end != "garbage")
-    extras = range(1 << circuit.ancillas) if circuit.ancillas <= 3 else [0, -1, *(rng.getrandbits(circuit.ancillas) for _ in range(2))]
+    extras = (
+        range(1 << circuit.ancillas)
+        if circuit.ancillas <= 3
+        else [0, -1, *(rng.getrandbits(circuit.ancillas) for _ in range(2))]
+    )
     inputs = sorted({x | a << width & dirty for x in states or range(1 << width) for a in extras})
     wanted = [s >> width << width | function(s % (1 << width)) for s in inputs]
     if gates.is_classical:

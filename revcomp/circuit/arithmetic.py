@@ -105,7 +105,9 @@ def increment_with_guard(x: Sequence[int], dirty: int) -> list[Gate]:
     """
     size = next(r for r in range(1, len(x)) if flags_needed(len(x) - r + 1) <= r)
     guard, high = x[:size], x[size:]
-    add_dirty_bit = around(with_role(FRAME, map(flip, guard)), [*increment_with_flags([dirty, *high], guard), flip(dirty)])
+    add_dirty_bit = around(
+        with_role(FRAME, map(flip, guard)), [*increment_with_flags([dirty, *high], guard), flip(dirty)]
+    )
     toggled = around(with_role(FRAME, [flip(dirty, *guard)]), add_dirty_bit)
     complement = with_role(FRAME, [flip(wire, dirty) for wire in high])
     return around(complement, inverse(add_dirty_bit) + toggled) + increment_directly(guard)

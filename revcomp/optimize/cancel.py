@@ -43,7 +43,9 @@ def _commutes_back(wire: int, action: int, to: int, top: Array, links: Array, ki
 
 
 @kernel
-def _cancel(kinds: Array, starts: Array, operands: Array, width: int, merge: bool, reach: int) -> tuple[Array, Array, Array]:
+def _cancel(
+    kinds: Array, starts: Array, operands: Array, width: int, merge: bool, reach: int
+) -> tuple[Array, Array, Array]:
     links = np.empty((len(operands), 3), np.int32)  # The operand below on the same wire, the gate, and its action.
     top = np.full(width, -1, np.int32)
     firsts = starts[:-1].copy()

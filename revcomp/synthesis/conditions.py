@@ -90,7 +90,9 @@ def _with_idle_wires(step: When, constant: int) -> Block:
 
 
 def _is_involution(step: Step) -> bool:
-    return isinstance(step, Xor) or (isinstance(step, Shuffle) and all(step.sources[s] == i for i, s in enumerate(step.sources)))
+    return isinstance(step, Xor) or (
+        isinstance(step, Shuffle) and all(step.sources[s] == i for i, s in enumerate(step.sources))
+    )
 
 
 def _demand_flag(step: When, request: Request) -> None:

@@ -29,7 +29,9 @@ def run_quantum(gates: Gates, bits: Array) -> tuple[Array, Array]:
     matrices = np.zeros((P + len(gates.angles), 4), np.complex128)
     matrices[H] = np.array([1, 1, 1, -1]) / math.sqrt(2)
     matrices[Z:P, 3] = np.exp(0.25j * np.pi * np.array(EIGHTHS[Z:P]))
-    theta, phi, lam = (np.array([a.numerator / a.denominator for angles in gates.angles for a in angles]).reshape(-1, 3) * np.pi).T
+    theta, phi, lam = (
+        np.array([a.numerator / a.denominator for angles in gates.angles for a in angles]).reshape(-1, 3) * np.pi
+    ).T
     cos, sin = np.cos(theta / 2), np.sin(theta / 2)
     matrices[P:] = np.stack([cos, -np.exp(1j * lam) * sin, np.exp(1j * phi) * sin, np.exp(1j * (phi + lam)) * cos], 1)
     states = np.array(bits.T, order="C")

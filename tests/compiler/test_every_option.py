@@ -97,7 +97,9 @@ def test_a_correct_circuit_or_a_truthful_refusal(kind, seed, gates, budget, rout
     except revcomp.ImpossibleError as error:
         assert_truthful(str(error), images, gates, budget, route, lowering)
         return
-    assert_computes(circuit, images, [x for x, y in enumerate(images) if y is not None] or None) if any(images) else None
+    assert_computes(circuit, images, [x for x, y in enumerate(images) if y is not None] or None) if any(
+        images
+    ) else None
     for gate in netlist(circuit)["gates"]:
         assert len(gate.get("controls", [])) <= ALLOWED[gates][gate["op"]]
         assert gates in ("mct", "mcf") or "negated" not in gate
@@ -134,6 +136,8 @@ def test_phase_oracles_have_exact_signs(seed, gates, budget):
     budget = {kind: count for kind, count in budget.items() if kind in ("clean", "dirty") and count}
     circuit = revcomp.compile(revcomp.oracle(values), gates=gates, embed="phase", **budget)
     size = len(values)
-    assert np.allclose(unitary(gates_of(circuit), len(circuit.wires))[:size, :size], np.diag([(-1) ** v for v in values]))
+    assert np.allclose(
+        unitary(gates_of(circuit), len(circuit.wires))[:size, :size], np.diag([(-1) ** v for v in values])
+    )
     if not budget:
         assert circuit.ancillas == (gates == "clifford+t" and size >= 16 and sum(values) % 2)
