@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import revcomp
-from revcomp.circuit.gate import EIGHTHS, SWAP, VT, H, P, U, X, Z
+from revcomp.circuit.gate import EIGHTHS, SWAP, VT, H, P, U, X, Z, flip
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES, FIXTURES = ROOT / "examples", ROOT / "tests" / "fixtures"
@@ -137,8 +137,6 @@ def netlist(circuit):
 
 
 def random_gates(width, count, seed, most_controls=3):
-    from revcomp.circuit.gate import flip
-
     rng = random.Random(seed)
     picks = (rng.sample(range(width), rng.randint(1, min(width, most_controls + 1))) for _ in range(count))
     return [flip(wires[0], *(w if rng.random() < 0.7 else ~w for w in wires[1:])) for wires in picks]

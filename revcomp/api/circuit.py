@@ -74,9 +74,8 @@ class Circuit:
         """The output for one input, with the ancillas at zero. Bit order changes the wires, not these numbers."""
         netlist, state = self._netlist.in_order("lsb"), whole_number(state, "the input")
         if state >> self.width:
-            raise InputError(
-                f"the input is {show(state)}, but a state of {plural(self.width, 'wire')} is at most {show((1 << self.width) - 1)}"
-            )
+            most = show((1 << self.width) - 1)
+            raise InputError(f"the input is {show(state)}, but with {plural(self.width, 'wire')} it is at most {most}")
         bits = with_constants(netlist.wires, to_bits(np.array([state], object), len(self.wires)))
         reached, amplitudes = simulate(netlist.gates, bits)
         if abs(amplitudes[0]) < 1 - TOLERANCE:
@@ -86,7 +85,7 @@ class Circuit:
         return int(from_bits(reached[: self.width])[0])
 
     def inverse(self) -> Circuit:
-        """The circuit run backwards. A wire that ended as garbage must be given that garbage back, so it is an input."""
+        """The circuit run backwards. A wire that ended as garbage needs that garbage back, so it is an input."""
         wires = tuple(
             wire
             if wire.start == "any" or wire.end == "restored"
@@ -116,7 +115,8 @@ class Circuit:
         return draw(self._netlist, shutil.get_terminal_size().columns)
 
     def __repr__(self) -> str:
-        return f"<Circuit {self.name!r}: {plural(len(self._netlist.gates), self.gate_set + ' gate')} on {plural(len(self.wires), 'wire')}>"
+        gates = plural(len(self._netlist.gates), f"{self.gate_set} gate")
+        return f"<Circuit {self.name!r}: {gates} on {plural(len(self.wires), 'wire')}>"
 
     def _repr_svg_(self) -> str:
         return self.dumps("svg")
@@ -127,8 +127,8 @@ def netlist_of(circuit: Circuit) -> Netlist:
 
 
 def chunks(circuit: Circuit, format: str) -> Iterator[str]:
-    writer = FORMATS[choose(format, WRITABLE, "output format")].write
-    return iter(resolve("formats", str(writer))(netlist_of(circuit)))
+    writer = resolve("formats", str(FORMATS[choose(format, WRITABLE, "output format")].write))
+    yield from writer(netlist_of(circuit))
 
 
 def as_path(path: object) -> Path:

@@ -119,9 +119,8 @@ def tradeoff(arguments: Arguments) -> None:
     metric = options.goal.metric
     print(f"{'ancillas':<12} {metric:>12} {'gates':>10}  route")
     for found in front:
-        print(
-            f"{ancilla_counts(found.netlist):<12} {pareto.cost(found):>12} {len(found.netlist.gates):>10}  {', '.join(found.routes)}"
-        )
+        counts = f"{pareto.cost(found):>12} {len(found.netlist.gates):>10}"
+        print(f"{ancilla_counts(found.netlist):<12} {counts}  {', '.join(found.routes)}")
     if path:
         points = [(len(found.netlist.wires) - found.netlist.data_width, pareto.cost(found)) for found in front]
         write_text(path, plot.plot_front(function.name, metric, points))
@@ -142,9 +141,8 @@ def _output(arguments: Arguments) -> Path | None:
         return None
     path = Path(arguments["output"])
     if os.path.isdir(path) or not os.path.isdir(path.parent):
-        raise InputError(
-            f"cannot write {path}: {'it is a folder' if os.path.isdir(path) else 'its folder does not exist'}; choose another output path"
-        )
+        reason = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
+        raise InputError(f"cannot write {path}: {reason}; choose another output path")
     if os.path.isfile(path) and os.path.isfile(arguments["file"]) and path.samefile(arguments["file"]):
         raise InputError(f"the output {path} would replace the input; choose another output path")
     return path

@@ -20,7 +20,8 @@ INTERRUPTED, BROKEN_PIPE = 130, 141
 
 app = typer.Typer(
     help="Compile permutations and truth tables to verified reversible and quantum circuits.",
-    epilog="Exit codes: 0 done, 1 circuit and function differ, 2 bad input or usage, 3 impossible with that gate set and budget.",
+    epilog="Exit codes: 0 done, 1 circuit and function differ, 2 bad input or usage, "
+    "3 impossible with that gate set and budget.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

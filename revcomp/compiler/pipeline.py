@@ -168,6 +168,6 @@ def _verified(netlist: Netlist, function: Function) -> Verification:
         return check(netlist, function)
     except VerificationError as error:
         raise VerificationError(
-            f"the compiled circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",
+            f"the circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",
             error.counterexample,
         ) from None

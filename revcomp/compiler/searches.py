@@ -15,7 +15,7 @@ from revcomp.synthesis.request import Search, never
 
 
 class Searches:
-    """Each distinct search runs once. Once `interrupted`, no further search starts, and the compiler finishes with what it has."""
+    """Each distinct search runs once. Once `interrupted`, none starts, and the compiler finishes with what it has."""
 
     def __init__(self, options: Options) -> None:
         self._options = options

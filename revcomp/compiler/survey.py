@@ -40,7 +40,7 @@ class Info:
 
     @property
     def parity(self) -> str | None:
-        """ "even" or "odd", as a permutation of the states of all its wires."""
+        """Whether it is an "even" or an "odd" permutation of the states of all its wires."""
         odd = ancillas.is_odd(self._table or step_of(self._function))
         return None if odd is None else "odd" if odd else "even"
 
@@ -48,8 +48,9 @@ class Info:
     def cycle_type(self) -> dict[int, int] | None:
         """How many cycles there are of each length."""
         step = step_of(self._function)
-        moves = step.moves if isinstance(step, Moves) else self._table and facts.moves_of(self._table.images)
-        return None if moves is None else facts.cycle_type(moves, step.width)
+        if isinstance(step, Moves):
+            return facts.cycle_type(step.moves, step.width)
+        return facts.cycle_type(facts.moves_of(self._table.images), step.width) if self._table else None
 
     @property
     def conservative(self) -> bool | None:
@@ -139,11 +140,11 @@ class Info:
         declared = ", ".join(
             f"{name}: {len(where)}" for name, where in registers([wire.name for wire in function.wires])
         )
-        cycles = self.cycle_type
+        cycles = ", ".join(f"{show(count)} of length {length}" for length, count in (self.cycle_type or {}).items())
         lines = [
             f"{function.name}({declared}), {plural(function.width, 'wire')}",
             f"parity        {self.parity or 'unknown'}",
-            f"cycle type    {', '.join(f'{show(count)} of length {length}' for length, count in cycles.items()) if cycles else 'unknown'}",
+            f"cycle type    {cycles or 'unknown'}",
             f"conservative  {words[self.conservative]}",
             f"affine        {words[self.affine]}",
         ]

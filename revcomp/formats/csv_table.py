@@ -51,7 +51,8 @@ def read(document: Document) -> Function:
     if ragged:
         filled = sum(map(bool, ragged.cells))
         raise document.error(
-            f"this row has {plural(filled, 'value')}, but the table has {columns} columns; fill each, with - for a free bit",
+            f"this row has {plural(filled, 'value')}, but the table has {columns} columns; "
+            "fill each, with - for a free bit",
             ragged.offset,
         )
     if columns == 2:
@@ -74,7 +75,7 @@ def _runs_on(rows: Sequence[_Row]) -> bool:
 
 def _grid(document: Document) -> tuple[list[str], list[_Row]]:
     """The header, if there is one, and the rows of values, without empty columns or a column of row numbers."""
-    lines = [m for m in re.finditer(r"^.*\S.*$", document.text, re.MULTILINE)]
+    lines = list(re.finditer(r"^[^\S\n]*+\S.*$", document.text, re.MULTILINE))
     sample = [m[0] for m in lines if not m[0].lstrip().startswith("#")][-9:]
     delimiter = max("\t;,|", key=lambda mark: sum(mark in line.strip() for line in sample))
     delimited = 2 * sum(delimiter in line.strip() for line in sample) >= len(sample)

@@ -28,8 +28,9 @@ VERSION = 1
 
 
 def write(netlist: Netlist) -> Iterator[str]:
-    yield f'{{"format": "revcomp-netlist", "version": {VERSION}, "name": {quoted(netlist.name)}, "gate_set": "{netlist.gate_set}", '
-    yield f'"global_phase": {float(netlist.gates.phase % 2) * math.pi},\n "bit_order": "{netlist.bit_order}", "embedding": "{netlist.embedding}",\n'
+    yield f'{{"format": "revcomp-netlist", "version": {VERSION}, "name": {quoted(netlist.name)}, '
+    yield f'"gate_set": "{netlist.gate_set}", "global_phase": {float(netlist.gates.phase % 2) * math.pi},\n'
+    yield f' "bit_order": "{netlist.bit_order}", "embedding": "{netlist.embedding}",\n'
     yield ' "wires": [\n' + ",\n".join(map(_wire, netlist.wires)) + '],\n "gates": ['
     numbers = [str(i) for i in range(len(netlist.wires))]
     numbers += numbers[::-1]  # So that a negative control's literal indexes its wire's number too.
@@ -86,9 +87,8 @@ def _field(owner: Any, key: str, kind: Any, default: Any = ...) -> Any:
         raise InputError(f"{show(owner)} should be an object with {key!r}")
     value = owner.get(key, default)
     if not isinstance(value, kind) or isinstance(value, bool):
-        raise InputError(
-            f"{key!r} is {'missing' if value is ... else f'{show(value)}, which has the wrong type'}; see the netlist format"
-        )
+        problem = "missing" if value is ... else f"{show(value)}, which has the wrong type"
+        raise InputError(f"{key!r} is {problem}; see the netlist format")
     return value
 
 

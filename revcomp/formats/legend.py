@@ -28,7 +28,8 @@ def quoted(text: str) -> str:
 
 def legend(netlist: Netlist, mark: str, identifiers: Sequence[str]) -> Iterator[str]:
     """Comment lines that start with `mark`. Users' names appear only here, quoted, so they cannot break a file."""
-    yield f"{mark} revcomp circuit {quoted(netlist.name)}, gates {netlist.gate_set}, bit order {netlist.bit_order}, embedding {netlist.embedding}\n"
+    yield f"{mark} revcomp circuit {quoted(netlist.name)}, gates {netlist.gate_set}, "
+    yield f"bit order {netlist.bit_order}, embedding {netlist.embedding}\n"
     for identifier, wire in zip(identifiers, netlist.wires, strict=True):
         output = f" as {quoted(wire.output)}" if wire.output is not None else ""
         kind = f" ({wire.ancilla} ancilla)" if wire.ancilla else ""

@@ -119,6 +119,5 @@ def _check_disjoint(on: Cover, off: Cover, n: int, document: Document) -> None:
         limits.EVALUATION.check(len(on.rows) * len(off.rows) * 64, "comparing this file's cubes takes")
         clashes = [v | w for c, v, y in on.rows for d, w, z in off.rows if y & z and not c & d & (v ^ w)]
     if clashes:
-        raise InputError(
-            f"{document.file} makes an output both 1 and 0 for the input {f'{clashes[0]:0{n}b}'[::-1][:80]}; correct one of the cubes"
-        )
+        state = f"{clashes[0]:0{n}b}"[::-1][:80]
+        raise InputError(f"{document.file} makes an output both 1 and 0 for the input {state}; correct one cube")

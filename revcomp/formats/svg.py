@@ -16,8 +16,9 @@ _ROW, _COLUMN, _LETTER, _WIDEST = 30, 30, 8, 1100
 def canvas(width: float, height: float, title: str) -> str:
     """The opening of a picture. Its white ground keeps it legible on a dark page."""
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" viewBox="0 0 {width:g} {height:g}" '
-        f'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13">\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
+        f'viewBox="0 0 {width:g} {height:g}" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" '
+        'font-size="13">\n'
         f'<title>{escape(printable(title))}</title>\n<rect width="{width:g}" height="{height:g}" fill="white"/>\n'
     )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from revcomp.circuit.gate import Gate
 from revcomp.circuit.netlist import Netlist
 from revcomp.formats import reversible
 from revcomp.formats.document import Document, Line
@@ -24,7 +25,7 @@ def read(document: Document) -> Netlist:
         header[line.text.split()[0].lower()] = line
     if ".v" not in header:
         raise InputError(f"{document.file} has no `.v` line; a .tfc file starts by naming its wires there")
-    index, gates = reversible.index_of(_items(header[".v"]), header[".v"], document), []
+    index, gates = reversible.index_of(_items(header[".v"]), header[".v"], document), list[Gate]()
     for line in lines:
         if line.text.lower() == "end":
             return reversible.netlist(_wires(header, index, document), gates, document)

@@ -6,6 +6,7 @@ words have Python's unbounded meaning.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import reduce
 from typing import TypeAlias
 
@@ -110,7 +111,7 @@ def _operator(graph: Graph, expr: Op, words: list[Word]) -> Word:
         case "&" | "|" | "^":
             width = max(map(len, words))
             columns = zip(*(_extend(word, width) for word in words), strict=True)
-            join = {"&": graph.all, "|": graph.any, "^": _parity}[expr.name]
+            join = _parity if expr.name == "^" else graph.all if expr.name == "&" else graph.any
             return [join(column) for column in columns]
         case "~":
             return _invert(first)
@@ -146,7 +147,7 @@ def _operator(graph: Graph, expr: Op, words: list[Word]) -> Word:
     raise NoLogicForm(f"it uses {expr.name}")
 
 
-def _parity(signals: tuple[Signal, ...]) -> Signal:
+def _parity(signals: Iterable[Signal]) -> Signal:
     terms: set[int] = set()
     for signal in signals:
         terms ^= signal
@@ -178,7 +179,7 @@ def _cover(graph: Graph, cover: Cover) -> Word:
         cube = graph.all(source[i] if value >> i & 1 else source[i] ^ ONE for i in ones(care))
         for j in ones(output):
             terms[j].append(cube)
-    return [*(_parity(tuple(cubes)) if cover.exclusive else graph.any(cubes) for cubes in terms), ZERO]
+    return [*(_parity(cubes) if cover.exclusive else graph.any(cubes) for cubes in terms), ZERO]
 
 
 def _lookup(graph: Graph, lookup: Lookup) -> Word:

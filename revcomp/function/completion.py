@@ -22,12 +22,12 @@ def assign(step: Partial, rng: random.Random | None = None) -> dict[int, int] | 
     Free bits keep their input's value where they can, or lean to random values if `rng` is given.
     """
     full = (1 << step.width) - 1
-    rows = {
+    rows: dict[int, tuple[int, int]] = {
         x: (y, care) for x, y, care in zip(*(a.tolist() for a in (step.states, step.images, step.cares)), strict=True)
     }
     wishes = {x: y | (rng.getrandbits(step.width) if rng else x) & ~care for x, (y, care) in rows.items() if care}
     owner: dict[int, int] = {}
-    waiting = []
+    waiting: list[int] = []
     for x in sorted(wishes, key=lambda x: -rows[x][1].bit_count()):
         if owner.setdefault(wishes[x], x) != x:
             waiting.append(x)

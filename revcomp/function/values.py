@@ -63,7 +63,9 @@ def _rows(value: Any, width: int | None, what: str) -> Array:
         raise InputError(f"the list has {len(value)} values, which does not match {what}={width}; leave {what} out")
     if isinstance(value, np.ndarray) and np.can_cast(value.dtype, np.int64):
         return value.astype(np.int64)
-    rows = [y if y is None or type(y) is int else _integer(y, f"the output for {x}") for x, y in enumerate(value)]
+    rows: list[Any] = [
+        y if y is None or type(y) is int else _integer(y, f"the output for {x}") for x, y in enumerate(value)
+    ]
     return np.array(rows, object) if None in rows else integers(rows, max(max(rows), -min(rows)).bit_length())
 
 

@@ -6,15 +6,23 @@ import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from lark.lark import PostLex
 
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place, show
 
-Node: TypeAlias = Tree[Any]
+
+class Node(Protocol):
+    """A parse tree. The grammar fixes, for each rule, which children are trees, tokens or None."""
+
+    data: str
+    children: list[Any]
+
+    def iter_subtrees(self) -> Iterator[Node]: ...
+
 
 _EXPECTED = {
     "NAME": "a name",

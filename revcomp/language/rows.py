@@ -108,14 +108,15 @@ def _read(
 
 
 def _pattern(node: Node, widths: Sequence[int], source: Source) -> _Pattern:
-    """Each register is written with its most significant bit first. Spaces may fall between registers, or between all bits."""
+    """Each register is written highest bit first. Spaces may fall between registers, or between all bits."""
     fields = [token.replace("_", "") for token in node.children]
     text, ends = "".join(fields), np.cumsum(widths).tolist()
     cuts = set(np.cumsum([len(field) for field in fields]).tolist())
     if len(text) != ends[-1] or not (cuts <= {*ends} or cuts >= {*ends}):
         wanted = " ".join("0" * width if width < 12 else f"<{width} bits>" for width in widths[:12])
         raise source.error(
-            f"this side of the row has {plural(len(text), 'bit')} in {plural(len(fields), 'group')}; write it in the shape {wanted}",
+            f"this side of the row has {plural(len(text), 'bit')} in {plural(len(fields), 'group')}; "
+            f"write it in the shape {wanted}",
             node,
         )
     whole = "".join(text[end - width : end] for width, end in reversed(list(zip(widths, ends, strict=True))))

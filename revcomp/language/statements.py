@@ -38,7 +38,8 @@ class Body:
             targets, part = getattr(self, f"_{action.data}")(action)
         if guard and (own := {*targets} & {*support(self.scope.expression(guard))}):
             raise self.scope.source.error(
-                f"{self.names[min(own)]} is a target of this statement and also its control; test other bits, or use a table",
+                f"{self.names[min(own)]} is a target of this statement and also its control; "
+                "test other bits, or use a table",
                 guard,
             )
         part = replace(part, step=self._share(part.step))
@@ -59,8 +60,8 @@ class Body:
         places = self.scope.places(left.children)
         target = [wire for place in places for wire in place]
         if len(right) != len(places):
-            message = f"there are {plural(len(places), 'target')} but {plural(len(right), 'value')}; give each target one value"
-            raise self.scope.source.error(message, sign)
+            counts = f"{plural(len(places), 'target')} but {plural(len(right), 'value')}"
+            raise self.scope.source.error(f"this has {counts}; give each target one value", sign)
         value = joined([self.scope.expression(item) for item in right], [len(place) for place in places])
         whole, operator = Bits(tuple(target)), sign[:-1]
         if operator and not {*target}.isdisjoint(support(value)):
@@ -99,8 +100,8 @@ class Body:
             )
         for (parameter, positions), wires, argument in zip(wanted, given, arguments, strict=True):
             if len(positions) != len(wires):
-                message = f"{parameter} of {name} has {plural(len(positions), 'bit')}, but this has {len(wires)}; pass as many"
-                raise self.scope.source.error(message, argument)
+                message = f"{parameter} of {name} has {plural(len(positions), 'bit')}, but this has {len(wires)}"
+                raise self.scope.source.error(f"{message}; pass as many", argument)
         target = tuple(wire for wires in given for wire in wires)
         return target, Part(step_of(function), target, inverse is not None)
 
@@ -121,8 +122,10 @@ class Body:
         wires, values = self._acted_on(keyword, on), self.scope.values(listed)
         if len(values.entries) != 1 << len(wires):
             needed = 1 << len(wires) if len(wires) < 32 else f"2**{len(wires)}"
-            message = f"the list has {plural(len(values.entries), 'value')}, but {plural(len(wires), 'bit')} need {needed}; give one per state"
-            raise self.scope.source.error(message, keyword)
+            message = (
+                f"the list has {plural(len(values.entries), 'value')}, but {plural(len(wires), 'bit')} need {needed}"
+            )
+            raise self.scope.source.error(f"{message}; give one per state", keyword)
         return wires, Part(tables.dense(values.entries, describer(self.names, wires), values.locate), wires)
 
     def _cycles(self, node: Node) -> tuple[Sequence[int], Part]:

@@ -22,7 +22,7 @@ from revcomp.lowering.task import Task
 def gather(
     controls: Sequence[int], clean: Sequence[int], tree: bool = False, take: int = 2
 ) -> tuple[list[Gate], list[int]]:
-    """Spends the ancillas until two wires are live. Returns the gates and the live wires, whose AND is the controls'."""
+    """Spends ancillas until two wires are live. Returns the gates and the live wires, whose AND is the controls'."""
     live, gates = deque(controls), []
     for ancilla in clean:
         if len(live) <= 2:

@@ -51,7 +51,7 @@ def _cnot(out: Array, count: int, inverted: Array, control: int, target: int, al
 @helper
 def _gain(wire: int, inverted: Array, upcoming: Array, operands: Array) -> float:
     """How much inverting the wire helps the next Toffoli that it controls: more if that comes sooner."""
-    use = upcoming[wire]
+    use = int(upcoming[wire])
     wanted = use < len(operands) and operands[use] < 0
     return (1.0 if inverted[wire] != wanted else -1.0) * (2.0 - use / (len(operands) + 1))
 

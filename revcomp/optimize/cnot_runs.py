@@ -49,7 +49,7 @@ def _matrix(run: Array) -> tuple[Array, Array, int]:
 
 @kernel
 def _rewrite(run: Array, steps: Array, wires: Array, constant: int) -> int:
-    """Overwrites the start of the run with the steps, if they are fewer and can carry the constant. Returns its length."""
+    """Overwrites the run with the steps, if they are fewer and can carry the constant. Returns its new length."""
     last = np.full(len(wires), -1)
     for s in range(len(steps)):
         last[steps[s, 1]] = s

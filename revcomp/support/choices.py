@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import importlib
+import operator
 from collections.abc import Collection
 from typing import Any
 
@@ -32,8 +33,10 @@ def choose(value: object, known: Collection[str], what: str) -> str:
 
 def whole_number(value: Any, what: str, least: int = 0) -> int:
     """Returns `value` as an int if it is an integer of at least `least`."""
-    if not hasattr(value, "__index__") or getattr(value, "ndim", 0) or getattr(value, "dtype", "i8") == "f8":
-        raise InputError(f"{what} is {show(value)}, but must be an integer")
-    if int(value) < least:
-        raise InputError(f"{what} is {show(int(value))}, but must be at least {least}")
-    return int(value)
+    try:
+        number = int(operator.index(value))
+    except TypeError:
+        raise InputError(f"{what} is {show(value)}, but must be an integer") from None
+    if number < least:
+        raise InputError(f"{what} is {show(number)}, but must be at least {least}")
+    return number

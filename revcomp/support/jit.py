@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic, register_jitable
@@ -15,6 +16,11 @@ from numba.extending import intrinsic, register_jitable
 F = TypeVar("F", bound=Callable[..., Any])
 
 log = logging.getLogger("revcomp.kernels")
+
+widened = cast(Callable[[Any], int], np.int64)
+"""A narrow integer as a signed word."""
+unsigned = cast(Callable[[Any], int], np.uint32)
+"""An index that cannot be negative, which spares a kernel the test for counting from the end."""
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]

@@ -29,9 +29,9 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> str:
     The last guess can only misspell a name or a comment: every character with a meaning is ASCII.
     """
     head = data[:200]
-    if not (encoding := encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)):
-        if head.count(0) > len(head) // 4:
-            encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not encoding and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:

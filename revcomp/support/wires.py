@@ -35,7 +35,7 @@ class Wire:
 
     @property
     def ancilla(self) -> str | None:
-        """ "clean", "dirty", "burnable" or "garbage" for a wire that carries neither input nor output."""
+        """For a wire that carries neither input nor output: "clean", "dirty", "burnable" or "garbage"."""
         return ANCILLA_KINDS.get((self.start, self.end))
 
 

@@ -66,8 +66,8 @@ def _addends(expr: Expr) -> list[_Addend] | None:
                     return None
                 products = (_Addend(a.factor * b.factor, a.registers + b.registers) for a in total for b in found)
                 total = total + found if name == "+" else list(products)
-            wires = [[wire for register in addend.registers for wire in register] for addend in total]
-            simple = all(len(a.registers) <= 2 and len({*w}) == len(w) for a, w in zip(total, wires, strict=True))
+            read = [[wire for register in addend.registers for wire in register] for addend in total]
+            simple = all(len(a.registers) <= 2 and len({*w}) == len(w) for a, w in zip(total, read, strict=True))
             return total if simple else None
     return None
 
@@ -171,7 +171,8 @@ def _constant_by_halves(value: int, y: Sequence[int], request: Request) -> list[
     low, high, low_value = y[:half], y[half:], value % (1 << half)
     flag = request.clean[0] if request.clean else idle[0]
     toggle = with_role(FRAME, _toggle_by_carry(low_value, low, flag, high))
-    step = increment([flag, *high], request.clean[1:], [w for w in (*low, *idle) if w != flag], request) + [flip(flag)]
+    borrowed = [wire for wire in (*low, *idle) if wire != flag]
+    step = [*increment([flag, *high], request.clean[1:], borrowed, request), flip(flag)]
     if request.clean:
         gates = around(toggle, step)
     else:

@@ -11,7 +11,7 @@ from revcomp.synthesis.request import Draft, Offers, Request, clean_wires_used
 
 
 def route(step: Block, request: Request) -> Offers:
-    parts, routes, size = [], dict[str, None](), 0
+    parts, routes, size = list[Gates](), dict[str, None](), 0
     for part in step.parts:
         found = request.solve(part.step, part.wires)
         parts += [gates.inverse() for gates in reversed(found.parts)] if part.inverse else found.parts

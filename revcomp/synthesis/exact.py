@@ -31,8 +31,9 @@ def route(step: Table, request: Request) -> Offers:
 
 def improve(aim: str, images: tuple[int, ...], gates: Sequence[Gate]) -> Sequence[Gate] | None:
     """Gates for the permutation of three or four bits that are cheaper than these, if exact synthesis has any."""
-    weights = three_bits.WEIGHTS[aim]
-    weights += (weights[2] * (1 if aim == "gates" else 3),)
+    weights = [*three_bits.WEIGHTS[aim]]
+    weights.append(weights[2] * (1 if aim == "gates" else 3))
+    better: list[Gate] | None
     if len(images) == 8:
         better = three_bits.optimal(images, True, aim)
     else:

@@ -35,7 +35,7 @@ def search(images: Array, wide: bool, beam: int, backward: bool, stop: Stop) -> 
         np.array([pack(t)]).view("<u2") for t in (np.arange(16), images if backward else inverse_of(images))
     )
     weights = smallest_sums()[0]
-    level, history, seen = start[:, None], [], np.zeros(0, np.int64)
+    level, history, seen = start[:, None], list[tuple[Array, Array]](), np.zeros(0, np.int64)
     while len(history) < _LONGEST and not stop():
         lacking = weights[level ^ identity[:, None]]
         if not (totals := lacking.sum(axis=0)).min():

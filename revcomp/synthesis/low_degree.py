@@ -40,7 +40,7 @@ def route(step: Table, request: Request) -> Offers:
 def search(images: Array, beam: int, backward: bool, stop: Stop) -> Gates | None:
     start = images if backward else inverse_of(images)
     gates = toffolis(width_of(images))
-    level, history, seen = start[None], [], np.zeros(0, np.int64)
+    level, history, seen = start[None], list[tuple[Array, Array]](), np.zeros(0, np.int64)
     while as_affine(level[0]) is None:
         if len(history) == _LONGEST or stop():
             return None

@@ -54,7 +54,7 @@ def route(step: Table, request: Request) -> Offers:
         if index == width - 1 and signs.any():
             parts.append(Gates.of(around([on(H, 0)], [flip(0, *range(1, width))])))
     # A dense table of seven bits or more takes half as many CX this way as with Toffolis.
-    dense = width >= 7 and np.count_nonzero(step.images != states) > half
+    dense = width >= 7 and int(np.count_nonzero(step.images != states)) > half
     yield draft(Gates.join(parts), settled=dense and request.metric == "cx" and request.site.effort == "fast")
 
 
@@ -67,7 +67,7 @@ def _others(wire: int, width: int) -> list[int]:
 
 
 def _multiplexor(wire: int, width: int, turns: Array, angles: tuple[tuple[Fraction, Fraction, Fraction], ...]) -> Gates:
-    """Ry(π·turns[x]) and then CZ from the last other wire. H gates around it make each CZ a CX and negate the angles."""
+    """Ry(π·turns[x]), then CZ from the last other wire. H gates around it make each CZ a CX and negate the angles."""
     spectrum, steps = turns.copy(), np.arange(len(turns))
     for i in range(width - 1):
         halves = spectrum.reshape(-1, 2, 1 << i)

@@ -18,7 +18,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from revcomp.support.arrays import Array
-from revcomp.support.jit import helper, kernel, popcount, scramble, top_bit
+from revcomp.support.jit import helper, kernel, popcount, scramble, top_bit, widened
 from revcomp.synthesis.request import Stop
 
 Move = tuple[int, int, int, int, int]
@@ -118,9 +118,9 @@ def _blocks_after(make: Move, i: int, evens: Array, odds: Array, head: Array, li
         for _ in range(_MOST_BLOCKS // 2):
             if j < 0:
                 break
-            even = _moved(np.int64(evens[j]), make)
+            even = _moved(widened(evens[j]), make)
             blocks[found] = even
-            found += even ^ _moved(np.int64(odds[j]), make) == 1
+            found += even ^ _moved(widened(odds[j]), make) == 1
             j = link[j] if link[j] >= 0 or not group else head[evens[j] ^ odds[j]]
             j = -1 if j == i else j
     if i < 0 and found == _MOST_BLOCKS // 2:  # Among many blocks, do not miss the nearest.
@@ -166,7 +166,7 @@ def _expand(
             link[i], head[evens[i] ^ odds[i]] = head[evens[i] ^ odds[i]], i
         for i in range(-1, count):
             if i >= 0:
-                difference, lower = np.int64(evens[i] ^ odds[i]), np.int64(clear[min(evens[i], odds[i]) & ~1])
+                difference, lower = widened(evens[i] ^ odds[i]), widened(clear[min(evens[i], odds[i]) & ~1])
                 alone = link[i] < 0 and head[difference] == i
                 hope = 0 if alone and head[1] < 0 else _BEST_BONUS * usual
                 least = costs[parent] + prices[popcount(lower) + 1]
@@ -175,7 +175,7 @@ def _expand(
             for variant in range(1 if i < 0 else 2):  # Either state of the pair may be the one that moves.
                 make = none
                 if i >= 0:
-                    mover, shift = np.int64(evens[i] if variant else odds[i]), difference ^ 1
+                    mover, shift = widened(evens[i] if variant else odds[i]), difference ^ 1
                     chance, pivot, low = scramble(chance), top_bit(shift), min(mover, mover ^ shift)
                     twist = 0 if cnot_price else 1 << ((chance >> 47) * width >> 16) & ~(lower | pivot | 1)
                     make = (shift, pivot, lower | 1, lower | (low & 1) ^ (low & twist != 0), twist)

@@ -55,7 +55,7 @@ def _groups(reach: Sequence[int]) -> list[tuple[int, int]]:
 
 def _blocks(images: Array, groups: list[tuple[int, int]]) -> Block:
     """Each block on its input wires, then a reordering that takes its outputs to their wires."""
-    parts, sources = [], {}
+    parts, sources = [], dict[int, int]()
     for inputs, outputs in groups:
         staying = ones(inputs & outputs)
         wires, ends = staying + ones(inputs & ~outputs), staying + ones(outputs & ~inputs)
@@ -79,7 +79,7 @@ def _one_by_one(cases: Array) -> list[Row]:
 
 def _by_differences(cases: Array) -> list[Row]:
     """Each case corrects what the cases with fewer ones have done to it, so it needs only its ones as controls."""
-    rows, done, numbers = [], np.tile(np.arange(cases.shape[1]), (len(cases), 1)), np.arange(len(cases))
+    rows, done, numbers = list[Row](), np.tile(np.arange(cases.shape[1]), (len(cases), 1)), np.arange(len(cases))
     while len(rows) <= _MOST_CASES and len(wrong := np.flatnonzero((done != cases).any(axis=1))):
         case = int(wrong[0])
         rows.append((case, case, cases[case][inverse_of(done[case])]))

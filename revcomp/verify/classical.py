@@ -7,7 +7,7 @@ import numpy as np
 from revcomp.circuit.gate import SWAP, X
 from revcomp.circuit.gates import OP_MASK, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel
+from revcomp.support.jit import kernel, unsigned
 
 _WORDS = 32
 BLOCK = 64 * _WORDS
@@ -36,12 +36,12 @@ def _run(kinds: Array, starts: Array, operands: Array, blocks: Array) -> None:
                 fires[k] = -1
             for i in range(starts[g], end - 2 if op == SWAP else end - 1):
                 negate = np.int64(operands[i] >> 31)
-                control = np.uint32(operands[i] ^ negate)
+                control = unsigned(operands[i] ^ negate)
                 for k in range(_WORDS):
                     fires[k] &= wires[control, k] ^ negate
-            target = np.uint32(operands[end - 1])
+            target = unsigned(operands[end - 1])
             if op != X:
-                other = np.uint32(operands[end - 2])
+                other = unsigned(operands[end - 2])
                 for k in range(_WORDS):
                     if op == SWAP:
                         fires[k] &= wires[target, k] ^ wires[other, k]

@@ -16,7 +16,7 @@ from revcomp.circuit.gate import EIGHTHS, H, P, U, X, Z
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.errors import InputError
-from revcomp.support.jit import helper, kernel, scramble
+from revcomp.support.jit import helper, kernel, scramble, unsigned
 
 _MOST_BRANCHES = 1 << 10
 _NEGLIGIBLE = 1e-16
@@ -77,8 +77,8 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
         count, size, amplitudes[0], hashes[0] = 1, 0, 1, 0
         for g in range(len(kinds)):
             op, first, last = kinds[g] & OP_MASK, starts[g], starts[g + 1] - 1
-            target = np.uint32(operands[last])
-            m = np.uint32(P + (kinds[g] >> ANGLE_SHIFT) if op in (U, P) else op)
+            target = unsigned(operands[last])
+            m = unsigned(P + (kinds[g] >> ANGLE_SHIFT) if op in (U, P) else op)
             if op >= Z:
                 if not joined[target]:
                     one[target] *= matrices[m, 3]
@@ -88,7 +88,7 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
                 continue
             fires, entangles = True, False
             for i in range(first, last):
-                wire = np.uint32(operands[i] ^ (operands[i] >> 31))
+                wire = unsigned(operands[i] ^ (operands[i] >> 31))
                 if joined[wire] or min(_weight(zero[wire]), _weight(one[wire])) > _NEGLIGIBLE:
                     entangles = True
                 elif (_weight(one[wire]) > 0.5) == (operands[i] < 0):

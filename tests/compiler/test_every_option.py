@@ -97,9 +97,8 @@ def test_a_correct_circuit_or_a_truthful_refusal(kind, seed, gates, budget, rout
     except revcomp.ImpossibleError as error:
         assert_truthful(str(error), images, gates, budget, route, lowering)
         return
-    assert_computes(circuit, images, [x for x, y in enumerate(images) if y is not None] or None) if any(
-        images
-    ) else None
+    if specified := [x for x, y in enumerate(images) if y is not None]:
+        assert_computes(circuit, images, specified)
     for gate in netlist(circuit)["gates"]:
         assert len(gate.get("controls", [])) <= ALLOWED[gates][gate["op"]]
         assert gates in ("mct", "mcf") or "negated" not in gate

@@ -1,0 +1,24 @@
+from helpers import PRESENT, assert_computes, compiled
+
+from revcomp.synthesis import exact
+
+S_BOX = f"gate s(x: 4) {{ perm {PRESENT} }}\n"
+
+
+def test_a_gate_called_many_times_is_synthesised_once(monkeypatch):
+    calls, route = [], exact.route
+    monkeypatch.setattr(exact, "route", lambda *arguments: calls.append(1) or route(*arguments))
+    body = "; ".join(f"{'inverse ' * (i % 2)}s(x[{4 * i}:{4 * i + 4}])" for i in range(16))
+    circuit = compiled(S_BOX + f"gate f(x: 64) {{ {body} }}")
+    assert (len(calls), circuit.cost.toffoli) == (1, 64)
+    assert circuit(0x21) & 255 == PRESENT[1] | PRESENT.index(2) << 4
+
+
+def test_a_callers_idle_wire_is_lent():
+    circuit = compiled("gate odd(x: 7) { x += 1 }\ngate f(x: 7, idle) { odd(x) }")
+    assert_computes(circuit, lambda s: s & 128 | (s + 1) & 127)
+    assert circuit.ancillas == 0
+
+
+def test_a_call_and_its_inverse_cancel():
+    assert compiled(S_BOX + "gate f(x: 4) { s(x); inverse s(x) }").cost.gates == 0

@@ -1,0 +1,32 @@
+import random
+import re
+
+import pytest
+from helpers import assert_computes, compiled
+
+import revcomp
+
+EXPRESSIONS = {
+    "a + b": lambda a, b: a + b,
+    "a & b | a >> 3 & ~b": lambda a, b: a & b | a >> 3 & ~b,
+    "a + 5 < b": lambda a, b: a + 5 < b,
+    "a - b if a >= b else b - a": lambda a, b: abs(a - b),
+    "popcount(a ^ b) > 49": lambda a, b: (a ^ b).bit_count() > 49,
+    "a[0:6] * b[0:6]": lambda a, b: a % 64 * (b % 64),
+}
+
+
+@pytest.mark.parametrize("text", EXPRESSIONS)
+def test_wide_expressions_say_how_many_ancillas_they_need(text):
+    source, rng = f"oracle f(a: 100, b: 100) -> (y: 100) {{ y = {text} }}", random.Random(0)
+    try:
+        circuit = compiled(source)
+    except revcomp.ImpossibleError as error:
+        circuit = compiled(source, clean=int(re.search(r"--clean (\d+)", str(error))[1]))
+    states = [0, 2**200 - 1, *(rng.getrandbits(300) for _ in range(6))]
+    assert_computes(circuit, lambda s: s ^ EXPRESSIONS[text](s % 2**100, s >> 100 & 2**100 - 1) % 2**100 << 200, states)
+
+
+def test_an_expression_with_no_logic_form_is_refused():
+    with pytest.raises(revcomp.InputError, match="cannot be compiled without a table"):
+        compiled("oracle f(a: 40) -> (y: 8) { y = a % 251 }", clean=100)
