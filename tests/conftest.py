@@ -1,6 +1,31 @@
+import pytest
 from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+import revcomp
+from revcomp.cli.main import app
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Saves text or bytes under a name, and loads that file."""
+
+    def save_and_load(name, content, **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return revcomp.load(tmp_path / name, **options)
+
+    return save_and_load
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments, input=None: CliRunner().invoke(
+        app, list(map(str, arguments)), input, catch_exceptions=False
+    )

@@ -4,6 +4,9 @@ import cmath
 import json
 import math
 import random
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +16,7 @@ from revcomp.circuit.gate import EIGHTHS, SWAP, VT, H, P, U, X, Z, flip
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES, FIXTURES = ROOT / "examples", ROOT / "tests" / "fixtures"
+COMMAND = [sys.executable, "-m", "revcomp"]
 PRESENT = [0xC, 5, 6, 0xB, 9, 0, 0xA, 0xD, 3, 0xE, 0xF, 8, 4, 7, 1, 2]
 
 
@@ -67,8 +71,8 @@ def unitary(gates, width):
     return evolve(gates, np.eye(1 << width, dtype=complex))
 
 
-def permutation_matrix(images):
-    return np.eye(len(images))[:, images]
+def permutation_matrix(outputs):
+    return np.eye(len(outputs))[:, outputs]
 
 
 def gates_of(circuit):
@@ -102,24 +106,24 @@ def assert_computes(circuit, function, states=None):
         assert set(reached) == {s & kept for s in wanted}
 
 
-def is_odd(images):
-    return sum(a > b for i, a in enumerate(images) for b in images[i + 1 :]) % 2 == 1
+def is_odd(outputs):
+    return sum(a > b for i, a in enumerate(outputs) for b in outputs[i + 1 :]) % 2 == 1
 
 
 def shuffled(width, seed=0, odd=None):
-    images = random.Random(seed * 100 + width).sample(range(1 << width), 1 << width)
-    if odd is not None and is_odd(images) != odd:
-        images[:2] = images[1::-1]
-    return images
+    outputs = random.Random(seed * 100 + width).sample(range(1 << width), 1 << width)
+    if odd is not None and is_odd(outputs) != odd:
+        outputs[:2] = outputs[1::-1]
+    return outputs
 
 
 def conservative(width, seed=0):
-    rng, images = random.Random(seed), list(range(1 << width))
+    rng, outputs = random.Random(seed), list(range(1 << width))
     for weight in range(width + 1):
         layer = [x for x in range(1 << width) if x.bit_count() == weight]
         for x, y in zip(layer, rng.sample(layer, len(layer)), strict=True):
-            images[x] = y
-    return images
+            outputs[x] = y
+    return outputs
 
 
 def near_all_ones(width, extra=8):
@@ -130,6 +134,27 @@ def near_all_ones(width, extra=8):
 
 def compiled(source, **options):
     return revcomp.compile(revcomp.parse(source), **options)
+
+
+def compiled_as_advised(source, **options):
+    """Compiles, and if that is refused, grants the clean ancillas that the error asks for."""
+    try:
+        return compiled(source, **options)
+    except revcomp.ImpossibleError as error:
+        return compiled(source, **options | {"clean": int(re.search(r"grant --clean (\d+)", str(error))[1])})
+
+
+def images(function):
+    """The table of a circuit, or of a function once it is compiled."""
+    if not isinstance(function, revcomp.Circuit):
+        function = revcomp.compile(function, gates="mct", effort="fast")
+    return table(gates_of(function), function.width)
+
+
+def command(*arguments, **options):
+    """Runs the command in a process of its own."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", "timeout": 300} | options
+    return subprocess.run([*COMMAND, *map(str, arguments)], check=False, **options)
 
 
 def netlist(circuit):

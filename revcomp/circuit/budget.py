@@ -28,6 +28,13 @@ class Budget:
     def total(self) -> int:
         return self.zeroed + self.unknown
 
+    def best(self, count: int) -> Budget:
+        """The budget cut down to its `count` most useful wires."""
+        burnable = min(self.burnable, count)
+        clean = min(self.clean, count - burnable)
+        garbage = min(self.garbage, count - burnable - clean)
+        return Budget(clean, min(self.dirty, count - burnable - clean - garbage), burnable, garbage)
+
     def expendable(self, width: int) -> list[int]:
         """The wires that need not be restored, after `width` data wires."""
         return [*range(width, width + self.burnable), *range(width + self.zeroed, width + self.total - self.dirty)]

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from revcomp.circuit.budget import Budget
-from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.gates import Gates
-from revcomp.circuit.netlist import Netlist, fits
+from revcomp.circuit.netlist import Netlist
 from revcomp.compiler import ancillas
-from revcomp.compiler.finish import LIGHT, THOROUGH, USUAL, finish
+from revcomp.compiler.attempts import Attempt, best_within, lower
 from revcomp.compiler.options import Options
 from revcomp.compiler.recover import classical_form
 from revcomp.compiler.searches import Searches
@@ -24,12 +23,10 @@ from revcomp.function.steps import Block, Sign, Step, When
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, InputError, VerificationError
 from revcomp.support.wires import Wire
-from revcomp.synthesis.request import Draft, Site
+from revcomp.synthesis.request import Draft, Site, TooFewClean
 from revcomp.synthesis.table import ROUTES
 from revcomp.verify.check import Verification, check
 from revcomp.verify.recorded import Recorded
-
-_MOST_FOR_VARIANTS = 50_000
 
 
 @dataclass(frozen=True)
@@ -44,25 +41,22 @@ class Compiled:
     interrupted: bool
 
 
-def compile_function(function: Function, options: Options, searches: Searches | None = None) -> Compiled:
+def compile_function(
+    function: Function, options: Options, searches: Searches | None = None, try_fewer: bool = True
+) -> Compiled:
+    """`try_fewer` also tries budgets below the one given."""
     function = embed(function, options.embed)
     searches = searches or Searches(options)
     gate_set = options.goal.gate_set
     limits.WIRES.check(function.width + (options.budget or Budget()).total, "the circuit could have")
     if options.route == "conservative":
         ancillas.require_conservative(function, "the conservative route")
-    need = ancillas.least_need(function, gate_set)
-    budget = options.budget or (need.budget if need else Budget())
-    if need and not need.met_by(budget):
-        raise ancillas.refusal(need, gate_set, budget)
-
+    least = ancillas.least_need(function, gate_set)
     solver, step = Solver(options, searches), _prepared(function, options)
-    found = _draft(solver, step, budget, options)
-    if not need and (need := _late_need(found, step.width, budget, options)):
-        budget = need.budget
-        found = _draft(solver, step, budget, options)
-    gates, burnt = _lowered(found, step.width, budget, options)
-    wires, gates = _with_ancillas(function, gates, budget, burnt)
+    attempt, need = _attempt(solver, step, options.budget or (least.budget if least else Budget()), least, options)
+    if options.budget and try_fewer and not searches.interrupted:
+        attempt = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
+    wires, gates = _with_ancillas(function, attempt)
     netlist = Netlist(function.name, wires, gates, gate_set.name, "lsb", embedding_of(function))
     verification = _verified(netlist, function) if options.verify else None
 
@@ -73,9 +67,9 @@ def compile_function(function: Function, options: Options, searches: Searches | 
     return Compiled(
         netlist.in_order(options.bit_order),
         options.goal.metric,
-        found.routes,
+        attempt.draft.routes,
         reason if len(wires) > function.width else "",
-        found.optimal,
+        attempt.draft.optimal,
         verification,
         tuple(notes),
         searches.interrupted,
@@ -94,9 +88,27 @@ def _prepared(function: Function, options: Options) -> Step:
     return step
 
 
+def _attempt(
+    solver: Solver, step: Step, budget: Budget, need: ancillas.Need | None, options: Options
+) -> tuple[Attempt, ancillas.Need | None]:
+    """The step in the gate set, and the reason for its ancillas if it cannot do without them."""
+    if need and not need.met_by(budget):
+        raise ancillas.refusal(need, options.goal.gate_set, budget)
+    found = _draft(solver, step, budget, options)
+    if not need and (need := _late_need(found, step.width, budget, options)):
+        budget = need.budget
+        found = _draft(solver, step, budget, options)
+    return lower(found, step.width, budget, options), need
+
+
 def _draft(solver: Solver, step: Step, budget: Budget, options: Options) -> Draft:
     try:
         found = solver.solve(step, Site(budget.zeroed, budget.unknown, options.effort))
+    except TooFewClean as error:
+        if options.goal.gate_set.conservative:
+            raise solver.no_route() from None
+        enough = _enough_clean(solver, step, budget.zeroed + error.more)
+        raise ImpossibleError(f"{error}; grant --clean {enough}") from None
     except NoLogicForm as error:
         raise InputError(
             f"an expression reads more bits than the table width limit of {limits.TABLE_WIDTH.most}, and cannot be "
@@ -107,6 +119,20 @@ def _draft(solver: Solver, step: Step, budget: Budget, options: Options) -> Draf
     if chosen and chosen.name not in found.routes and any(map(len, found.parts)):
         raise ImpossibleError(f"--route {chosen.name} gives no circuit here: it needs {chosen.needs}; use --route auto")
     return found
+
+
+def _enough_clean(solver: Solver, step: Step, clean: int) -> int:
+    """A count of clean ancillas, from `clean` up, with which synthesis is seen to succeed."""
+    while step.width + clean <= limits.WIRES.most:
+        try:
+            solver.solve(step, Site(clean, 0, "fast"))
+        except TooFewClean as error:
+            clean += error.more
+        except (ImpossibleError, NoLogicForm):  # Another obstacle, which the user will hear of next.
+            break
+        else:
+            break
+    return clean
 
 
 def _late_need(found: Draft, width: int, budget: Budget, options: Options) -> ancillas.Need | None:
@@ -127,28 +153,12 @@ def _late_need(found: Draft, width: int, budget: Budget, options: Options) -> an
     return need
 
 
-def _lowered(found: Draft, width: int, budget: Budget, options: Options) -> tuple[Gates, bool]:
-    """The cheapest lowering, and whether it leaves garbage on the ancillas that allow it."""
-    goal, size = options.goal, sum(len(part.operands) for part in found.parts)
-    levels, several = [USUAL], sum(map(len, found.parts)) > 1
-    if several and size <= _MOST_FOR_VARIANTS and options.effort != "fast":
-        levels.append(THOROUGH)
-    if goal.metric == "depth" or (several and size <= _MOST_FOR_VARIANTS // 25):
-        levels.append(LIGHT)
-    burns = (False, True) if budget.expendable(width) and not goal.gate_set.conservative else (False,)
-    results = [(finish(found.parts, width, budget, goal, level, burn), burn) for burn in burns for level in levels]
-    if all(fits(part, goal.gate_set) for part in found.parts):
-        results.append((found.gates.plain(), False))
-    return min(results, key=lambda result: (*rank(result[0], goal.metric), result[1]))
-
-
-def _with_ancillas(function: Function, gates: Gates, budget: Budget, burnt: bool) -> tuple[tuple[Wire, ...], Gates]:
+def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ...], Gates]:
     """Names the ancillas that the gates use, and leaves out the rest."""
-    width = function.width
-    if not budget.total:
-        return function.wires, gates
-    used = np.flatnonzero(np.bincount(gates.wires, minlength=width)[width:]) + width
-    expendable = set(budget.expendable(width) if burnt else ())
+    width, budget = function.width, attempt.budget
+    if not (used := attempt.ancillas.tolist() if budget.total else []):
+        return function.wires, attempt.gates
+    expendable = set(budget.expendable(width) if attempt.burnt else ())
     taken, name = {wire.name.partition("[")[0] for wire in function.wires}, "anc"
     while name in taken:
         name += "_"
@@ -156,11 +166,11 @@ def _with_ancillas(function: Function, gates: Gates, budget: Budget, burnt: bool
         Wire(
             f"{name}[{i}]", "zero" if w < width + budget.zeroed else "any", "garbage" if w in expendable else "restored"
         )
-        for i, w in enumerate(used.tolist())
+        for i, w in enumerate(used)
     ]
     order = np.arange(width + budget.total)
     order[used] = width + np.arange(len(used))
-    return (*function.wires, *wires), gates.placed(order)
+    return (*function.wires, *wires), attempt.gates.placed(order)
 
 
 def _verified(netlist: Netlist, function: Function) -> Verification:

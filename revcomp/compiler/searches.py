@@ -29,12 +29,12 @@ class Searches:
     def interrupt(self) -> None:
         self._stop.set()
 
-    def run(self, searches: Sequence[Search]) -> Iterator[tuple[int, Gates | None]]:
-        """Each search's index and result, as they finish."""
+    def run(self, searches: Sequence[Search], start_new: bool) -> Iterator[tuple[int, Gates | None]]:
+        """Each search's index and result, as they finish. Without `start_new`, only those that have run before."""
         keys = [hashlib.sha256(pickle.dumps(search)).digest() for search in searches]
         yield from ((index, self._results[key]) for index, key in enumerate(keys) if key in self._results)
         new = [index for index, key in enumerate(keys) if key not in self._results]
-        if self.interrupted or not new:
+        if self.interrupted or not new or not start_new:
             return
         given = self._options.executor
         executor = given or ThreadPoolExecutor(min(self._options.jobs, len(new)))

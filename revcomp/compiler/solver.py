@@ -12,7 +12,7 @@ from revcomp.compiler.finish import USUAL, finish
 from revcomp.compiler.options import Options
 from revcomp.compiler.searches import Searches
 from revcomp.function.logic import NoLogicForm
-from revcomp.function.steps import Step
+from revcomp.function.steps import Step, Table
 from revcomp.lowering.prices import price
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError
@@ -21,6 +21,7 @@ from revcomp.synthesis.table import ROUTES, Route
 from revcomp.verify.recorded import Recorded
 
 _PRICED_EXACTLY = 24
+_WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 3500
 _UNLOWERABLE = (1 << 62, 0)
 
 
@@ -30,7 +31,14 @@ class Solver:
     def __init__(self, options: Options, searches: Searches) -> None:
         self._options, self._searches = options, searches
         self._goal = options.goal
+        self._searching = True
         self._known: dict[tuple[Step, Site], Draft] = {}
+        self.work = 0
+        """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
+
+    def reuse_searches(self) -> None:
+        """From now on, a search that has not run yet is left out."""
+        self._searching = False
 
     def solve(self, step: Step, site: Site) -> Draft:
         if (step, site) not in self._known:
@@ -84,9 +92,11 @@ class Solver:
                 failure = failure or error
             if any(found.settled for found in drafts):
                 break
+        self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in drafts for part in found.parts)
+        self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
         drafts += self._search(searches, drafts, step, site)
         if not drafts:
-            raise failure or self._no_route()
+            raise failure or self.no_route()
         return self._cheapest(drafts, step, site)
 
     def _usable(self, found: Draft) -> bool:
@@ -95,7 +105,7 @@ class Solver:
             return all((part.ops == SWAP).all() for part in found.parts)
         return gate_set.quantum or all(part.is_classical for part in found.parts)
 
-    def _no_route(self) -> ImpossibleError:
+    def no_route(self) -> ImpossibleError:
         if chosen := ROUTES.get(self._options.route):
             return ImpossibleError(
                 f"--route {chosen.name} gives no circuit here: it needs {chosen.needs}; use --route auto"
@@ -111,14 +121,14 @@ class Solver:
         progress, done = self._options.progress, 0
 
         def report() -> None:
-            if progress and searches:
+            if progress and searches and self._searching:
                 so_far = [*drafts, *found.values()]
                 best = self._rank(self._cheapest(so_far, step, site), step, site)[0] if so_far else None
                 progress(done, len(searches), best)
 
         report()
         try:
-            for index, gates in self._searches.run([search for _, search in searches]):
+            for index, gates in self._searches.run([search for _, search in searches], self._searching):
                 done += 1
                 if gates is not None and self._usable(result := Draft((gates,), (searches[index][0],))):
                     found[index] = result

@@ -27,7 +27,7 @@ def front(function: Function, options: Options, most: int | None, searches: Sear
     results, failure = [], None
     for budget in (None if most else Budget(), *(Budget(clean=count) for count in counts)):
         try:
-            results.append(compile_function(function, replace(options, budget=budget), searches))
+            results.append(compile_function(function, replace(options, budget=budget), searches, try_fewer=False))
         except ImpossibleError as error:
             failure = error
         if searches.interrupted and results:

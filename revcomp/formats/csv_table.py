@@ -5,13 +5,14 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.formats import lists
 from revcomp.formats.document import Document
-from revcomp.formats.numerals import NUMERAL, read_numbers
+from revcomp.formats.numerals import NUMERAL, in_base, read_numbers
 from revcomp.formats.truth_table import classify
 from revcomp.function.expression import Lookup, bits
 from revcomp.function.model import Function
@@ -45,7 +46,8 @@ def read(document: Document) -> Function:
     columns = len(rows[0].cells) if rows else 0
     ragged = next((row for row in rows if len(row.cells) != columns or "" in row.cells), None)
     only_bits = all(cell in ("0", "1", "-", "") for row in rows for cell in row.cells)
-    if len(rows) < 2 or columns < 2 or (not header and not only_bits and (columns > 2 or _runs_on(rows))):
+    folded = not only_bits and ((columns > 2 and not header) or ((columns > 2 or not header) and _runs_on(rows)))
+    if len(rows) < 2 or columns < 2 or folded:
         cells = [(cell, row.offset) for row in rows for cell in row.cells if cell]
         return lists.from_words([cell for cell, _ in cells], [offset for _, offset in cells], document)
     if ragged:
@@ -66,17 +68,18 @@ def read(document: Document) -> Function:
 
 
 def _runs_on(rows: Sequence[_Row]) -> bool:
-    """Whether two columns are a list folded in two: no value comes twice, as it would in a table of a bijection."""
-    cells = [cell for row in rows for cell in row.cells]
-    return sorted(cells) == sorted(map(str, range(len(cells)))) and [row.cells[0] for row in rows] != list(
-        map(str, range(len(rows)))
-    )
+    """Whether the rows are one list, folded: they hold 0 to N-1 once each, but not as a column of inputs."""
+    cells = [cell for row in rows for cell in row.cells if cell]
+    for base in (10, 16):
+        if (values := in_base(cells, base)) and sorted(values) == list(range(len(cells))):
+            return len(rows[0].cells) > 2 or values[::2] != list(range(len(rows)))
+    return False
 
 
 def _grid(document: Document) -> tuple[list[str], list[_Row]]:
     """The header, if there is one, and the rows of values, without empty columns or a column of row numbers."""
     lines = list(re.finditer(r"^[^\S\n]*+\S.*$", document.text, re.MULTILINE))
-    sample = [m[0] for m in lines if not m[0].lstrip().startswith("#")][-9:]
+    sample = [re.sub(r"([,;|])\s+", r"\1", m[0]) for m in lines[-99:] if not m[0].lstrip().startswith("#")][-9:]
     delimiter = max("\t;,|", key=lambda mark: sum(mark in line.strip() for line in sample))
     delimited = 2 * sum(delimiter in line.strip() for line in sample) >= len(sample)
     header: list[str] = []
@@ -163,7 +166,10 @@ def _numbers(header: list[str], rows: Sequence[_Row], document: Document) -> Fun
     if all(re.fullmatch("[-01]+", cell) for cell in left) and "-" in "".join(left) and len({*map(len, left)}) == 1:
         cubes, base, n = [_cube(cell) for cell in left], 2, len(left[0])
     else:
-        states, base = read_numbers(left, offsets, document)
+        try:
+            states, base = read_numbers(left, offsets, document)
+        except InputError:  # The radix may be meant for the outputs alone.
+            states, base = read_numbers(left, offsets, replace(document, radix=None))
         if (
             document.count_from is None
             and sorted(states) == list(range(1, len(states) + 1))

@@ -24,14 +24,14 @@ def read_numbers(
     bases = [document.radix] if document.radix else list(_BASE_NAMES)
     readings = {}
     for base in sorted(bases, key=lambda base: base != 10):
-        if (values := _in_base(words, base)) is not None:
+        if (values := in_base(words, base)) is not None:
             readings[base] = values
             if document.radix or (
                 min(values) in (0, 1) and max(values) - min(values) + 1 == len({*values}) == len(values)
             ):
                 return values, base
     if not readings:
-        bad = next(i for i, word in enumerate(words) if _in_base([word], document.radix or 16) is None)
+        bad = next(i for i, word in enumerate(words) if in_base([word], document.radix or 16) is None)
         if len(words[bad]) > 4000:
             integer(words[bad], document.at(offsets[bad]))
         raise document.error(
@@ -54,7 +54,7 @@ def read_numbers(
     return readings[10], 10
 
 
-def _in_base(words: Sequence[str], base: int) -> list[int] | None:
+def in_base(words: Sequence[str], base: int) -> list[int] | None:
     """A prefix such as 0x overrides the base, except that 0b is a pair of digits in hexadecimal."""
     prefixes = ("0x", "0o") if base == 16 else ("0x", "0o", "0b")
     try:

@@ -24,9 +24,10 @@ DEFINITIONS = {
     "rc_swap": "gate rc_swap a,b { cx a,b; cx b,a; cx a,b; }",
     "rc_cswap": "gate rc_cswap c,a,b { cx b,a; ccx c,a,b; cx b,a; }",
     "rc_vt": "gate rc_vt a,b,c { ccx a,b,c; x b; }",
-    # Readers disagree on the global phase of u3 and U, but not of u1.
-    "rc_u": "gate rc_u(th,ph,la) a { u1(la-pi/2) a; h a; u1(th) a; h a; u1(ph+pi/2) a; "
-    "x a; u1(-th/2) a; x a; u1(-th/2) a; }",
+    # Readers disagree on the global phase of u3 and U, but not of u1. Qiskit's reader of OpenQASM 3 binds arguments
+    # to parameters in alphabetical order, so θ, φ and λ have names that sort as they stand.
+    "rc_u": "gate rc_u(p0,p1,p2) a { u1(p2-pi/2) a; h a; u1(p0) a; h a; u1(p1+pi/2) a; "
+    "x a; u1(-p0/2) a; x a; u1(-p0/2) a; }",
 }
 _PLAIN = {(X, 1): "cx", (X, 2): "ccx", (SWAP, 0): "rc_swap", (SWAP, 1): "rc_cswap", (VT, 0): "rc_vt", (U, 0): "rc_u"}
 _LARGEST_EXACT = 1 << 40

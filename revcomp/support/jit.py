@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, NullCache
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic, register_jitable
 
@@ -42,11 +42,18 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(sig, data)
 
 
+class _NoCache(NullCache):  # type: ignore[misc]
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        log.info("compiling kernels; to keep them for later runs, set NUMBA_CACHE_DIR to a writable folder")
+
+
 def kernel(function: F) -> F:
     """Compiles `function` at its first call. It releases the GIL, so threads run kernels side by side."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError, OSError, AttributeError):  # No folder is writable: compile in every run.
+    try:
         compiled._cache = _ForgivingCache(function)
+    except (RuntimeError, OSError, AttributeError):  # No folder is writable.
+        compiled._cache = _NoCache()
     return cast(F, compiled)
 
 

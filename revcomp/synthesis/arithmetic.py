@@ -21,7 +21,7 @@ from revcomp.function.steps import Add, When, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request, TooFewClean, draft
 
 _WIDEST_CASCADE = 2048
 
@@ -220,6 +220,6 @@ def _computed(step: Add, y: Sequence[int], request: Request, required: bool) -> 
         ]
         yield draft(Gates.join([part.gates for part in bit_by_bit]), uses=bit_by_bit)
     elif required and not offered:
-        raise ImpossibleError(
-            f"revcomp computes this addend on clean ancillas before adding it; grant --clean {needed}"
+        raise TooFewClean(
+            "revcomp computes this addend on clean ancillas before adding it", needed - len(request.clean)
         )

@@ -21,7 +21,7 @@ from revcomp.function.steps import Add, Block, Part, Shuffle, Step, When, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.comparator import Term, comparison_terms
-from revcomp.synthesis.request import Draft, Offers, Request, draft
+from revcomp.synthesis.request import Draft, Offers, Request, TooFewClean, draft
 from revcomp.synthesis.xag import as_product
 
 _MOST_REPEATS = 1 << 12
@@ -97,8 +97,8 @@ def _is_involution(step: Step) -> bool:
 
 def _demand_flag(step: When, request: Request) -> None:
     graph = Graph(step.inputs)
-    needed = max(1, len(graph.cone([truth(graph, step.condition)])))
-    raise ImpossibleError(f"revcomp knows no way to test this condition without clean ancillas; grant --clean {needed}")
+    needed = len(graph.cone([truth(graph, step.condition)]))
+    raise TooFewClean("revcomp knows no way to test this condition without clean ancillas", needed - len(request.clean))
 
 
 def _sums(step: When) -> Iterator[list[Term]]:

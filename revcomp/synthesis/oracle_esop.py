@@ -6,6 +6,7 @@ The cubes come from each output's truth table, or from the expression itself whe
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -71,17 +72,20 @@ def _shared(outputs: list[Iterator[Cube]]) -> Sum:
 def _minimized(cubes: Sum, step: Xor, request: Request) -> list[tuple[Cube, int]]:
     if step.inputs > _WORD or len(cubes) < 2:
         return list(cubes.items())
-    prices = [request.price(k) for k in range(step.inputs + 1)]
+    prices = tuple(request.price(k) for k in range(step.inputs + 1))
     merged: Sum = defaultdict(int)
     for first in range(0, step.outputs, _WORD):
         rows = [(*cube, part) for cube, outputs in cubes.items() if (part := outputs >> first & (1 << _WORD) - 1)]
-        columns: Array = np.array(rows, np.int64).reshape(-1, 3).T
-        found = exorlink.minimize(
-            columns[0], columns[1], columns[2], prices, request.by_effort(1 << 20, 1 << 26, 1 << 30), request.seed
-        )
+        found = _shrunk(tuple(rows), prices, request.by_effort(1 << 20, 1 << 26, 1 << 30), request.seed)
         for care, value, outputs in zip(*(column.tolist() for column in found), strict=True):
             merged[care, value] ^= outputs << first
     return list(merged.items())
+
+
+@functools.lru_cache(maxsize=8)  # The same oracle comes back with each budget.
+def _shrunk(rows: tuple[tuple[int, ...], ...], prices: tuple[int, ...], work: int, seed: int) -> tuple[Array, ...]:
+    cares, values, outputs = np.array(rows, np.int64).reshape(-1, 3).T
+    return exorlink.minimize(cares, values, outputs, prices, work, seed)
 
 
 def _gates(cubes: list[tuple[Cube, int]], inputs: int, request: Request) -> list[Gate]:

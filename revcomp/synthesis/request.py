@@ -12,9 +12,18 @@ from revcomp.circuit.gate import COMPUTE, Gate
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
 from revcomp.function.steps import Step
+from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.table import EFFORTS
 
 T = TypeVar("T")
+
+
+class TooFewClean(ImpossibleError):
+    """A step needs `more` clean wires than its site has. The compiler adds the budget that would work."""
+
+    def __init__(self, reason: str, more: int) -> None:
+        super().__init__(reason)
+        self.more = max(1, more)
 
 
 @dataclass(frozen=True)

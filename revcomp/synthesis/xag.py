@@ -15,8 +15,8 @@ from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, 
 from revcomp.function.blast import blast
 from revcomp.function.logic import ONE, UNIT, Graph, Signal
 from revcomp.function.steps import Xor
-from revcomp.support.errors import ImpossibleError, plural
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.support.errors import plural
+from revcomp.synthesis.request import Offers, Request, TooFewClean, draft
 
 Product = tuple[list[Gate], list[int]]
 """CNOTs that put each factor on a wire of its own, and the literals that then fire when all factors are 1."""
@@ -36,10 +36,8 @@ def route(step: Xor, request: Request) -> Offers:
             if all(len(graph.nodes[node].factors) == 2 for node in nodes):
                 return
         elif not binary:
-            raise ImpossibleError(
-                f"revcomp's circuit for this expression keeps {plural(needed, 'intermediate value')} on clean "
-                f"ancillas, and has {len(request.clean)}; grant them with --clean {needed}"
-            )
+            reason = f"revcomp's circuit for this expression keeps {plural(needed, 'intermediate value')}"
+            raise TooFewClean(f"{reason} on clean ancillas", needed - len(request.clean))
 
 
 def as_product(graph: Graph, signal: Signal) -> Product | None:

@@ -11,7 +11,7 @@ def test_both_versions_are_linear(k):
     assert built(build_original, k, gates="cx+u").cx <= 200 * k
 
 
-@pytest.mark.parametrize(("k", "cx"), [(8, 134), (32, 738), (128, 3260)])
+@pytest.mark.parametrize(("k", "cx"), [(8, 132), (32, 736), (128, 3258)])
 def test_counts(k, cx):
     assert revcomp.mcx(k, gates="cx+u").cost.cx == cx
 

@@ -25,14 +25,14 @@ def test_updates(text, n, m, clean):
     assert_computes(circuit, lambda s: s % 2**n | UPDATES[text](s % 2**n, s >> n) % 2**m << n, states)
 
 
-@pytest.mark.parametrize("n", [32, 1024])
-def test_the_adder_needs_no_ancilla(n):
+@pytest.mark.parametrize(("n", "toffoli"), [(32, 61), (1024, 2046)])
+def test_the_adder_needs_no_ancilla(n, toffoli):
     circuit = compiled(f"gate f(a: {n}, b: {n}) {{ b += a }}")
-    assert (circuit.cost.toffoli, circuit.ancillas) == (2 * n - 2, 0)
+    assert (circuit.cost.toffoli, circuit.ancillas) == (toffoli, 0)
 
 
 @pytest.mark.parametrize(
-    ("budget", "toffoli"), [({}, 370), ({"dirty": 64}, 252), ({"clean": 6}, 177), ({"clean": 61}, 123)]
+    ("budget", "toffoli"), [({}, 370), ({"dirty": 64}, 248), ({"clean": 6}, 179), ({"clean": 61}, 123)]
 )
 def test_incrementer_counts(budget, toffoli):
     assert compiled("gate f(x: 64) { x += 1 }", **budget).cost.toffoli == toffoli

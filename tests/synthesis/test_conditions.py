@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from helpers import assert_computes, compiled
+from helpers import assert_computes, compiled_as_advised
 
 CONDITIONS = {
     "a == 77": lambda a, b: a == 77,
@@ -24,7 +24,9 @@ BODIES = {
 @pytest.mark.parametrize("body", BODIES)
 @pytest.mark.parametrize("clean", [None, 2])
 def test_wide_conditions(condition, body, clean):
-    circuit = compiled(f"gate f(a: 24, b: 24, x: 12) {{ {body} when {condition} }}", clean=clean, effort="fast")
+    circuit = compiled_as_advised(
+        f"gate f(a: 24, b: 24, x: 12) {{ {body} when {condition} }}", clean=clean, effort="fast"
+    )
     rng, top = random.Random(0), 2**24 - 1
     pairs = [(77, 77), (77, 78), (999, 4), (1000, 1001), (0, 0), (top, 2), (top, top), (top - 1, top)]
 

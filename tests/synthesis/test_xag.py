@@ -1,8 +1,7 @@
 import random
-import re
 
 import pytest
-from helpers import assert_computes, compiled
+from helpers import assert_computes, compiled, compiled_as_advised
 
 import revcomp
 
@@ -19,12 +18,16 @@ EXPRESSIONS = {
 @pytest.mark.parametrize("text", EXPRESSIONS)
 def test_wide_expressions_say_how_many_ancillas_they_need(text):
     source, rng = f"oracle f(a: 100, b: 100) -> (y: 100) {{ y = {text} }}", random.Random(0)
-    try:
-        circuit = compiled(source)
-    except revcomp.ImpossibleError as error:
-        circuit = compiled(source, clean=int(re.search(r"--clean (\d+)", str(error))[1]))
+    circuit = compiled_as_advised(source)
     states = [0, 2**200 - 1, *(rng.getrandbits(300) for _ in range(6))]
     assert_computes(circuit, lambda s: s ^ EXPRESSIONS[text](s % 2**100, s >> 100 & 2**100 - 1) % 2**100 << 200, states)
+
+
+def test_the_advice_covers_the_hungriest_statement():
+    source = "gate f(a: 40, b: 40, y) { y ^= popcount(a[0:30]) > 9; y ^= popcount(a ^ b) > 9 }"
+    with pytest.raises(revcomp.ImpossibleError, match="grant --clean"):
+        compiled(source, clean=1)
+    assert compiled_as_advised(source, clean=1).ancillas > 30
 
 
 def test_an_expression_with_no_logic_form_is_refused():

@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from helpers import EXAMPLES, PRESENT, compiled, conservative, permutation_matrix, shuffled
+
+import revcomp
+
+pytest.importorskip("qiskit")
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.library import MCXGate, QFTGate, ZGate
+from qiskit.quantum_info import Operator, Statevector
+from qiskit.transpiler.passes import HLSConfig
+
+from revcomp.integrations.qiskit import BasisPermutation
+
+
+@pytest.mark.parametrize("gates", ["mct", "mcf", "nct", "vt", "clifford+t", "cx+u"])
+def test_to_qiskit(gates):
+    images = conservative(5) if gates == "mcf" else shuffled(4, odd=True)
+    circuit = revcomp.compile(images, gates=gates)
+    wanted = np.kron(np.eye(1 << circuit.ancillas), permutation_matrix(images))
+    assert np.allclose(Operator(circuit.to_qiskit()).data, wanted)
+
+
+def holding(gate, qubits):
+    circuit = QuantumCircuit(qubits)
+    circuit.append(gate, range(gate.num_qubits))
+    return circuit
+
+
+def lowered(circuit, **options):
+    return transpile(circuit, basis_gates=["cx", "u"], optimization_level=0, **options)
+
+
+@pytest.mark.parametrize("spare", [0, 2])
+def test_a_plain_transpile_synthesises_a_basis_permutation(spare):
+    circuit = holding(BasisPermutation(PRESENT), 4 + spare)
+    result = lowered(circuit, qubits_initially_zero=False)
+    assert np.allclose(Operator(result).data, np.kron(np.eye(1 << spare), permutation_matrix(PRESENT)))
+    assert result.count_ops()["cx"] == revcomp.compile(PRESENT, gates="cx+u", dirty=spare).cost.cx
+
+
+def test_the_gate_has_a_matrix_an_inverse_and_a_controlled_form():
+    gate = BasisPermutation(PRESENT)
+    assert np.allclose(Operator(gate.inverse()).data, permutation_matrix(PRESENT).T)
+    controlled = [2 * PRESENT[s >> 1] + 1 if s & 1 else s for s in range(32)]
+    assert np.allclose(Operator(gate.control(1, annotated=False)).data, permutation_matrix(controlled))
+
+
+def test_two_permutations_in_one_circuit_stay_distinct():
+    circuit = holding(BasisPermutation([1, 2, 3, 0]), 2)
+    circuit.append(BasisPermutation([0, 1, 3, 2]), [0, 1])
+    result = transpile(circuit, basis_gates=["cx", "u"], qubits_initially_zero=False)
+    assert np.allclose(Operator(result).data, permutation_matrix([1, 3, 2, 0]))
+
+
+@pytest.mark.parametrize(("spare", "clean"), [(0, False), (1, False), (1, True), (3, False), (3, True)])
+def test_the_mcx_plugin_keeps_to_the_ancillas_offered(spare, clean):
+    circuit = holding(MCXGate(5, ctrl_state=0b10111), 6 + spare)
+    result = lowered(circuit, hls_config=HLSConfig(mcx=["revcomp"]), qubits_initially_zero=clean)
+    columns = 64 if clean else None
+    assert np.allclose(Operator(result).data[:, :columns], Operator(circuit).data[:, :columns])
+    assert result.count_ops()["cx"] == revcomp.mcx(5, gates="cx+u", **{"clean" if clean else "dirty": spare}).cost.cx
+
+
+def test_qiskits_own_mcx_stays_the_default():
+    assert lowered(holding(MCXGate(8), 9)).count_ops()["cx"] > revcomp.mcx(8, gates="cx+u").cost.cx
+
+
+def test_grover_search_finds_the_factors():
+    oracle = revcomp.compile(revcomp.load(EXAMPLES / "grover.rev"), embed="phase", gates="clifford+t").to_qiskit()
+    search, data = QuantumCircuit(oracle.num_qubits), range(6)
+    search.h(data)
+    for _ in range(4):
+        search.compose(oracle, inplace=True)
+        search.h(data)
+        search.x(data)
+        search.append(ZGate().control(5, annotated=False), data)
+        search.x(data)
+        search.h(data)
+    chances = Statevector(search).probabilities(data)
+    assert chances[5 | 7 << 3] + chances[7 | 5 << 3] > 0.99
+
+
+def test_order_finding_for_15():
+    search = QuantumCircuit(8)
+    search.h(range(3))
+    search.x(3)
+    for bit in range(3):
+        source = f"gate f(c, x: 4) {{ x = {pow(7, 2**bit, 15)} * x % 15 if x < 15 else x when c }}"
+        multiplier = compiled(source, gates="clifford+t", dirty=1).to_qiskit()
+        search.compose(multiplier, [bit, *range(3, 2 + multiplier.num_qubits)], inplace=True)
+    search.append(QFTGate(3).inverse(), range(3))
+    assert np.allclose(Statevector(search).probabilities(range(3)), [0.25, 0] * 4)  # Multiples of 8/4: the order is 4.

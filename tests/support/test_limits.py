@@ -1,0 +1,43 @@
+import tracemalloc
+
+import pytest
+
+import revcomp
+
+DOUBLING = "gate g0(x) { flip x }\n" + "".join(f"gate g{i + 1}(x) {{ g{i}(x); g{i}(x) }}\n" for i in range(60))
+QASM_DOUBLING = "gate g0 a { x a; }\n" + "".join(f"gate g{i + 1} a {{ g{i} a; g{i} a; }}\n" for i in range(60))
+PAST_A_LIMIT = {
+    "a wide register": ("f.rev", "gate f(x: 1000000000) { flip x }", "wire"),
+    "a tower of powers": ("f.rev", "gate f(x: 2) { x += 2 ** 2 ** 99 }", "integer size"),
+    "a long shift": ("f.rev", "gate f(x: 2) { x += 1 << 10 ** 12 }", "integer size"),
+    "a long literal": ("f.rev", "gate f(x: 2) { x += " + "9" * 200_000 + " }", "integer size"),
+    "large values": ("f.rev", "gate f(x: 20) { x = x * (3 << 200000) % 7 }", "evaluation"),
+    "brackets": ("f.rev", "gate f(x) { x = " + "(" * 100_000, "nesting"),
+    "signs": ("f.rev", "gate f(x) { x = " + "~" * 100_000 + "x }", "nesting"),
+    "doubling calls": ("f.rev", DOUBLING, "call expansion"),
+    "a wide table": ("f.rev", "gate f(x: 40) { x = x * x % 7 }", "table width"),
+    "a PLA header": ("f.pla", ".i 1000000000\n.o 1\n", "wire"),
+    "JSON brackets": ("f.json", "[" * 100_000, "nesting"),
+    "a QASM register": ("f.qasm", "OPENQASM 2.0;\nqreg q[1000000000];", "wire"),
+    "doubling QASM gates": ("f.qasm", "OPENQASM 2.0;\n" + QASM_DOUBLING, "call expansion"),
+    "a CSV row number": ("f.csv", "in,out\n0,1\n1099511627776,0\n", "table width"),
+}
+
+
+@pytest.mark.parametrize("case", PAST_A_LIMIT)
+def test_input_past_a_limit_is_refused_before_it_takes_memory(case, load):
+    name, text, limit = PAST_A_LIMIT[case]
+    tracemalloc.start()
+    try:
+        with pytest.raises(revcomp.InputError, match=f"past the {limit} limit"):
+            load(name, text)
+        assert tracemalloc.get_traced_memory()[1] < 200e6
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_huge_file_is_not_read(tmp_path):
+    with (tmp_path / "f.pla").open("wb") as file:
+        file.truncate(2**30 + 1)
+    with pytest.raises(revcomp.InputError, match="past the file size limit"):
+        revcomp.load(tmp_path / "f.pla")
