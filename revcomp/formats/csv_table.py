@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +11,8 @@ import numpy as np
 
 from revcomp.formats import lists
 from revcomp.formats.document import Document
-from revcomp.formats.numerals import NUMERAL, in_base, read_numbers
+from revcomp.formats.grid import Row, read_grid
+from revcomp.formats.numerals import in_base, read_numbers
 from revcomp.formats.truth_table import classify
 from revcomp.function.expression import Lookup, bits
 from revcomp.function.model import Function
@@ -22,14 +22,8 @@ from revcomp.support.arrays import integers, ones, scatter
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
-_SPELLINGS = {"true": "1", "false": "0", "x": "-", "*": "-", "?": "-", "–": "-", "->": "", "→": "", "=>": "", "|": ""}
 _OUTPUT_NAME = re.compile(r".*['’′]|(out|output)[ _\[]?\w{0,3}\]?|.*[ _]out", re.IGNORECASE)
-_INDEX_NAMES = ("", "#", "no", "no.", "nr", "index", "row")
-
-
-class _Row(NamedTuple):
-    cells: list[str]
-    offset: int
+_OUTPUT_MARK = re.compile(r"(['’′]|[ _]out)$", re.IGNORECASE)
 
 
 class _Entry(NamedTuple):
@@ -42,7 +36,11 @@ class _Entry(NamedTuple):
 
 
 def read(document: Document) -> Function:
-    header, rows = _grid(document)
+    header, rows, unused = read_grid(document)
+    if rows and (lost := [name for name in unused if _OUTPUT_NAME.fullmatch(name)]):
+        raise document.error(f"the column {show(lost[0])} holds no numbers; fill it or remove it", rows[0].offset)
+    if len(header) == 1 and header[0].lower() in ("in", "input"):
+        raise document.error("this table has inputs alone; add a column of outputs", rows[0].offset)
     columns = len(rows[0].cells) if rows else 0
     ragged = next((row for row in rows if len(row.cells) != columns or "" in row.cells), None)
     only_bits = all(cell in ("0", "1", "-", "") for row in rows for cell in row.cells)
@@ -67,7 +65,7 @@ def read(document: Document) -> Function:
     return _bit_columns(header, rows, document)
 
 
-def _runs_on(rows: Sequence[_Row]) -> bool:
+def _runs_on(rows: Sequence[Row]) -> bool:
     """Whether the rows are one list, folded: they hold 0 to N-1 once each, but not as a column of inputs."""
     cells = [cell for row in rows for cell in row.cells if cell]
     for base in (10, 16):
@@ -76,62 +74,28 @@ def _runs_on(rows: Sequence[_Row]) -> bool:
     return False
 
 
-def _grid(document: Document) -> tuple[list[str], list[_Row]]:
-    """The header, if there is one, and the rows of values, without empty columns or a column of row numbers."""
-    lines = list(re.finditer(r"^[^\S\n]*+\S.*$", document.text, re.MULTILINE))
-    sample = [re.sub(r"([,;|])\s+", r"\1", m[0]) for m in lines[-99:] if not m[0].lstrip().startswith("#")][-9:]
-    delimiter = max("\t;,|", key=lambda mark: sum(mark in line.strip() for line in sample))
-    delimited = 2 * sum(delimiter in line.strip() for line in sample) >= len(sample)
-    header: list[str] = []
-    rows: list[_Row] = []
-    reader = csv.reader((m[0] + "\n" for m in lines), delimiter=delimiter, skipinitialspace=True) if delimited else None
-    done = 0
-    while done < len(lines):
-        line = lines[done]
-        try:
-            raw = [cell.strip() for cell in next(reader)] if reader else line[0].split()
-        except csv.Error as error:
-            raise document.error(f"this row cannot be read ({error}); check its quotes", line.start()) from None
-        done = reader.line_num if reader else done + 1
-        cells = [_value(cell) for cell in raw]
-        if (
-            not any(cells)
-            or (re.match(r"\s*(#|//)", line[0]) and (rows or raw[0] != "#"))
-            or re.fullmatch(r"[-=+:|\s]{3,}", line[0])
-        ):
-            continue
-        numeric = all(NUMERAL.fullmatch(cell) or re.fullmatch("[-01]*", cell) for cell in cells)
-        if rows or cells[0][:1].isdigit() or (numeric and re.search("[0-9]", "".join(cells)) and not _names(raw)):
-            rows.append(_Row(cells, line.start()))
-        else:
-            header = raw
-    used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
-    header = [header[i] if i < len(header) else "" for i in used]
-    counted = [row.cells[used[0]] if used[0] < len(row.cells) else "" for row in rows] if len(used) > 2 else []
-    if counted and header[0].lower() in _INDEX_NAMES and all(header[1:]) and len({*counted}) == len(rows) > 2:
-        used, header = used[1:], header[1:]
-    rows = [_Row([row.cells[i] if i < len(row.cells) else "" for i in used], row.offset) for row in rows]
-    return header if all(header) else [], rows
+def _outputs_last(header: list[str], rows: Sequence[Row]) -> tuple[list[str], Sequence[Row], int | None]:
+    """The columns with those that the header marks as outputs last, and the number of inputs if it marks any.
+
+    Outputs that are named after the inputs, as b' is after b, follow the order of those.
+    """
+    seen: dict[str, int] = {}
+    marked = [seen.setdefault(name, i) < i or bool(_OUTPUT_NAME.fullmatch(name)) for i, name in enumerate(header)]
+    if all(marked) or not any(marked):
+        return header, rows, None
+    inputs, outputs = ([i for i, mark in enumerate(marked) if mark == side] for side in (False, True))
+    stems = {i: _OUTPUT_MARK.sub("", header[i]) for i in outputs}
+    if sorted(stems.values()) == sorted(header[i] for i in inputs):
+        outputs.sort(key=lambda i: seen[stems[i]])
+    order = inputs + outputs
+    return [header[i] for i in order], [Row([r.cells[i] for i in order], r.offset) for r in rows], len(inputs)
 
 
-def _names(cells: list[str]) -> bool:
-    """Whether cells such as a0 and b1 are names, though they could be hexadecimal."""
-    return len(cells) > 2 and all(re.fullmatch("[a-f][01]?[0-9]", cell, re.IGNORECASE) for cell in cells)
-
-
-def _value(cell: str) -> str:
-    if not cell.isdigit():
-        cell = re.sub(r'^="(.*)"$|^\'(.*)$', r"\1\2", cell)  # How spreadsheets protect leading zeros.
-        cell = re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
-    return _SPELLINGS.get(cell.lower(), cell)
-
-
-def _bit_columns(header: list[str], rows: Sequence[_Row], document: Document) -> Function:
+def _bit_columns(header: list[str], rows: Sequence[Row], document: Document) -> Function:
     columns = len(rows[0].cells)
-    marked = [bool(_OUTPUT_NAME.fullmatch(name)) or name in header[:i] for i, name in enumerate(header)]
     inputs, notes = document.inputs, []
-    if inputs is None and any(marked) and all(marked[marked.index(True) :]):
-        inputs = marked.index(True)
+    if inputs is None:
+        header, rows, inputs = _outputs_last(header, rows)
     if inputs is None:
         covered = (sum(1 << row.cells[:n].count("-") for row in rows) == 1 << n for n in range(1, min(columns, 32)))
         inputs = next((n for n, whole in enumerate(covered, 1) if whole), None)
@@ -158,9 +122,8 @@ def _image(pattern: str) -> tuple[int, int]:
     return value, care ^ (1 << len(pattern)) - 1
 
 
-def _numbers(header: list[str], rows: Sequence[_Row], document: Document) -> Function:
-    if header and _OUTPUT_NAME.fullmatch(header[0]) and not _OUTPUT_NAME.fullmatch(header[1]):
-        header, rows = header[::-1], [_Row(row.cells[::-1], row.offset) for row in rows]
+def _numbers(header: list[str], rows: Sequence[Row], document: Document) -> Function:
+    _, rows, _ = _outputs_last(header, rows)
     left, right = ([row.cells[i] for row in rows] for i in (0, 1))
     offsets = [row.offset for row in rows]
     if all(re.fullmatch("[-01]+", cell) for cell in left) and "-" in "".join(left) and len({*map(len, left)}) == 1:
@@ -207,7 +170,7 @@ def _function(
     inputs: list[Wire],
     outputs: list[Wire],
     entries: Sequence[_Entry],
-    rows: Sequence[_Row],
+    rows: Sequence[Row],
     document: Document,
     notes: list[str],
 ) -> Function:

@@ -34,6 +34,10 @@ def read_numbers(
         bad = next(i for i, word in enumerate(words) if in_base([word], document.radix or 16) is None)
         if len(words[bad]) > 4000:
             integer(words[bad], document.at(offsets[bad]))
+        if re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]+", words[bad], re.IGNORECASE):
+            raise document.error(
+                f"a spreadsheet has rounded {words[bad]}; format the column as text and enter it again", offsets[bad]
+            )
         raise document.error(
             f"{show(words[bad])} is not a {_BASE_NAMES.get(document.radix or 0, 'whole')} number from 0 up; correct it",
             offsets[bad],

@@ -16,6 +16,9 @@ import revcomp
         "0 -> 0\n1 -> 2\n2 -> 3\n3 -> 1\n",
         "a,b,a',b'\nFALSE,FALSE,FALSE,FALSE\nTRUE,FALSE,FALSE,TRUE\nFALSE,TRUE,TRUE,TRUE\nTRUE,TRUE,TRUE,FALSE\n",
         "0,2,3,1\n",
+        "My S-box\n0,2,3,1\n",
+        "x,y,remark\n0,0,stays put\n1,2,\n2,3,up\n3,1,down\n",
+        "b',a',a,b\n0,0,0,0\n1,0,1,0\n1,1,0,1\n0,1,1,1\n",
     ],
 )
 def test_what_spreadsheets_write(text, load):
@@ -42,6 +45,9 @@ def test_columns_keep_their_order_and_the_inputs_are_found(load):
     [
         ("x,y\n0,1\n1,0\n3,2\n", "no row for the input 2"),
         ("x,y\n0,1\n1,0\n1,1\n", "f.csv:4:1: an earlier row"),
+        ("in,out\n0,\n1,\n", "column 'out' holds no numbers"),
+        ("x,y\n#N/A,1\n1,0\n", "f.csv:2:1: '#N/A' is not a whole number"),
+        ("x,y\n0,1.01E+11\n1,0\n", "a spreadsheet has rounded"),
         ("x,y\n1,2\n2,1\n3,4\n4,3\n", "--count-from 1"),
         ("a,b,c\n0,0,1\n0,1\n", "f.csv:3:1: this row has 2 values"),
         ("a,b,c\n0,0,1\n0,1,2\n", "'2' is not a bit"),
