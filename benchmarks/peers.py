@@ -1,4 +1,4 @@
-"""Runs tweedledum in an interpreter of its own, since it installs only on Python 3.10 and older."""
+"""Other tools. tweedledum runs in an interpreter of its own, since it installs only on Python 3.10 and older."""
 
 from __future__ import annotations
 
@@ -6,6 +6,10 @@ import json
 import subprocess
 from collections.abc import Sequence
 from typing import NamedTuple
+
+from pytket import Circuit, OpType
+from pytket.circuit import ToffoliBox, ToffoliBoxSynthStrat
+from pytket.passes import DecomposeBoxes
 
 _SCRIPT = """
 import json, sys, time
@@ -28,3 +32,13 @@ def tweedledum(python: str, images: Sequence[int], method: str = "transform_synt
         [python, "-c", _SCRIPT, method], input=json.dumps(images), capture_output=True, text=True, check=True
     )
     return Result(*json.loads(done.stdout))
+
+
+def toffoli_box(images: Sequence[int]) -> int:
+    """The CX count of pytket's circuit for the permutation."""
+    width = len(images).bit_length() - 1
+    states = [tuple(bool(x >> i & 1) for i in range(width)) for x in range(len(images))]
+    box = ToffoliBox([(states[x], states[y]) for x, y in enumerate(images)], ToffoliBoxSynthStrat.Matching)
+    circuit = Circuit(width).add_gate(box, list(range(width)))
+    DecomposeBoxes().apply(circuit)
+    return int(circuit.n_gates_of_type(OpType.CX))

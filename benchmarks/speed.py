@@ -10,10 +10,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from common import print_table, random_permutation, timed
-from peers import tweedledum
-from pytket import Circuit, OpType
-from pytket.circuit import ToffoliBox, ToffoliBoxSynthStrat
-from pytket.passes import DecomposeBoxes
+from peers import toffoli_box, tweedledum
 
 import revcomp
 
@@ -26,20 +23,12 @@ def against_tweedledum(python: str) -> Iterator[Sequence[object]]:
         yield width, ours.cost.gates, len(theirs.controls), seconds, theirs.seconds, theirs.seconds / seconds
 
 
-def toffoli_box(images: Sequence[int], width: int) -> Circuit:
-    states = [tuple(bool(x >> i & 1) for i in range(width)) for x in range(len(images))]
-    box = ToffoliBox([(states[x], states[y]) for x, y in enumerate(images)], ToffoliBoxSynthStrat.Matching)
-    circuit = Circuit(width).add_gate(box, list(range(width)))
-    DecomposeBoxes().apply(circuit)
-    return circuit
-
-
 def against_pytket() -> Iterator[Sequence[object]]:
     for width in (8, 10):
         images = random_permutation(width)
         ours, seconds = timed(partial(revcomp.compile, images, gates="cx+u", effort="fast"), 3)
-        theirs, their_seconds = timed(partial(toffoli_box, images, width), 3)
-        yield width, ours.cost.cx, theirs.n_gates_of_type(OpType.CX), seconds, their_seconds, their_seconds / seconds
+        theirs, their_seconds = timed(partial(toffoli_box, images), 3)
+        yield width, ours.cost.cx, theirs, seconds, their_seconds, their_seconds / seconds
 
 
 def main() -> None:

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
@@ -29,3 +31,10 @@ def cli(tmp_path, monkeypatch):
     return lambda *arguments, input=None: CliRunner().invoke(
         app, list(map(str, arguments)), input, catch_exceptions=False
     )
+
+
+def pytest_sessionfinish(session):
+    """CI installs every outside reader, so a skipped test there is a failure."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("REVCOMP_NO_SKIPS") and reporter and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -49,6 +49,7 @@ def read_grid(document: Document) -> Grid:
     unused = [name for i, name in enumerate(header) if name and i not in numbers]
     header = [header[i] if i < len(header) else "" for i in used]
     rows = [Row([row.cells[i] if i < len(row.cells) else "" for i in used], row.offset) for row in rows]
+    rows = [row for row in rows if any(row.cells)]
     numbered = len(used) > 2 and header[0].lower() in _INDEX_NAMES and all(header[1:])
     if numbered and len({row.cells[0] for row in rows}) == len(rows) > 2:
         header, rows = header[1:], [Row(row.cells[1:], row.offset) for row in rows]

@@ -1,0 +1,110 @@
+"""What released programs and stored files rely on. These lists may grow, but nothing may leave them or change."""
+
+import inspect
+import json
+
+import pytest
+import typer
+from helpers import FIXTURES, PRESENT, assert_computes
+
+import revcomp
+from revcomp.api.compiling import CompileOptions
+from revcomp.api.loading import ReadOptions
+from revcomp.circuit.gatesets import GATE_SETS, METRICS
+from revcomp.cli.main import app
+from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
+from revcomp.formats.table import READABLE, WRITABLE
+
+V1 = FIXTURES / "v1"
+
+
+def words(text):
+    return set(text.split())
+
+
+def members(value):
+    return {name for name in dir(value) if not name.startswith("_")}
+
+
+def test_the_python_interface():
+    functions = {
+        "compile": "function width otherwise options",
+        "info": "function width otherwise",
+        "load": "path options",
+        "mcx": "controls negated options",
+        "oracle": "function inputs outputs",
+        "parse": "text options",
+        "tradeoff": "function width otherwise max_ancillas options",
+        "verify": "circuit function width otherwise",
+    }
+    classes = words("Circuit Function ImpossibleError InputError RevcompError VerificationError")
+    assert set(revcomp.__all__) == functions.keys() | classes
+    assert {name: " ".join(inspect.signature(getattr(revcomp, name)).parameters) for name in functions} == functions
+    assert set(ReadOptions.__annotations__) == words("function format encoding radix inputs count_from")
+    assert set(CompileOptions.__annotations__) == words(
+        "gates minimize clean dirty burnable garbage route lowering effort seed jobs restarts embed bit_order "
+        "executor progress verify"
+    )
+
+
+def test_the_members_of_what_it_returns():
+    circuit = revcomp.mcx(2)
+    assert members(circuit) == words(
+        "name gate_set wires width ancillas cost verification summary inverse dumps save to_qiskit to_cirq"
+    )
+    assert members(circuit.cost) == words("gates toffoli t cx depth quantum_cost")
+    assert members(circuit.wires[0]) == words("name start end output ancilla")
+    assert members(circuit.verification) == words("exhaustive inputs")
+    assert members(revcomp.oracle([0, 1])) == words("name wires width")
+    assert members(revcomp.info([0, 1])) == words("parity cycle_type conservative affine normal_forms ancillas word")
+
+
+def test_the_flags():
+    reading = words("--function --input-format --encoding --radix --inputs --count-from")
+    own = {
+        "compile": "-o --output --format --gates --minimize --clean --dirty --burnable --garbage --route --lowering "
+        "--effort --seed --jobs --restarts --scheduler --embed --bit-order",
+        "verify": "--bit-order",
+        "run": "",
+        "info": "--word",
+        "draw": "-o --output --max-gates --gates --clean --dirty --effort --embed",
+        "tradeoff": "-o --output --max-ancillas --gates --minimize --effort --seed --jobs --embed",
+    }
+    commands = typer.main.get_command(app).commands
+    flags = {
+        name: {flag for p in command.params for flag in p.opts if flag[0] == "-"} for name, command in commands.items()
+    }
+    assert flags == {name: words(text) | reading for name, text in own.items()}
+
+
+def test_the_choices():
+    assert set(GATE_SETS) == words("mct mcf nct vt fredkin clifford+t cx+u")
+    assert set(METRICS) == words("gates toffoli t cx depth quantum-cost")
+    assert set(READABLE) == words("rev json qasm2 qasm3 real tfc pla spec csv list npy")
+    assert set(WRITABLE) == words("json qasm2 qasm3 real tfc qc verilog svg")
+    assert set(LOWERING_NAMES) == words(
+        "auto tree maslov ladder conditional log-depth gray gradient silva-park gidney xu"
+    )
+    assert set(ROUTE_NAMES) == words(
+        "auto exact affine arithmetic cube xag comparator esop lookup sparse conservative transformation young "
+        "multiplexor recompute gate-search low-degree size-reduction t1t2"
+    )
+
+
+@pytest.mark.parametrize("path", sorted(V1.glob("*.json")), ids=lambda path: path.name)
+def test_a_version_1_netlist_opens_whole(path):
+    stored, circuit = json.loads(path.read_text()), revcomp.load(path)
+    assert json.loads(circuit.dumps()) | {"version": 1} == stored
+    if circuit.name == "mcx":
+        assert_computes(circuit, lambda s: s ^ 32 * (s % 32 == 31))
+    else:
+        assert revcomp.verify(circuit, revcomp.load(V1 / "tour.rev", function=circuit.name)).exhaustive
+
+
+def test_a_version_1_source_keeps_its_meaning():
+    def meaning(s):
+        x, k, enable = s & 255 ^ s >> 8 & 3, s >> 8 & 3, s >> 10
+        x = (PRESENT[x & 15] + 16 * PRESENT.index(x >> 4) + enable) % 256 ^ 128 * (k == 3 and not enable)
+        return s & ~255 | x ^ 3 * (k == 2 and x % 4 in (1, 2))
+
+    assert_computes(revcomp.compile(revcomp.load(V1 / "tour.rev")), meaning)
