@@ -18,6 +18,7 @@ from revcomp.formats.angles import from_radians
 from revcomp.formats.document import Document
 from revcomp.formats.legend import quoted
 from revcomp.formats.lists import from_values
+from revcomp.formats.spelling import spelt_once
 from revcomp.function.model import Function
 from revcomp.support import limits
 from revcomp.support.choices import choose
@@ -34,19 +35,18 @@ def write(netlist: Netlist) -> Iterator[str]:
     yield ' "wires": [\n' + ",\n".join(map(_wire, netlist.wires)) + '],\n "gates": ['
     numbers = [str(i) for i in range(len(netlist.wires))]
     numbers += numbers[::-1]  # So that a negative control's literal indexes its wire's number too.
-    separator = "\n"
+    separator, params = "\n", spelt_once(_params)
     for op, targets, controls, _, angles in netlist.gates:
         line = f'{separator}  {{"op": "{NAMES[op]}", "targets": [{", ".join([numbers[t] for t in targets])}]'
         if controls:
             line += f', "controls": [{", ".join([numbers[c] for c in controls])}]'
             if negated := [numbers[c] for c in controls if c < 0]:
                 line += f', "negated": [{", ".join(negated)}]'
-        yield f'{line}, "params": {_params(angles)}}}' if angles else line + "}"
+        yield f'{line}, "params": {params(angles)}}}' if angles else line + "}"
         separator = ",\n"
     yield "]}\n"
 
 
-@functools.lru_cache(maxsize=1 << 12)
 def _params(angles: Angles) -> str:
     return str([float(angle) * math.pi for angle in angles])
 

@@ -6,7 +6,6 @@ starts with `rc_`, and puts `id` on idle wires, which Cirq would drop.
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -14,10 +13,10 @@ from itertools import chain
 
 import numpy as np
 
-from revcomp.circuit.gate import NAMES, SWAP, VT, Gate, P, U, X, wire_of
+from revcomp.circuit.gate import NAMES, SWAP, VT, Angles, Gate, P, U, X, wire_of
 from revcomp.circuit.netlist import Netlist
 from revcomp.formats.legend import legend
-from revcomp.formats.spelling import global_phase, with_positive_controls
+from revcomp.formats.spelling import global_phase, spelt_once, with_positive_controls
 from revcomp.support.errors import InputError
 
 DEFINITIONS = {
@@ -53,6 +52,7 @@ def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates:
     plain = _PLAIN | {(P, 0): phase_gate} | ({(SWAP, 0): "swap", (SWAP, 1): "cswap"} if phase_gate == "p" else {})
     shapes = np.unique(netlist.gates.control_counts * 16 + netlist.gates.ops).tolist()
     used = {plain.get((shape % 16, shape // 16)) for shape in shapes}
+    arguments = spelt_once(_arguments)
     yield header
     yield from legend(netlist, "//", names)
     yield from (text.replace("u1(", f"{phase_gate}(") + "\n" for name, text in DEFINITIONS.items() if name in used)
@@ -69,11 +69,15 @@ def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates:
             )
             name, controls = "".join(modifiers) + NAMES[op], (*positive, *map(wire_of, negative))
         if angles:
-            name += f"({','.join(map(_angle, angles if op == U else angles[2:]))})"
+            name += arguments(angles)
         yield f"{name} {','.join([names[wire] for wire in controls + targets])};\n"
 
 
-@functools.lru_cache(maxsize=1 << 12)
+def _arguments(angles: Angles) -> str:
+    """Those of a U gate, or of a phase gate if θ is 0."""
+    return f"({','.join(map(_angle, angles if angles[0] else angles[2:]))})"
+
+
 def _angle(angle: Fraction) -> str:
     if abs(angle.numerator) >= _LARGEST_EXACT:  # It was read from a decimal.
         return np.format_float_scientific(float(angle) * math.pi, trim="0")

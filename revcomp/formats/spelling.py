@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from revcomp.circuit.gate import BY_EIGHTHS, Gate, H, S, around, flip, on, phase, wire_of
+from revcomp.circuit.gate import BY_EIGHTHS, Angles, Gate, H, S, around, flip, on, phase, wire_of
 from revcomp.circuit.gates import Gates
+
+
+def spelt_once(spell: Callable[[Angles], str]) -> Callable[[Angles], str]:
+    """Remembers spellings by identity: gates share their angles, and hashes of fine fractions collide."""
+    known: dict[int, tuple[str, Angles]] = {}
+    return lambda angles: (known.get(id(angles)) or known.setdefault(id(angles), (spell(angles), angles)))[0]
 
 
 def global_phase(angle: Fraction) -> list[Gate]:

@@ -49,7 +49,7 @@ def _guarded(wires: Sequence[int], angle: Fraction) -> list[Gate]:
 
 def _frame(guard: Sequence[int], x: Sequence[int], angle: Fraction, increment: Sequence[Gate]) -> list[Gate]:
     step = angle / (1 << len(x))
-    turn = [phase(wire, step * (1 << j) / 2) for j, wire in enumerate(x)]
+    turn = [phase(wire, angle / (2 << len(x) - j)) for j, wire in enumerate(x)]
     if len(guard) == 1:
         complement = [flip(wire, guard[0]) for wire in x]
     else:

@@ -21,6 +21,7 @@ from revcomp.verify.recorded import TOLERANCE, circuit_of, simulate, with_consta
 from revcomp.verify.samples import samples
 
 # The work that a check may take, as operands or gates times states. Each is a second or two.
+# A check that cannot be exhaustive takes half.
 _CLASSICAL_WORK, _QUANTUM_WORK = 1 << 38, 1 << 28
 _MOST_BITS = 1 << 25
 _MOST_SAMPLES, _FEWEST_SAMPLES = 1 << 14, 16
@@ -77,7 +78,7 @@ def _inputs(netlist: Netlist, function: Function, wires: Sequence[Wire]) -> tupl
         ),
     )
     exhaustive = len(varying) < 32 and 1 << len(varying) <= max(affordable, _FEWEST_SAMPLES)
-    count = 1 << len(varying) if exhaustive else max(_FEWEST_SAMPLES, min(_MOST_SAMPLES, affordable))
+    count = 1 << len(varying) if exhaustive else max(_FEWEST_SAMPLES, min(_MOST_SAMPLES, affordable // 2))
     if exhaustive:
         states = np.zeros((len(wires), count), np.uint8)
         states[varying] = all_inputs(len(varying))
