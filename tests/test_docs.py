@@ -27,7 +27,7 @@ def test_examples(page, cli):
     for kind, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL):
         assert kind in ("rev", "console", "pycon", "json", "sh", "text")
         if kind in ("rev", "json"):
-            assert revcomp.compile(revcomp.parse(text, format=kind), effort="fast").verification
+            assert revcomp.compile(revcomp.parse(text, format=kind), effort="fast", clean=200).verification
             if name := re.match(r"# (\w+\.rev)\n", text):
                 Path(name[1]).write_text(text, "utf-8")
         elif kind == "console":

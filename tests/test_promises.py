@@ -86,8 +86,8 @@ def test_the_choices():
         "auto tree maslov ladder conditional log-depth gray gradient silva-park gidney xu"
     )
     assert set(ROUTE_NAMES) == words(
-        "auto exact affine arithmetic cube xag comparator esop lookup sparse conservative transformation young "
-        "multiplexor recompute gate-search low-degree size-reduction t1t2"
+        "auto exact affine arithmetic cube xag quadratic comparator esop lookup sparse conservative transformation "
+        "young multiplexor recompute gate-search low-degree size-reduction t1t2"
     )
 
 

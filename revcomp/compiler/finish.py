@@ -16,6 +16,7 @@ from revcomp.lowering import toffoli
 from revcomp.lowering.task import Goal, Workspace
 from revcomp.optimize.cancel import cancel
 from revcomp.optimize.cnot_runs import shorten_cnot_runs
+from revcomp.optimize.known_zeros import drop_unfired
 from revcomp.optimize.phase_folding import fold_phases
 from revcomp.optimize.polarities import absorb_nots
 from revcomp.optimize.windows import resynthesize_windows
@@ -37,6 +38,8 @@ def finish(parts: Sequence[Gates], width: int, budget: Budget, goal: Goal, level
     if not gate_set.conservative:
         parts = [part.as_nots() for part in parts]
     clean = range(width, width + budget.zeroed)
+    if clean and level != LIGHT:
+        parts = [drop_unfired(part, clean[: clean_wires_used(part, clean)]) for part in parts]
     groups = [(held, Gates.join(list(group))) for held, group in groupby(parts, partial(clean_wires_used, clean=clean))]
     lowered = []
     for index, (held, gates) in enumerate(groups):

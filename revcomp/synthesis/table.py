@@ -35,6 +35,7 @@ ROUTES = {
         Route("arithmetic", "arithmetic:route", ("Add",), "a += or -= statement"),
         Route("cube", "cube:route", ("Xor",), "a flip under an AND of bits"),
         Route("xag", "xag:route", ("Xor",), "an oracle or ^= statement, and a clean ancilla for each inner AND"),
+        Route("quadratic", "quadratic:route", ("Xor",), "an oracle of degree two, on at most 256 inputs"),
         Route("comparator", "comparator:route", ("Xor",), "an oracle that compares two registers"),
         Route("esop", "oracle_esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
         Route("lookup", "lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),

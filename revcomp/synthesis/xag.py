@@ -50,10 +50,11 @@ def as_product(graph: Graph, signal: Signal) -> Product | None:
             return None
         stack += reversed(node.factors) if node else []
         factors += [] if node else [factor]
-    return _product(factors, {})
+    return product_of(factors, {})
 
 
-def _product(factors: Sequence[Signal], wire: Mapping[int, int]) -> Product | None:
+def product_of(factors: Sequence[Signal], wire: Mapping[int, int]) -> Product | None:
+    """The AND of parities, if it can be 1. `wire` says where the nodes among their terms are held."""
     frame: list[Gate] = []
     controls = []
     pivots: dict[int, tuple[int, Signal]] = {}
@@ -105,7 +106,7 @@ def _compute(graph: Graph, outputs: dict[int, Signal], inner: set[int], clean: S
 
     def evaluate(node: int, target: int) -> list[Gate]:
         gates = [gate for term in sorted(graph.nodes[node].plus) for gate in add(term, target)]
-        product = _product(graph.nodes[node].factors, wire)
+        product = product_of(graph.nodes[node].factors, wire)
         return gates + around(product[0], [flip(target, *product[1])]) if product else gates
 
     act = []
