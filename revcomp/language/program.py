@@ -11,11 +11,12 @@ from revcomp.function import model
 from revcomp.function.expression import Expr, localize, support
 from revcomp.function.model import Function
 from revcomp.function.steps import Step, Xor, block
-from revcomp.language.assignment import check_defined, describer, joined
+from revcomp.language.assignment import describer, joined
 from revcomp.language.parser import Node, Source, parse_tree
 from revcomp.language.rows import oracle_table
 from revcomp.language.scope import Scope, Values
 from revcomp.language.statements import Body
+from revcomp.language.updates import check_defined
 from revcomp.support import limits
 from revcomp.support.choices import choose, suggestion
 from revcomp.support.errors import InputError, plural, show

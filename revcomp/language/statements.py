@@ -11,10 +11,11 @@ from revcomp.function import tables
 from revcomp.function.expression import Bits, Const, Expr, localize, op, support
 from revcomp.function.model import Function, step_of
 from revcomp.function.steps import Block, Moves, Part, Shuffle, Step, Update, When
-from revcomp.language.assignment import assignment, check_defined, describer, joined, update
+from revcomp.language.assignment import assignment, describer, joined
 from revcomp.language.parser import Node
 from revcomp.language.rows import gate_table
 from revcomp.language.scope import Scope
+from revcomp.language.updates import check_defined, update
 from revcomp.support.errors import plural, show
 from revcomp.support.text import integer
 from revcomp.support.wires import registers
