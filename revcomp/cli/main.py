@@ -26,7 +26,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
 
@@ -114,7 +114,10 @@ def verify(
     inputs: flags.Inputs = None,
     count_from: flags.CountFrom = None,
 ) -> None:
-    """Check a circuit against a function, and print a counterexample if they differ."""
+    """Check a circuit against a function.
+
+    Prints a counterexample if they differ.
+    """
     _act("verify", locals())
 
 
@@ -147,7 +150,7 @@ def info(
     inputs: flags.Inputs = None,
     count_from: flags.CountFrom = None,
 ) -> None:
-    """Describe a function, and the ancillas that each gate set needs for it."""
+    """Describe a function, and the ancillas that it needs."""
     _act("info", locals())
 
 

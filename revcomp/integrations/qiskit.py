@@ -7,7 +7,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -15,14 +15,14 @@ from qiskit.circuit import Gate, library
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 from revcomp.circuit.gate import NAMES, SWAP, VT, X, wire_of
-from revcomp.circuit.netlist import Netlist
-from revcomp.compiler.options import make_options
-from revcomp.compiler.pipeline import compile_function
 from revcomp.function import values
 from revcomp.function.model import Function, step_of
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.support.errors import ImpossibleError, InputError
+
+if TYPE_CHECKING:
+    from revcomp.circuit.netlist import Netlist
 
 __all__ = ["BasisPermutation", "MCXSynthesis", "PermutationSynthesis"]
 
@@ -73,6 +73,10 @@ class BasisPermutation(Gate):  # type: ignore[misc]
 
 def _synthesize(function: Function, options: dict[str, Any]) -> Any:
     """Uses no more ancillas than Qiskit offers. Ours list the clean ones first, as Qiskit fills them."""
+    # Qiskit loads every plugin for every `transpile`, so numba waits until one of ours has work.
+    from revcomp.compiler.options import make_options
+    from revcomp.compiler.pipeline import compile_function
+
     chosen = {key: options[key] for key in ("effort", "seed", "minimize", "route", "lowering") if key in options}
     budget = {"clean": options.get("num_clean_ancillas", 0), "dirty": options.get("num_dirty_ancillas", 0)}
     for_t = "COUNT_T" in repr(options.get("optimization_metric"))

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from helpers import EXAMPLES, PRESENT, compiled, conservative, permutation_matrix, shuffled
@@ -64,6 +67,11 @@ def test_the_mcx_plugin_keeps_to_the_ancillas_offered(spare, clean):
 
 def test_qiskits_own_mcx_stays_the_default():
     assert lowered(holding(MCXGate(8), 9)).count_ops()["cx"] > revcomp.mcx(8, gates="cx+u").cost.cx
+
+
+def test_loading_the_plugins_does_not_slow_other_users_with_numba():
+    script = "import sys, revcomp.integrations.qiskit; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
 
 
 def test_grover_search_finds_the_factors():
