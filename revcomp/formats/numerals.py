@@ -43,7 +43,7 @@ def read_numbers(
             offsets[bad],
         )
     if 10 not in readings:
-        return readings[16], 16
+        return readings[max(readings)], max(readings)
     if likely in readings and likely != 10:
         return readings[likely], likely
     if readings.get(2, readings[10]) != readings[10]:
@@ -62,7 +62,7 @@ def in_base(words: Sequence[str], base: int) -> list[int] | None:
     """A prefix such as 0x overrides the base, except that 0b is a pair of digits in hexadecimal."""
     prefixes = ("0x", "0o") if base == 16 else ("0x", "0o", "0b")
     try:
-        values = [int(word, 0 if word[:2].lower() in prefixes else base) for word in words]
+        values = [int(word, 0 if word.lstrip("+-")[:2].lower() in prefixes else base) for word in words]
     except ValueError:
         return None
     return values if min(values) >= 0 else None

@@ -11,6 +11,7 @@ import revcomp
     "text",
     [
         f"SBOX = {PRESENT}",
+        "12 " + " ".join(f"+{y:#o}" for y in PRESENT[1:]),
         "4\n" + " ".join(map(str, PRESENT)),
         " ".join(f"{y:X}" for y in PRESENT),
         " ".join(f"{y:04b}" for y in PRESENT),
