@@ -21,7 +21,7 @@ from revcomp.synthesis.table import ROUTES, Route
 from revcomp.verify.recorded import Recorded
 
 _PRICED_EXACTLY = 24
-_WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 3500
+_WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
 _UNLOWERABLE = (1 << 62, 0)
 
 

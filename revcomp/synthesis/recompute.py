@@ -19,7 +19,9 @@ def route(step: Table, request: Request) -> Offers:
     if not 3 <= n <= min(16, len(request.clean)) or (n <= 4 and not request.chosen):
         return
     x, y = range(n), request.clean[:n]
-    there = request.solve(Xor(n, n, Lookup(step.images, bits(n))), [*x, *y])
-    back = request.solve(Xor(n, n, Lookup(inverse_of(step.images), bits(n))), [*y, *x])
+    # Where this route wins, it is by the lookup route, which takes no effort.
+    effort = None if request.chosen or request.flat else "fast"
+    there = request.solve(Xor(n, n, Lookup(step.images, bits(n))), [*x, *y], effort=effort)
+    back = request.solve(Xor(n, n, Lookup(inverse_of(step.images), bits(n))), [*y, *x], effort=effort)
     move = Gates.of(gate for a, b in zip(x, y, strict=True) for gate in (flip(a, b), flip(b, a)))
     yield draft(Gates.join([there.gates, back.gates, move]), uses=[there, back])
