@@ -18,6 +18,7 @@ from revcomp.support.arrays import ones
 
 Word: TypeAlias = list[Signal]
 _LONGEST_LIST = 1 << 10
+_WIDEST_PRODUCT, _LARGEST_PRODUCT = 1 << 15, 1 << 20
 
 
 def blast(graph: Graph, expr: Expr, width: int) -> Word:
@@ -69,6 +70,8 @@ def _sum(graph: Graph, words: list[Word]) -> Word:
 
 
 def _multiply(graph: Graph, a: Word, b: Word) -> Word:
+    if sum(map(bool, b)) * (len(a) + len(b)) > _LARGEST_PRODUCT or len(a) + len(b) > _WIDEST_PRODUCT:
+        raise NoLogicForm(f"a product of {len(a) - 1:,} and {len(b) - 1:,} bits is too large")
     rows = [[ZERO] * i + [graph.all([bit, x]) for x in a] if bit else [ZERO] for i, bit in enumerate(b)]
     return _add(graph, _sum(graph, [[ZERO], *rows[:-1]]), _invert(rows[-1]), ONE)
 

@@ -30,9 +30,10 @@ class Node:
 class Graph:
     """Builds nodes, sharing equal ones. With `binary`, no node has more than two factors."""
 
-    def __init__(self, inputs: int, binary: bool = False) -> None:
+    def __init__(self, inputs: int, binary: bool = False, most_nodes: int = MOST_NODES) -> None:
         self.inputs = inputs
         self.binary = binary
+        self.most_nodes = most_nodes
         self.nodes: dict[int, Node] = {}
         self._known: dict[tuple[frozenset[Signal], Signal], Signal] = {}
 
@@ -48,8 +49,8 @@ class Graph:
             live = [self.all(live[i : i + 2]) for i in range(0, len(live), 2)]
         key = frozenset(live), plus
         if key not in self._known:
-            if len(self.nodes) >= MOST_NODES:
-                raise NoLogicForm(f"it needs more than {MOST_NODES:,} AND gates")
+            if len(self.nodes) >= self.most_nodes:
+                raise NoLogicForm(f"it needs more than {self.most_nodes:,} AND gates")
             self._known[key] = frozenset([self.inputs + len(self.nodes)])
             self.nodes[self.inputs + len(self.nodes)] = Node(tuple(live), plus)
         return self._known[key]

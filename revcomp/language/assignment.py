@@ -17,6 +17,8 @@ from revcomp.support.errors import Place
 from revcomp.support.wires import describe
 
 _ALWAYS_A_TABLE = 8
+_MOST_UNUSED_NODES = 1 << 13
+"""An affine value may still build AND gates, for bits that it drops."""
 
 
 def joined(values: Sequence[Expr], widths: Sequence[int]) -> Expr:
@@ -58,7 +60,7 @@ def describer(names: Sequence[str], wires: Sequence[int]) -> tables.Describe:
 
 
 def _affine(rows: Sequence[int], value: Expr, width: int, show: tables.Describe, place: Place) -> Step | None:
-    graph = Graph(width)
+    graph = Graph(width, most_nodes=_MOST_UNUSED_NODES)
     try:
         written = dict(zip(rows, blast(graph, value, len(rows)), strict=True))
     except NoLogicForm:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -15,6 +16,8 @@ WORD = 62
 
 def ones(mask: int) -> list[int]:
     """The positions of the set bits, lowest first."""
+    if mask.bit_length() > 64 * (1 + mask.bit_count()):
+        return [found.start() for found in re.finditer("1", bin(mask)[::-1])]
     return [i for i, digit in enumerate(reversed(bin(mask))) if digit == "1"]
 
 

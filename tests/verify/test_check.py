@@ -1,10 +1,12 @@
 import json
+from dataclasses import replace
 
 import pytest
 from helpers import PRESENT, compiled, netlist, shuffled
 
 import revcomp
 from revcomp.compiler import pipeline
+from revcomp.compiler.attempts import lower
 
 MCX = "gate f(c: 60, t) { flip t when all(c) }"
 
@@ -79,7 +81,6 @@ def test_free_bits_are_not_checked():
 
 
 def test_compiling_verifies_by_default(monkeypatch):
-    lowered = pipeline._lowered
-    monkeypatch.setattr(pipeline, "_lowered", lambda *a: (lowered(*a)[0].slice(0, 3), False))
+    monkeypatch.setattr(pipeline, "lower", lambda *a: replace(found := lower(*a), gates=found.gates.slice(0, 3)))
     with pytest.raises(revcomp.VerificationError, match="bug in revcomp"):
         revcomp.compile(shuffled(4))
