@@ -77,8 +77,8 @@ def charge(k: int, metric: str, clean: bool) -> int:
 def peer(python: str, images: list[int], metric: str, clean: bool) -> tuple[int, float]:
     if metric == "cx":
         return timed(partial(toffoli_box, images))
-    results = (tweedledum(python, images, method) for method in ("transform_synth", "decomp_synth"))
-    return min((sum(charge(k, metric, clean) for k in found.controls), found.seconds) for found in results)
+    found = tweedledum(python, images)
+    return sum(charge(k, metric, clean) for k in found.controls), found.seconds
 
 
 def rows(python: str) -> Iterator[Sequence[object]]:

@@ -15,9 +15,9 @@ _SCRIPT = """
 import json, sys, time
 from tweedledum import synthesis
 images, start = json.load(sys.stdin), time.perf_counter()
-circuit = getattr(synthesis, sys.argv[1])(images)
+circuit = synthesis.transform_synth(images)
 seconds = time.perf_counter() - start
-print(json.dumps([seconds, [gate.num_controls() for gate in circuit]]))
+print(json.dumps([seconds, [gate.num_qubits() - 1 for gate in circuit]]))
 """
 
 
@@ -26,11 +26,9 @@ class Result(NamedTuple):
     controls: list[int]
 
 
-def tweedledum(python: str, images: Sequence[int], method: str = "transform_synth") -> Result:
-    """The time of the synthesis call alone, and each gate's number of controls."""
-    done = subprocess.run(
-        [python, "-c", _SCRIPT, method], input=json.dumps(images), capture_output=True, text=True, check=True
-    )
+def tweedledum(python: str, images: Sequence[int]) -> Result:
+    """The time of `transform_synth` alone, and each gate's number of controls."""
+    done = subprocess.run([python, "-c", _SCRIPT], input=json.dumps(images), capture_output=True, text=True, check=True)
     return Result(*json.loads(done.stdout))
 
 

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 from fractions import Fraction
 
 from revcomp.circuit.gate import Gate, H, Z, around, flip, on, wire_of
 from revcomp.circuit.gates import Gates
+from revcomp.function.logic import NoLogicForm
 from revcomp.function.steps import Sign
 from revcomp.support.arrays import ones
+from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.parity import carried, exchanged
-from revcomp.synthesis.request import Offers, Request, Site, draft
+from revcomp.synthesis.request import Draft, Offers, Request, Site, draft
 
 _READS_ITS_OUTPUT = frozenset({"tabulate"})
 
 
 def route(step: Sign, request: Request) -> Offers:
-    y = step.width
     site = Site(request.site.clean, request.site.dirty, request.site.effort, classical=True, skip=_READS_ITS_OUTPUT)
-    found = request.solver(step.oracle, site)
+    yield _as_signs(found := request.solver(step.oracle, site), step.width, request)
+    if "quadratic" in found.routes:  # It spends CNOTs to save Toffolis, but here a Toffoli is only a CZ.
+        with contextlib.suppress(ImpossibleError, NoLogicForm):
+            found = request.solver(step.oracle, replace(site, skip=site.skip | {"quadratic"}))
+            yield _as_signs(found, step.width, request)
+
+
+def _as_signs(found: Draft, y: int, request: Request) -> Draft:
     gates = list(found.gates)
     if y > 3 and not request.site.clean + request.site.dirty:
         gates = _pair_minterms(gates, y)
@@ -34,7 +43,7 @@ def route(step: Sign, request: Request) -> Offers:
             sign = around([on(H, wire)], [flip(wire, *others)]) if others else [on(Z, wire)]
             signs += around([flip(wire)] * (last < 0), sign)
     without_y = Gates.of(signs).placed([*range(y), -1, *range(y, request.dirty.stop)])
-    yield draft(replace(without_y, phase=Fraction(turns % 2)), uses=[found])
+    return draft(replace(without_y, phase=Fraction(turns % 2)), uses=[found])
 
 
 def _pair_minterms(gates: list[Gate], y: int) -> list[Gate]:

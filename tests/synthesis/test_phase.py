@@ -17,3 +17,7 @@ def test_signs_without_an_output_wire(gates, value):
 def test_classical_gates_cannot_make_a_sign():
     with pytest.raises(revcomp.ImpossibleError, match="only permute states"):
         revcomp.compile(revcomp.oracle([0, 1]), embed="phase")
+
+
+def test_a_multiplexer_is_two_controlled_signs():
+    assert revcomp.compile(revcomp.oracle([0, 0, 0, 1, 1, 0, 1, 1]), embed="phase", gates="cx+u").cost.cx == 2
