@@ -59,6 +59,17 @@ def test_two_compiles_at_once_share_an_empty_cache_and_an_output(tmp_path):
     assert images(revcomp.load(tmp_path / "f.json")) == PRESENT
 
 
+@pytest.mark.parametrize("folder", ["damaged", "file/unwritable"])
+def test_a_damaged_or_unwritable_cache_changes_nothing(folder, tmp_path):
+    arguments, cache = ("compile", EXAMPLES / "toffoli.rev"), tmp_path / "damaged"
+    first = command(*arguments, env=os.environ | {"REVCOMP_CACHE_DIR": str(cache)})
+    (tmp_path / "file").touch()
+    for path in cache.iterdir():
+        path.write_bytes(path.read_bytes()[:-99])
+    second = command(*arguments, env=os.environ | {"REVCOMP_CACHE_DIR": str(tmp_path / folder)})
+    assert (second.returncode, second.stdout) == (0, first.stdout)
+
+
 def test_output_is_utf8_in_any_locale():
     done = command("draw", "-", input="gate größe(ä) { flip ä }", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert done.stdout == "ä ──⊕──\n"
