@@ -61,7 +61,7 @@ def test_two_compiles_at_once_share_an_empty_cache_and_an_output(tmp_path):
 
 @pytest.mark.parametrize("folder", ["damaged", "file/unwritable"])
 def test_a_damaged_or_unwritable_cache_changes_nothing(folder, tmp_path):
-    arguments, cache = ("compile", EXAMPLES / "toffoli.rev"), tmp_path / "damaged"
+    arguments, cache = ("compile", SBOX), tmp_path / "damaged"
     first = command(*arguments, env=os.environ | {"REVCOMP_CACHE_DIR": str(cache)})
     (tmp_path / "file").touch()
     for path in cache.iterdir():
