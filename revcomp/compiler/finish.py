@@ -38,7 +38,7 @@ def finish(parts: Sequence[Gates], width: int, budget: Budget, goal: Goal, level
     if not gate_set.conservative:
         parts = [part.as_nots() for part in parts]
     clean = range(width, width + budget.zeroed)
-    if clean and level != LIGHT:
+    if level != LIGHT:
         parts = [drop_unfired(part, clean[: clean_wires_used(part, clean)]) for part in parts]
     groups = [(held, Gates.join(list(group))) for held, group in groupby(parts, partial(clean_wires_used, clean=clean))]
     lowered = []

@@ -126,11 +126,10 @@ def _enough_clean(solver: Solver, step: Step, clean: int) -> int:
     while step.width + clean <= limits.WIRES.most:
         try:
             solver.solve(step, Site(clean, 0, "fast"))
+            break
         except TooFewClean as error:
             clean += error.more
         except (ImpossibleError, NoLogicForm):  # Another obstacle, which the user will hear of next.
-            break
-        else:
             break
     return clean
 
@@ -156,8 +155,9 @@ def _late_need(found: Draft, width: int, budget: Budget, options: Options) -> an
 def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ...], Gates]:
     """Names the ancillas that the gates use, and leaves out the rest."""
     width, budget = function.width, attempt.budget
-    if not (used := attempt.ancillas.tolist() if budget.total else []):
+    if not budget.total:
         return function.wires, attempt.gates
+    used = attempt.ancillas
     expendable = set(budget.expendable(width) if attempt.burnt else ())
     taken, name = {wire.name.partition("[")[0] for wire in function.wires}, "anc"
     while name in taken:
@@ -166,7 +166,7 @@ def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ..
         Wire(
             f"{name}[{i}]", "zero" if w < width + budget.zeroed else "any", "garbage" if w in expendable else "restored"
         )
-        for i, w in enumerate(used)
+        for i, w in enumerate(used.tolist())
     ]
     order = np.arange(width + budget.total)
     order[used] = width + np.arange(len(used))
