@@ -8,10 +8,10 @@ from helpers import evolve, near_all_ones, run
 from revcomp.circuit.cost import cost_of
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GATE_SETS
+from revcomp.circuit.simulate_quantum import run_quantum
 from revcomp.lowering.planner import lowered_alone
 from revcomp.lowering.task import Goal, Task
 from revcomp.support.arrays import from_bits, to_bits
-from revcomp.verify.quantum import run_quantum
 
 SIZES = [*range(3, 41), 64, 128]
 

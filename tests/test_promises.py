@@ -13,7 +13,7 @@ from revcomp.api.loading import ReadOptions
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
 from revcomp.cli.main import app
 from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
-from revcomp.formats.table import READABLE, WRITABLE
+from revcomp.formats.registry import READABLE, WRITABLE
 
 V1 = FIXTURES / "v1"
 
@@ -67,7 +67,8 @@ def test_the_flags():
         "verify": "--bit-order",
         "run": "",
         "info": "--word",
-        "draw": "-o --output --max-gates --gates --clean --dirty --effort --embed",
+        "draw": "-o --output --max-gates --gates --clean --dirty --effort --embed --minimize --seed --jobs --burnable "
+        "--garbage",
         "tradeoff": "-o --output --max-ancillas --gates --minimize --effort --seed --jobs --embed",
     }
     commands = typer.main.get_command(app).commands

@@ -17,15 +17,15 @@ from revcomp.circuit.cost import Cost, cost_of
 from revcomp.circuit.netlist import Netlist
 from revcomp.compiler.pipeline import Compiled
 from revcomp.compiler.summary import summarize
-from revcomp.formats.diagram import draw
-from revcomp.formats.table import FORMATS, WRITABLE, by_suffix
+from revcomp.formats.pictures.diagram import draw
+from revcomp.formats.registry import FORMATS, WRITABLE, by_suffix
+from revcomp.function.recorded import TOLERANCE, simulate, with_constants
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.storage import write_text
 from revcomp.support.wires import Wire
 from revcomp.verify.check import Verification
-from revcomp.verify.recorded import TOLERANCE, simulate, with_constants
 
 
 class Circuit:

@@ -14,10 +14,10 @@ from revcomp.compiler.survey import Info
 from revcomp.function import values
 from revcomp.function.embedding import embed
 from revcomp.function.model import Function
+from revcomp.function.recorded import recorded
 from revcomp.support.choices import choose, whole_number
 from revcomp.support.errors import InputError, show
 from revcomp.verify.check import Verification, check
-from revcomp.verify.recorded import recorded
 
 
 class CompileOptions(TypedDict, total=False):

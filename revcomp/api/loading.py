@@ -9,7 +9,7 @@ from revcomp.api.circuit import Circuit, as_path
 from revcomp.circuit.netlist import Netlist
 from revcomp.formats.detect import detect
 from revcomp.formats.document import Document
-from revcomp.formats.table import FORMATS, READABLE
+from revcomp.formats.registry import FORMATS, READABLE
 from revcomp.function.model import Function
 from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number

@@ -1,4 +1,4 @@
-"""What each command does, given its arguments by name."""
+"""What each command does."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, TypeAlias
 
 import numpy as np
 
 from revcomp.api import compiling, loading
 from revcomp.api.circuit import Circuit, chunks, netlist_of, output_format
 from revcomp.api.extras import integration
+from revcomp.cli.flags import Ancillas, Method, Reading, Target
 from revcomp.cli.states import read_state, show_state
 from revcomp.cli.terminal import finishing_on_interrupt, progress_bar
 from revcomp.compiler import tradeoff as pareto
@@ -23,9 +23,10 @@ from revcomp.compiler.options import Options, make_options
 from revcomp.compiler.pipeline import compile_function
 from revcomp.compiler.searches import Searches
 from revcomp.compiler.summary import ancilla_counts
-from revcomp.formats import diagram, plot, svg
-from revcomp.formats.table import WRITABLE
+from revcomp.formats.pictures import diagram, plot, svg
+from revcomp.formats.registry import WRITABLE
 from revcomp.function.model import Function, notes_of, step_of
+from revcomp.function.recorded import with_constants
 from revcomp.function.steps import FREE
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
@@ -33,15 +34,20 @@ from revcomp.support.errors import InputError, VerificationError
 from revcomp.support.storage import batched, write_text
 from revcomp.support.text import printable
 from revcomp.support.wires import BIT_ORDERS, registers
-from revcomp.verify.recorded import with_constants
-
-Arguments: TypeAlias = dict[str, Any]
 
 
-def compile(arguments: Arguments) -> None:
-    path, format = _output(arguments), arguments["format"]
+def compile(
+    file: str,
+    reading: Reading,
+    output: str | None,
+    format: str | None,
+    target: Target,
+    ancillas: Ancillas,
+    method: Method,
+) -> None:
+    path = _output(output, file)
     format = output_format(path, format) if path else choose(format or "json", WRITABLE, "output format")
-    circuit = _compiled(_load(arguments), arguments)
+    circuit = _compiled(_load(file, reading), target, ancillas, method)
     if path:
         circuit.save(path, format)
     else:
@@ -50,14 +56,12 @@ def compile(arguments: Arguments) -> None:
     print(circuit.summary(), file=sys.stderr)
 
 
-def verify(arguments: Arguments) -> None:
-    function, circuit = _load(arguments), _read(arguments["netlist"], {})
+def verify(file: str, reading: Reading, given: str, bit_order: str | None) -> None:
+    function, circuit = _load(file, reading), _load(given, Reading())
     if not isinstance(circuit, Circuit):
-        raise InputError(
-            f"{arguments['netlist']} holds a function, not a circuit; give the function first and the netlist second"
-        )
-    if arguments["bit_order"]:
-        netlist, order = netlist_of(circuit), choose(arguments["bit_order"], BIT_ORDERS, "bit order")
+        raise InputError(f"{given} holds a function, not a circuit; give the function first and the netlist second")
+    if bit_order:
+        netlist, order = netlist_of(circuit), choose(bit_order, BIT_ORDERS, "bit order")
         named = [replace(wire, name=own.name) for wire, own in zip(netlist.wires, function.wires, strict=False)]
         circuit = Circuit(replace(netlist, wires=(*named, *netlist.wires[len(named) :]), bit_order=order))
     try:
@@ -68,25 +72,25 @@ def verify(arguments: Arguments) -> None:
         raise SystemExit(error.exit_code) from None
 
 
-def run(arguments: Arguments) -> None:
-    loaded = _load(arguments)
+def run(file: str, reading: Reading, words: list[str]) -> None:
+    loaded = _load(file, reading)
     function = compiling.as_function(loaded, None, "same", ancillas=False)
-    state, free = read_state(arguments["state"], function.wires), 0
+    state, free = read_state(words, function.wires), 0
     if isinstance(loaded, Circuit):
         image = loaded(state)
     else:
         bits = step_of(function).run(with_constants(function.wires, to_bits(np.array([state], object), function.width)))
         image, free = (int(from_bits(part)[0]) for part in (bits & 1, bits == FREE))
-    named = any("=" in word for word in arguments["state"])
+    named = any("=" in word for word in words)
     print(printable(show_state(function.wires, image, free, named)))
     if not named and len(registers([wire.name for wire in function.wires])) > 1:
         print(printable(show_state(function.wires, image, free, named=True)), file=sys.stderr)
 
 
-def info(arguments: Arguments) -> None:
-    loaded = _load(arguments)
+def info(file: str, reading: Reading, as_word: bool) -> None:
+    loaded = _load(file, reading)
     facts = compiling.info(loaded)
-    word = [f"word  {facts.word}"] if arguments["word"] else []
+    word = [f"word  {facts.word}"] if as_word else []
     lines = (
         [loaded.summary()] if isinstance(loaded, Circuit) else [f"note: {printable(note)}" for note in notes_of(loaded)]
     )
@@ -94,28 +98,30 @@ def info(arguments: Arguments) -> None:
     print(*lines, *[facts] * (not signs), *word, sep="\n")
 
 
-def draw(arguments: Arguments) -> None:
-    path, loaded = _output(arguments), _load(arguments)
+def draw(file: str, reading: Reading, output: str | None, max_gates: int, target: Target, ancillas: Ancillas) -> None:
+    path, loaded = _output(output, file), _load(file, reading)
     if path and path.suffix.lower() not in (".svg", ".txt"):
         raise InputError(f"cannot draw to {path}; end its name in .svg or .txt")
-    as_given = isinstance(loaded, Circuit) and all(arguments[key] is None for key in ("gates", "clean", "dirty"))
-    netlist = netlist_of(loaded if as_given and isinstance(loaded, Circuit) else _compiled(loaded, arguments))
+    as_given = isinstance(loaded, Circuit) and target.gates is None and ancillas == Ancillas()
+    netlist = netlist_of(
+        loaded if as_given and isinstance(loaded, Circuit) else _compiled(loaded, target, ancillas, Method())
+    )
     if path and path.suffix.lower() == ".svg":
-        write_text(path, svg.write(netlist, arguments["max_gates"]))
+        write_text(path, svg.write(netlist, max_gates))
         return
-    text = diagram.draw(netlist, shutil.get_terminal_size().columns, arguments["max_gates"])
+    text = diagram.draw(netlist, shutil.get_terminal_size().columns, max_gates)
     if path:
         write_text(path, [text, "\n"])
     else:
         print(text)
 
 
-def tradeoff(arguments: Arguments) -> None:
-    if (path := _output(arguments)) and path.suffix.lower() != ".svg":
+def tradeoff(file: str, reading: Reading, output: str | None, max_ancillas: int | None, target: Target) -> None:
+    if (path := _output(output, file)) and path.suffix.lower() != ".svg":
         raise InputError(f"cannot plot to {path}; end its name in .svg")
-    function = compiling.as_function(_load(arguments), None, "same", ancillas=True)
-    with _compiling(arguments) as (options, searches):
-        front = pareto.front(function, options, arguments["max_ancillas"], searches)
+    function = compiling.as_function(_load(file, reading), None, "same", ancillas=True)
+    with _compiling(target, Ancillas(), Method()) as (options, searches):
+        front = pareto.front(function, options, max_ancillas, searches)
     metric = options.goal.metric
     print(f"{'ancillas':<12} {metric:>12} {'gates':>10}  route")
     for found in front:
@@ -126,46 +132,45 @@ def tradeoff(arguments: Arguments) -> None:
         write_text(path, plot.plot_front(function.name, metric, points))
 
 
-def _load(arguments: Arguments) -> Function | Circuit:
-    options: Any = {key: arguments[key] for key in ("function", "encoding", "radix", "inputs", "count_from")}
-    return _read(arguments["file"], options | {"format": arguments["input_format"]})
-
-
-def _read(file: str, options: loading.ReadOptions) -> Function | Circuit:
+def _load(file: str, reading: Reading) -> Function | Circuit:
+    options = loading.ReadOptions(
+        function=reading.function,
+        format=reading.input_format,
+        encoding=reading.encoding,
+        radix=reading.radix,
+        inputs=reading.inputs,
+        count_from=reading.count_from,
+    )
     return loading.read_stream(sys.stdin.buffer, "<stdin>", options) if file == "-" else loading.load(file, **options)
 
 
-def _output(arguments: Arguments) -> Path | None:
+def _output(output: str | None, file: str) -> Path | None:
     """The output path, checked before the work that would be lost."""
-    if arguments["output"] in (None, "-"):
+    if output is None or output == "-":
         return None
-    path = Path(arguments["output"])
+    path = Path(output)
     if os.path.isdir(path) or not os.path.isdir(path.parent):
         reason = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
         raise InputError(f"cannot write {path}: {reason}; choose another output path")
-    if os.path.isfile(path) and os.path.isfile(arguments["file"]) and path.samefile(arguments["file"]):
+    if os.path.isfile(path) and os.path.isfile(file) and path.samefile(file):
         raise InputError(f"the output {path} would replace the input; choose another output path")
     return path
 
 
 @contextmanager
-def _compiling(arguments: Arguments) -> Iterator[tuple[Options, Searches]]:
-    given = {
-        key: value
-        for key, value in arguments.items()
-        if key in compiling.CompileOptions.__annotations__ and value is not None
-    }
-    options = make_options(**given)
+def _compiling(target: Target, ancillas: Ancillas, method: Method) -> Iterator[tuple[Options, Searches]]:
+    flags = asdict(target) | asdict(ancillas) | asdict(replace(method, scheduler=None))
+    options = make_options(**{name: value for name, value in flags.items() if value is not None})
     with ExitStack() as stack:
-        if address := arguments.get("scheduler"):
-            options = replace(options, executor=stack.enter_context(integration("dask", "cluster")(address)))
+        if method.scheduler:
+            options = replace(options, executor=stack.enter_context(integration("dask", "cluster")(method.scheduler)))
         options = replace(options, progress=stack.enter_context(progress_bar()))
         searches = Searches(options)
         stack.enter_context(finishing_on_interrupt(searches))
         yield options, searches
 
 
-def _compiled(loaded: Function | Circuit, arguments: Arguments) -> Circuit:
-    with _compiling(arguments) as (options, searches):
+def _compiled(loaded: Function | Circuit, target: Target, ancillas: Ancillas, method: Method) -> Circuit:
+    with _compiling(target, ancillas, method) as (options, searches):
         compiled = compile_function(compiling.as_function(loaded, None, "same", ancillas=True), options, searches)
     return Circuit(compiled.netlist, compiled)

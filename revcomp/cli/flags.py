@@ -1,17 +1,19 @@
-"""The command's arguments and flags. Their choices come from the tables of each stage."""
+"""The command's arguments and flags, each declared once. Their choices come from the registries of each stage."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, is_dataclass
 from typing import Annotated, Any
 
 import typer
 
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
 from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
-from revcomp.formats.table import READABLE, WRITABLE
+from revcomp.formats.registry import READABLE, WRITABLE
 from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS
-from revcomp.synthesis.table import EFFORTS
+from revcomp.synthesis.registry import EFFORTS
 
 
 def _flag(metavar: str, purpose: str, choices: Iterable[str] = (), *names: str) -> Any:
@@ -27,25 +29,74 @@ Format = Annotated[
     str | None, _flag("F", "The output format, if OUT's suffix does not say (json by default)", WRITABLE)
 ]
 
-Function = Annotated[str | None, _flag("NAME", "The definition to use, instead of the file's last")]
-InputFormat = Annotated[str | None, _flag("F", "The input format, if it is not recognised", READABLE)]
-Encoding = Annotated[str | None, _flag("NAME", "The input's code page, if it is not Unicode or Windows-1252")]
-Radix = Annotated[int | None, _flag("N", "The base of a table's numbers", ("2", "8", "10", "16"))]
-Inputs = Annotated[int | None, _flag("N", "How many of a table's bits are inputs")]
-CountFrom = Annotated[int | None, _flag("N", "The number that a table counts from", ("0", "1"))]
 
-Gates = Annotated[str, _flag("SET", "The gate set", GATE_SETS)]
-Minimize = Annotated[str | None, _flag("METRIC", "What to minimise, if not the gate set's own metric", METRICS)]
-Clean = Annotated[int | None, _flag("N", "Ancillas that start at zero and are restored")]
-Dirty = Annotated[int | None, _flag("N", "Ancillas that start in any state and are restored")]
-Burnable = Annotated[int | None, _flag("N", "Ancillas that start at zero and may end as garbage")]
-Garbage = Annotated[int | None, _flag("N", "Ancillas that start in any state and may end as garbage")]
-Route = Annotated[str, _flag("R", "The synthesis method", ROUTE_NAMES)]
-Lowering = Annotated[str, _flag("L", "The construction for wide gates", LOWERING_NAMES)]
-Effort = Annotated[str, _flag("E", "How much to search", EFFORTS)]
-Seed = Annotated[int, _flag("S", "The seed of the searches")]
-Jobs = Annotated[int | None, _flag("J", "How many searches run at once; one per core if left out")]
-Restarts = Annotated[int, _flag("N", "How many independent searches to run")]
-Scheduler = Annotated[str | None, _flag("ADDRESS", "Run the searches on this Dask cluster")]
-Embed = Annotated[str | None, _flag("HOW", "How to make the function reversible", EMBEDDINGS)]
-BitOrder = Annotated[str, _flag("ORDER", "Which bit of each register comes first", BIT_ORDERS)]
+@dataclass(frozen=True)
+class Reading:
+    """What a file leaves unclear."""
+
+    function: Annotated[str | None, _flag("NAME", "The definition to use, instead of the file's last")] = None
+    input_format: Annotated[str | None, _flag("F", "The input format, if it is not recognised", READABLE)] = None
+    encoding: Annotated[str | None, _flag("NAME", "The input's code page, if it is not Unicode or Windows-1252")] = None
+    radix: Annotated[int | None, _flag("N", "The base of a table's numbers", ("2", "8", "10", "16"))] = None
+    inputs: Annotated[int | None, _flag("N", "How many of a table's bits are inputs")] = None
+    count_from: Annotated[int | None, _flag("N", "The number that a table counts from", ("0", "1"))] = None
+
+
+@dataclass(frozen=True)
+class Target:
+    """The circuit that is wanted, and how hard to look for it."""
+
+    gates: Annotated[str | None, _flag("SET", "The gate set (nct by default)", GATE_SETS)] = None
+    minimize: Annotated[str | None, _flag("METRIC", "What to minimise, if not the gate set's own metric", METRICS)] = (
+        None
+    )
+    embed: Annotated[str | None, _flag("HOW", "How to make the function reversible", EMBEDDINGS)] = None
+    effort: Annotated[str, _flag("E", "How much to search", EFFORTS)] = "normal"
+    seed: Annotated[int, _flag("S", "The seed of the searches")] = 0
+    jobs: Annotated[int | None, _flag("J", "How many searches run at once; one per core if left out")] = None
+
+
+@dataclass(frozen=True)
+class Ancillas:
+    """The budget."""
+
+    clean: Annotated[int | None, _flag("N", "Ancillas that start at zero and are restored")] = None
+    dirty: Annotated[int | None, _flag("N", "Ancillas that start in any state and are restored")] = None
+    burnable: Annotated[int | None, _flag("N", "Ancillas that start at zero and may end as garbage")] = None
+    garbage: Annotated[int | None, _flag("N", "Ancillas that start in any state and may end as garbage")] = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """Choices that the compiler otherwise makes."""
+
+    route: Annotated[str, _flag("R", "The synthesis method", ROUTE_NAMES)] = "auto"
+    lowering: Annotated[str, _flag("L", "The construction for wide gates", LOWERING_NAMES)] = "auto"
+    restarts: Annotated[int, _flag("N", "How many independent searches to run")] = 2
+    scheduler: Annotated[str | None, _flag("ADDRESS", "Run the searches on this Dask cluster")] = None
+    bit_order: Annotated[str, _flag("ORDER", "Which bit of each register comes first", BIT_ORDERS)] = "lsb"
+
+
+def spread(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as typer must see it: a parameter that is one of the groups above becomes that group's flags."""
+    parameters = inspect.signature(command, eval_str=True).parameters.values()
+    groups = {
+        parameter.name: (group, inspect.get_annotations(group, eval_str=True))
+        for parameter in parameters
+        if isinstance(group := parameter.annotation, type) and is_dataclass(group)
+    }
+    listed = [parameter for parameter in parameters if parameter.name not in groups]
+    for group, types in groups.values():
+        listed += [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=getattr(group, name), annotation=kind)
+            for name, kind in types.items()
+        ]
+
+    def gathered(**values: Any) -> None:
+        filled = {name: group(**{flag: values.pop(flag) for flag in types}) for name, (group, types) in groups.items()}
+        command(**values, **filled)
+
+    gathered.__name__, gathered.__doc__ = command.__name__, command.__doc__
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in listed}
+    gathered.__dict__["__signature__"] = inspect.Signature(listed)
+    return gathered

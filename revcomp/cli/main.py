@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import atexit
 import gc
-import importlib
 import logging
 import os
 import sys
-from typing import Annotated, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
 
 import typer
 
@@ -30,9 +31,11 @@ app = typer.Typer(
 )
 
 
-def _act(command: str, arguments: dict[str, Any]) -> None:
+@contextmanager
+def _reporting() -> Iterator[None]:
+    """Turns what a command raises into a message and an exit code."""
     try:
-        getattr(importlib.import_module("revcomp.cli.actions"), command)(arguments)
+        yield
         sys.stdout.flush()
     except RevcompError as error:
         print(f"error: {error}", file=sys.stderr)
@@ -67,138 +70,119 @@ def _options(
 
 
 @app.command()
+@flags.spread
 def compile(
     file: flags.File,
     output: flags.Output = None,
     format: flags.Format = None,
-    function: flags.Function = None,
-    gates: flags.Gates = "nct",
-    minimize: flags.Minimize = None,
-    clean: flags.Clean = None,
-    dirty: flags.Dirty = None,
-    burnable: flags.Burnable = None,
-    garbage: flags.Garbage = None,
-    route: flags.Route = "auto",
-    lowering: flags.Lowering = "auto",
-    effort: flags.Effort = "normal",
-    seed: flags.Seed = 0,
-    jobs: flags.Jobs = None,
-    restarts: flags.Restarts = 2,
-    scheduler: flags.Scheduler = None,
-    embed: flags.Embed = None,
-    bit_order: flags.BitOrder = "lsb",
-    input_format: flags.InputFormat = None,
-    encoding: flags.Encoding = None,
-    radix: flags.Radix = None,
-    inputs: flags.Inputs = None,
-    count_from: flags.CountFrom = None,
+    *,
+    target: flags.Target,
+    ancillas: flags.Ancillas,
+    method: flags.Method,
+    reading: flags.Reading,
 ) -> None:
     """Compile a function, or optimise and re-lower a circuit.
 
     With no ancilla flag, the circuit has the fewest ancillas that the gate set allows.
     """
-    _act("compile", locals())
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.compile(file, reading, output, format, target, ancillas, method)
 
 
 @app.command()
+@flags.spread
 def verify(
     file: Annotated[str, typer.Argument(metavar="SPEC", help="The function, or another circuit.")],
     netlist: Annotated[str, typer.Argument(metavar="NETLIST", help="The circuit to check.")],
-    function: flags.Function = None,
     bit_order: Annotated[
         str | None, typer.Option(metavar="ORDER", help="msb if another tool put SPEC's high bits first.")
     ] = None,
-    input_format: flags.InputFormat = None,
-    encoding: flags.Encoding = None,
-    radix: flags.Radix = None,
-    inputs: flags.Inputs = None,
-    count_from: flags.CountFrom = None,
+    *,
+    reading: flags.Reading,
 ) -> None:
     """Check a circuit against a function.
 
     Prints a counterexample if they differ.
     """
-    _act("verify", locals())
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.verify(file, reading, netlist, bit_order)
 
 
 @app.command()
+@flags.spread
 def run(
     file: flags.File,
     state: Annotated[
         list[str],
         typer.Argument(metavar="INPUT...", help="A number such as 5, 0b101 or 0x5, or values such as x=5 k=1."),
     ],
-    function: flags.Function = None,
-    input_format: flags.InputFormat = None,
-    encoding: flags.Encoding = None,
-    radix: flags.Radix = None,
-    inputs: flags.Inputs = None,
-    count_from: flags.CountFrom = None,
+    *,
+    reading: flags.Reading,
 ) -> None:
     """Print the output for one input."""
-    _act("run", locals())
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.run(file, reading, state)
 
 
 @app.command()
+@flags.spread
 def info(
     file: flags.File,
     word: Annotated[bool, typer.Option("--word", help="Also print the function as a word in t1 and t2.")] = False,
-    function: flags.Function = None,
-    input_format: flags.InputFormat = None,
-    encoding: flags.Encoding = None,
-    radix: flags.Radix = None,
-    inputs: flags.Inputs = None,
-    count_from: flags.CountFrom = None,
+    *,
+    reading: flags.Reading,
 ) -> None:
     """Describe a function, and the ancillas that it needs."""
-    _act("info", locals())
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.info(file, reading, word)
 
 
 @app.command()
+@flags.spread
 def draw(
     file: flags.File,
     output: flags.Output = None,
     max_gates: Annotated[int, typer.Option(metavar="N", min=1, help="Cut the diagram after this many gates.")] = 200,
-    function: flags.Function = None,
-    gates: Annotated[
-        str | None, typer.Option(metavar="SET", help="Compile to this gate set first; nct for a function.")
-    ] = None,
-    clean: flags.Clean = None,
-    dirty: flags.Dirty = None,
-    effort: flags.Effort = "normal",
-    embed: flags.Embed = None,
-    input_format: flags.InputFormat = None,
-    encoding: flags.Encoding = None,
-    radix: flags.Radix = None,
-    inputs: flags.Inputs = None,
-    count_from: flags.CountFrom = None,
+    *,
+    target: flags.Target,
+    ancillas: flags.Ancillas,
+    reading: flags.Reading,
 ) -> None:
-    """Draw a circuit as text, or as SVG if OUT ends in .svg. A function is compiled first."""
-    _act("draw", locals())
+    """Draw a circuit as text, or as SVG if OUT ends in .svg.
+
+    A function is compiled first. So is a circuit, if a gate set or a budget is given.
+    """
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.draw(file, reading, output, max_gates, target, ancillas)
 
 
 @app.command()
+@flags.spread
 def tradeoff(
     file: flags.File,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="OUT.svg", help="Also plot the front.")
     ] = None,
     max_ancillas: Annotated[int | None, typer.Option(metavar="N", min=0, help="The largest budget to try.")] = None,
-    function: flags.Function = None,
-    gates: flags.Gates = "nct",
-    minimize: flags.Minimize = None,
-    effort: flags.Effort = "normal",
-    seed: flags.Seed = 0,
-    jobs: flags.Jobs = None,
-    embed: flags.Embed = None,
-    input_format: flags.InputFormat = None,
-    encoding: flags.Encoding = None,
-    radix: flags.Radix = None,
-    inputs: flags.Inputs = None,
-    count_from: flags.CountFrom = None,
+    *,
+    target: flags.Target,
+    reading: flags.Reading,
 ) -> None:
     """Print the Pareto front of ancillas against cost."""
-    _act("tradeoff", locals())
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.tradeoff(file, reading, output, max_ancillas, target)
 
 
 class _Once(logging.Handler):

@@ -11,11 +11,11 @@ from revcomp.circuit.gatesets import GateSet
 from revcomp.function import facts
 from revcomp.function.completion import complete
 from revcomp.function.model import Function, step_of
+from revcomp.function.recorded import Recorded, with_constants
 from revcomp.function.steps import FREE, Moves, Partial, Sign, Step, Table
 from revcomp.support.arrays import all_inputs, from_bits
 from revcomp.support.errors import ImpossibleError, plural
 from revcomp.support.wires import describe
-from revcomp.verify.recorded import Recorded, with_constants
 from revcomp.verify.samples import samples
 
 

@@ -21,8 +21,8 @@ from revcomp.optimize.phase_folding import fold_phases
 from revcomp.optimize.polarities import absorb_nots
 from revcomp.optimize.windows import resynthesize_windows
 from revcomp.support.choices import resolve
-from revcomp.synthesis.exact import improve
-from revcomp.synthesis.parity import pair_full_gates
+from revcomp.synthesis.permutations.exact import improve
+from revcomp.synthesis.permutations.parity import pair_full_gates
 from revcomp.synthesis.request import clean_wires_used
 
 LIGHT, USUAL, THOROUGH = range(3)

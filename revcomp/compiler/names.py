@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from revcomp.lowering.table import LOWERINGS
-from revcomp.synthesis.table import ROUTES
+from revcomp.lowering.registry import LOWERINGS
+from revcomp.synthesis.registry import ROUTES
 
 ROUTE_NAMES = ("auto", *(name for name, route in ROUTES.items() if route.needs))
 LOWERING_NAMES = ("auto", *LOWERINGS)

@@ -15,7 +15,7 @@ from revcomp.support import limits
 from revcomp.support.choices import choose, whole_number
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS
-from revcomp.synthesis.table import EFFORTS
+from revcomp.synthesis.registry import EFFORTS
 
 Progress = Callable[[int, int, int | None], None]
 """Told how many searches are done, how many there are, and the best cost so far."""

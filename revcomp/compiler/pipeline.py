@@ -19,14 +19,14 @@ from revcomp.compiler.solver import Solver, takes
 from revcomp.function.embedding import embed
 from revcomp.function.logic import NoLogicForm
 from revcomp.function.model import Function, embedding_of, notes_of, step_of
+from revcomp.function.recorded import Recorded
 from revcomp.function.steps import Block, Sign, Step, When
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, InputError, VerificationError
 from revcomp.support.wires import Wire
+from revcomp.synthesis.registry import ROUTES
 from revcomp.synthesis.request import Draft, Site, TooFewClean
-from revcomp.synthesis.table import ROUTES
 from revcomp.verify.check import Verification, check
-from revcomp.verify.recorded import Recorded
 
 
 @dataclass(frozen=True)

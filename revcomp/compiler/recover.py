@@ -12,12 +12,12 @@ from revcomp.circuit.gate import VT, Gate, P, U, Z
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
 from revcomp.circuit.netlist import data_width
+from revcomp.function.recorded import TOLERANCE, DataOf, Recorded, permute, simulate, with_constants
 from revcomp.function.steps import Block, Part, Partial, Step, Table
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits
 from revcomp.support.errors import ImpossibleError
 from revcomp.support.wires import Wire
-from revcomp.verify.recorded import TOLERANCE, DataOf, Recorded, permute, simulate, with_constants
 from revcomp.verify.samples import samples
 
 _WIDEST_PIECE = 8

@@ -12,13 +12,13 @@ from revcomp.compiler.finish import USUAL, finish
 from revcomp.compiler.options import Options
 from revcomp.compiler.searches import Searches
 from revcomp.function.logic import NoLogicForm
+from revcomp.function.recorded import Recorded
 from revcomp.function.steps import Step, Table
 from revcomp.lowering.prices import price
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.registry import ROUTES, Route
 from revcomp.synthesis.request import Draft, Request, Search, Site
-from revcomp.synthesis.table import ROUTES, Route
-from revcomp.verify.recorded import Recorded
 
 _PRICED_EXACTLY = 24
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000

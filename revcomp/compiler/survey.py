@@ -11,14 +11,14 @@ from revcomp.compiler import ancillas
 from revcomp.function import facts
 from revcomp.function.formulas import algebraic_normal_form
 from revcomp.function.model import Function, embedding_of, step_of
+from revcomp.function.recorded import circuit_of
 from revcomp.function.steps import Affine, Moves, Shuffle, Table, Xor
 from revcomp.function.tables import collision
 from revcomp.support.arrays import to_bits
 from revcomp.support.errors import ImpossibleError, InputError, plural, show
 from revcomp.support.text import printable
 from revcomp.support.wires import registers
-from revcomp.synthesis import t1t2
-from revcomp.verify.recorded import circuit_of
+from revcomp.synthesis.permutations import t1t2
 
 _WIDEST_FORM = 10
 _LONGEST_LINE = 400

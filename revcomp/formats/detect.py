@@ -6,7 +6,7 @@ import re
 from pathlib import PurePath
 
 from revcomp.formats.document import Document
-from revcomp.formats.table import READABLE, by_suffix
+from revcomp.formats.registry import READABLE, by_suffix
 from revcomp.support.errors import InputError
 
 _SIGNS = (

@@ -1,14 +1,24 @@
-"""The header that RevLib's .real and .spec files share."""
+"""The header that RevLib's .real and .spec files share, and the parts of it that .tfc files have too."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from revcomp.formats.document import Document, Line
-from revcomp.formats.reversible import STARTS, index_of
+from revcomp.support import limits
 from revcomp.support.errors import InputError
 from revcomp.support.wires import Wire
+
+STARTS = {"-": "input", "0": "zero", "1": "one"}
+
+
+def index_of(variables: Sequence[str], line: Line, document: Document) -> dict[str, int]:
+    limits.WIRES.check(len(variables), "this line declares", document.at(line.offset))
+    index = {name: i for i, name in enumerate(variables)}
+    if len(index) < len(variables) or not index:
+        raise document.error("this line must name each wire, once", line.offset)
+    return index
 
 
 def words(line: Line) -> list[str]:

@@ -15,11 +15,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from revcomp.circuit.arithmetic import fold
 from revcomp.circuit.gate import COMPUTE, Gate, around, flip, with_role
 from revcomp.lowering.gadgets import late_first, loose_and
 from revcomp.lowering.task import Task
 from revcomp.lowering.tree import gather
+from revcomp.synthesis.arithmetic.incrementers import fold
 
 
 def fold_ladder(wires: Sequence[int], goal: int = 1) -> tuple[list[Gate], list[int]]:

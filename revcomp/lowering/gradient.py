@@ -16,12 +16,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count
 
-from revcomp.circuit.arithmetic import flags_needed, increment_borrowing_one, increment_with_flags
 from revcomp.circuit.gate import COMPUTE, PLAIN, Gate, around, flip, inverse, phase
 from revcomp.lowering.conditional import one_ancilla
 from revcomp.lowering.gadgets import as_not, loose_and
 from revcomp.lowering.gray import MOST_CONTROLS, phase_on_all_ones
 from revcomp.lowering.task import Task
+from revcomp.synthesis.arithmetic.incrementers import flags_needed, increment_borrowing_one, increment_with_flags
 
 
 def build(task: Task) -> Iterator[list[Gate]]:

@@ -13,12 +13,12 @@ import heapq
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from revcomp.circuit.arithmetic import fold
 from revcomp.circuit.gate import COMPUTE, Gate, around, flip, with_role
 from revcomp.lowering.conditional import fold_ladder
 from revcomp.lowering.gadgets import late_first, loose_and
 from revcomp.lowering.task import Task
 from revcomp.lowering.tree import gather
+from revcomp.synthesis.arithmetic.incrementers import fold
 
 
 def two_ancillas(controls: Sequence[int], target: int, a: int, b: int, clean: bool) -> list[Gate]:

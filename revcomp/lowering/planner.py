@@ -12,9 +12,9 @@ from revcomp.circuit.gate import COMPUTE, FRAME, UNCOMPUTE, Gate, X, around, fli
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.unread import drop_unread
 from revcomp.lowering.gadgets import loose_and
+from revcomp.lowering.registry import LOWERINGS
 from revcomp.lowering.sharing import common_controls_first
 from revcomp.lowering.substitute import KEEP, Template, substitute
-from revcomp.lowering.table import LOWERINGS
 from revcomp.lowering.task import Goal, Task, Workspace
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError, plural

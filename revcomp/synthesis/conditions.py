@@ -20,9 +20,9 @@ from revcomp.function.polynomial import Polynomial, expand
 from revcomp.function.steps import Add, Block, Part, Shuffle, Step, When, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.comparator import Term, comparison_terms
+from revcomp.synthesis.arithmetic.comparator import Term, comparison_terms
+from revcomp.synthesis.networks.xag import as_product
 from revcomp.synthesis.request import Draft, Offers, Request, TooFewClean, draft
-from revcomp.synthesis.xag import as_product
 
 _MOST_REPEATS = 1 << 12
 

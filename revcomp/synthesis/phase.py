@@ -12,7 +12,7 @@ from revcomp.function.logic import NoLogicForm
 from revcomp.function.steps import Sign
 from revcomp.support.arrays import ones
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.parity import carried, exchanged
+from revcomp.synthesis.permutations.parity import carried, exchanged
 from revcomp.synthesis.request import Draft, Offers, Request, Site, draft
 
 _READS_ITS_OUTPUT = frozenset({"tabulate"})

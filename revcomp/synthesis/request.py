@@ -13,7 +13,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
 from revcomp.function.steps import Step
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.table import EFFORTS
+from revcomp.synthesis.registry import EFFORTS
 
 T = TypeVar("T")
 

@@ -11,13 +11,13 @@ from typing import NoReturn
 import numpy as np
 
 from revcomp.circuit.netlist import Netlist
+from revcomp.circuit.simulate_classical import BLOCK
 from revcomp.function.model import Function, step_of
+from revcomp.function.recorded import TOLERANCE, circuit_of, simulate, with_constants
 from revcomp.function.steps import FREE, Sign
 from revcomp.support.arrays import Array, all_inputs, from_bits
 from revcomp.support.errors import VerificationError, plural
 from revcomp.support.wires import Wire, describe
-from revcomp.verify.classical import BLOCK
-from revcomp.verify.recorded import TOLERANCE, circuit_of, simulate, with_constants
 from revcomp.verify.samples import samples
 
 # The work that a check may take, as operands or gates times states. Each is a second or two.

@@ -14,9 +14,9 @@ import numpy as np
 from revcomp.circuit.gate import wire_of
 from revcomp.function.evaluate import evaluate
 from revcomp.function.expression import COMPARISONS, Bits, Const, Cover, Expr, Op, walk
+from revcomp.function.recorded import circuit_of
 from revcomp.function.steps import Add, Block, Moves, Partial, Sign, Step, Update, When
 from revcomp.support.arrays import Array, mask_of, ones, to_bits
-from revcomp.verify.recorded import circuit_of
 
 _MOST_HINTS = 64
 

@@ -6,7 +6,7 @@ from helpers import random_gates, table
 from revcomp.circuit.cost import measure
 from revcomp.circuit.gates import Gates
 from revcomp.optimize.windows import resynthesize_windows
-from revcomp.synthesis.exact import improve
+from revcomp.synthesis.permutations.exact import improve
 
 
 @pytest.mark.parametrize("seed", range(12))

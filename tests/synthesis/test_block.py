@@ -1,6 +1,6 @@
 from helpers import PRESENT, assert_computes, compiled
 
-from revcomp.synthesis import exact
+from revcomp.synthesis.permutations import exact
 
 S_BOX = f"gate s(x: 4) {{ perm {PRESENT} }}\n"
 

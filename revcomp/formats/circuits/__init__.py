@@ -1,0 +1,1 @@
+"""Netlists of reversible and quantum gates."""

@@ -1,0 +1,88 @@
+"""OpenQASM 2 and 3, in a dialect that Qiskit, Cirq, pytket and PyZX all read alike, global phase included.
+
+The file has one register `q`, uses only gates on which those readers agree, defines any other under a name that
+starts with `rc_`, and puts `id` on idle wires, which Cirq would drop.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+
+from revcomp.circuit.gate import NAMES, SWAP, VT, Angles, Gate, P, U, X, wire_of
+from revcomp.circuit.netlist import Netlist
+from revcomp.formats.circuits.legend import legend
+from revcomp.formats.circuits.spelling import global_phase, spelt_once, with_positive_controls
+from revcomp.support.errors import InputError
+
+DEFINITIONS = {
+    "rc_swap": "gate rc_swap a,b { cx a,b; cx b,a; cx a,b; }",
+    "rc_cswap": "gate rc_cswap c,a,b { cx b,a; ccx c,a,b; cx b,a; }",
+    "rc_vt": "gate rc_vt a,b,c { ccx a,b,c; x b; }",
+    # Readers disagree on the global phase of u3 and U, but not of u1. Qiskit's reader of OpenQASM 3 binds arguments
+    # to parameters in alphabetical order, so θ, φ and λ have names that sort as they stand.
+    "rc_u": "gate rc_u(p0,p1,p2) a { u1(p2-pi/2) a; h a; u1(p0) a; h a; u1(p1+pi/2) a; "
+    "x a; u1(-p0/2) a; x a; u1(-p0/2) a; }",
+}
+_PLAIN = {(X, 1): "cx", (X, 2): "ccx", (SWAP, 0): "rc_swap", (SWAP, 1): "rc_cswap", (VT, 0): "rc_vt", (U, 0): "rc_u"}
+_LARGEST_EXACT = 1 << 40
+
+
+def write_qasm2(netlist: Netlist) -> Iterator[str]:
+    if (widest := int(netlist.gates.sizes.max(initial=0))) > 3:
+        raise InputError(
+            f"OpenQASM 2 has no gate on {widest} wires; write --format qasm3, or compile with --gates nct or clifford+t"
+        )
+    header = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
+    yield from _write(netlist, header, f"qreg q[{len(netlist.wires)}];\n", "u1", with_positive_controls(netlist.gates))
+
+
+def write_qasm3(netlist: Netlist) -> Iterator[str]:
+    header = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
+    gates = chain(netlist.gates, global_phase(netlist.gates.phase))
+    yield from _write(netlist, header, f"qubit[{len(netlist.wires)}] q;\n", "p", gates)
+
+
+def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates: Iterable[Gate]) -> Iterator[str]:
+    names = [f"q[{i}]" for i in range(len(netlist.wires))]
+    plain = _PLAIN | {(P, 0): phase_gate} | ({(SWAP, 0): "swap", (SWAP, 1): "cswap"} if phase_gate == "p" else {})
+    shapes = np.unique(netlist.gates.control_counts * 16 + netlist.gates.ops).tolist()
+    used = {plain.get((shape % 16, shape // 16)) for shape in shapes}
+    arguments = spelt_once(_arguments)
+    yield header
+    yield from legend(netlist, "//", names)
+    yield from (text.replace("u1(", f"{phase_gate}(") + "\n" for name, text in DEFINITIONS.items() if name in used)
+    yield register
+    yield from (
+        f"id {names[i]};\n" for i in np.flatnonzero(np.bincount(netlist.gates.wires, minlength=len(names)) == 0)
+    )
+    for op, targets, controls, _, angles in gates:
+        name = plain.get((op, len(controls)), NAMES[op])
+        if controls and (len(controls) + len(targets) > 3 or min(controls) < 0):
+            positive, negative = [c for c in controls if c >= 0], [c for c in controls if c < 0]
+            modifiers = (
+                f"{word}({len(group)}) @ " for word, group in (("ctrl", positive), ("negctrl", negative)) if group
+            )
+            name, controls = "".join(modifiers) + NAMES[op], (*positive, *map(wire_of, negative))
+        if angles:
+            name += arguments(angles)
+        yield f"{name} {','.join([names[wire] for wire in controls + targets])};\n"
+
+
+def _arguments(angles: Angles) -> str:
+    """Those of a U gate, or of a phase gate if θ is 0."""
+    return f"({','.join(map(_angle, angles if angles[0] else angles[2:]))})"
+
+
+def _angle(angle: Fraction) -> str:
+    if abs(angle.numerator) >= _LARGEST_EXACT:  # It was read from a decimal.
+        return np.format_float_scientific(float(angle) * math.pi, trim="0")
+    multiple = {0: "0", 1: "pi", -1: "-pi"}.get(angle.numerator, f"{angle.numerator}*pi")
+    whole, rest = divmod(angle.denominator.bit_length() - 1, 1000)
+    if whole and angle.denominator.bit_count() == 1:  # Readers hold numbers as floats, so divide in steps that fit.
+        return f"{multiple}/{1 << rest}" + f"/{1 << 1000}" * whole
+    return multiple if angle.denominator == 1 else f"{multiple}/{angle.denominator}"

@@ -1,0 +1,42 @@
+"""The table of file formats."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Format:
+    """`read` names a function from a `Document` to a function or netlist. `write` names one from a netlist to text."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    read: str | None
+    write: str | None = None
+
+
+FORMATS = {
+    row.name: row
+    for row in (
+        Format("json", (".json",), "circuits.json_netlist:read", "circuits.json_netlist:write"),
+        Format("qasm2", (".qasm", ".qasm2"), "circuits.qasm_reader:read", "circuits.qasm_writer:write_qasm2"),
+        Format("qasm3", (".qasm3",), "circuits.qasm_reader:read", "circuits.qasm_writer:write_qasm3"),
+        Format("real", (".real",), "circuits.real:read", "circuits.real:write"),
+        Format("tfc", (".tfc",), "circuits.tfc:read", "circuits.tfc:write"),
+        Format("qc", (".qc",), None, "circuits.qc:write"),
+        Format("verilog", (".v",), None, "circuits.verilog:write"),
+        Format("svg", (".svg",), None, "pictures.svg:write"),
+        Format("pla", (".pla", ".esop"), "tables.pla:read"),
+        Format("spec", (".spec",), "tables.spec:read"),
+        Format("csv", (".csv", ".tsv"), "tables.csv_table:read"),
+        Format("list", (".lst", ".c", ".h"), "tables.lists:read"),
+        Format("npy", (".npy",), "tables.npy:read"),
+    )
+}
+
+READABLE = ("rev", *(name for name, row in FORMATS.items() if row.read))
+WRITABLE = tuple(name for name, row in FORMATS.items() if row.write)
+
+
+def by_suffix(suffix: str) -> str | None:
+    return next((name for name, row in FORMATS.items() if suffix.lower() in row.suffixes), None)

@@ -1,0 +1,89 @@
+"""Finds the header and the rows of values in what a spreadsheet or a person saved."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from revcomp.formats.document import Document
+from revcomp.formats.tables.numerals import NUMERAL
+
+_SPELLINGS = {"true": "1", "false": "0", "x": "-", "*": "-", "?": "-", "–": "-", "->": "", "→": "", "=>": "", "|": ""}
+_INDEX_NAMES = ("", "#", "no", "no.", "nr", "index", "row")
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//)")  # A spreadsheet's #N/A or #REF! is a bad value, not a comment.
+
+
+class Row(NamedTuple):
+    cells: list[str]
+    offset: int
+
+
+class Grid(NamedTuple):
+    """`header` is empty unless every column has a name. `unused` names the columns that hold no numbers."""
+
+    header: list[str]
+    rows: list[Row]
+    unused: list[str]
+
+
+def read_grid(document: Document) -> Grid:
+    """Leaves out titles, comments, rules, and columns that are empty, hold remarks or number the rows."""
+    header: list[str] = []
+    rows: list[Row] = []
+    for line, raw in _split(document):
+        cells = [_value(cell) for cell in raw]
+        comment = _COMMENT.match(line[0]) and (rows or raw[0] != "#")
+        if comment or not any(cells) or re.fullmatch(r"[-=+:|\s]{3,}", line[0]):
+            continue
+        numeric = all(map(_is_value, cells)) and re.search("[0-9]", "".join(cells)) and not _names(raw)
+        under_header = len(cells) == len(header) and 2 * sum(map(str.isdigit, cells)) >= len(cells)
+        if rows or cells[0][:1].isdigit() or numeric or under_header:
+            rows.append(Row(cells, line.start()))
+        else:
+            header = raw
+    filled = {i for row in rows for i, cell in enumerate(row.cells) if cell}
+    numbers = {i for row in rows for i, cell in enumerate(row.cells) if cell and _is_value(cell)}
+    used = sorted(i for i in filled if i in numbers or i >= len(header))
+    unused = [name for i, name in enumerate(header) if name and i not in numbers]
+    header = [header[i] if i < len(header) else "" for i in used]
+    rows = [Row([row.cells[i] if i < len(row.cells) else "" for i in used], row.offset) for row in rows]
+    rows = [row for row in rows if any(row.cells)]
+    numbered = len(used) > 2 and header[0].lower() in _INDEX_NAMES and all(header[1:])
+    if numbered and len({row.cells[0] for row in rows}) == len(rows) > 2:
+        header, rows = header[1:], [Row(row.cells[1:], row.offset) for row in rows]
+    return Grid(header if all(header) else [], rows, unused)
+
+
+def _split(document: Document) -> Iterator[tuple[re.Match[str], list[str]]]:
+    """Each row's first line and its cells, parted by the mark that the last lines have in common, or by spaces."""
+    lines = list(re.finditer(r"^[^\S\n]*+\S.*$", document.text, re.MULTILINE))
+    sample = [re.sub(r"([,;|])\s+", r"\1", m[0]).strip() for m in lines[-99:] if not _COMMENT.match(m[0])][-9:]
+    delimiter = max("\t;,|", key=lambda mark: sum(mark in line for line in sample))
+    if 2 * sum(delimiter in line for line in sample) < len(sample):
+        yield from ((line, line[0].split()) for line in lines)
+        return
+    reader = csv.reader((m[0] + "\n" for m in lines), delimiter=delimiter, skipinitialspace=True)
+    while reader.line_num < len(lines):
+        line = lines[reader.line_num]
+        try:
+            yield line, [cell.strip() for cell in next(reader)]
+        except csv.Error as error:
+            raise document.error(f"this row cannot be read ({error}); check its quotes", line.start()) from None
+
+
+def _is_value(cell: str) -> bool:
+    return bool(NUMERAL.fullmatch(cell) or re.fullmatch(r"[-01]*|[-+0-9][-+0-9.,eE]*", cell))
+
+
+def _names(cells: list[str]) -> bool:
+    """Whether cells such as a0 and b1 are names, though they could be hexadecimal."""
+    return len(cells) > 2 and all(re.fullmatch("[a-f][01]?[0-9]", cell, re.IGNORECASE) for cell in cells)
+
+
+def _value(cell: str) -> str:
+    if not cell.isdigit():
+        cell = re.sub(r'^="(.*)"$|^\'(.*)$', r"\1\2", cell)  # How spreadsheets protect leading zeros.
+        cell = re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
+    return _SPELLINGS.get(cell.lower(), cell)

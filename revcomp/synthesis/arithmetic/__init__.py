@@ -1,0 +1,1 @@
+"""Adders, comparators, products, division, and modular and field arithmetic."""

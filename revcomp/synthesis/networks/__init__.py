@@ -1,0 +1,1 @@
+"""Logic with no word structure, as XOR-AND graphs."""

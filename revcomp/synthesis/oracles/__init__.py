@@ -1,0 +1,1 @@
+"""y ^= f(x) from cubes, sums of products and look-ups."""

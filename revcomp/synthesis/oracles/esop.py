@@ -1,0 +1,108 @@
+"""y ^= f(x) as an exclusive sum of products: one gate per cube, shared by all the outputs that have it.
+
+The cubes come from each output's truth table, or from the expression itself when that is too wide to tabulate.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from revcomp.circuit.gate import Gate, fan_out, flip, literals
+from revcomp.function.blast import blast
+from revcomp.function.expression import Lookup, renumber, support, walk
+from revcomp.function.logic import Graph, NoLogicForm
+from revcomp.function.polynomial import Cube, expand
+from revcomp.function.steps import Xor
+from revcomp.support import limits
+from revcomp.support.arrays import Array, ones
+from revcomp.synthesis.dont_cares import fillings
+from revcomp.synthesis.oracles import exorlink, kronecker
+from revcomp.synthesis.request import Offers, Request, draft
+
+Sum = dict[Cube, int]
+"""Each cube's mask of outputs."""
+
+_WORD = 61
+_MOST_ENTRIES = 1 << 26
+
+
+def route(step: Xor, request: Request) -> Offers:
+    used = support(step.value, *([step.free] if step.free else []))
+    if len(used) < step.inputs:
+        index = {wire: i for i, wire in enumerate(used)}
+        narrower = Xor(len(used), step.outputs, renumber(step.value, index), step.free and renumber(step.free, index))
+        yield request.solve(narrower, [*used, *range(step.inputs, step.width)])
+        return
+    for cubes in _sums(step):
+        limits.CONSTRUCTION.check(len(cubes), "this oracle's sum of cubes has")
+        yield draft(_gates(_minimized(cubes, step, request), step.inputs, request))
+
+
+def tabulable(step: Xor) -> bool:
+    return step.inputs <= limits.TABLE_WIDTH.most and step.outputs << step.inputs <= _MOST_ENTRIES
+
+
+def _sums(step: Xor) -> Iterator[Sum]:
+    if tabulable(step):
+        for columns in fillings(*step.columns()):
+            yield _shared(
+                [zip(*(masks.tolist() for masks in kronecker.expand(column)), strict=True) for column in columns]
+            )
+    if not any(isinstance(node, Lookup) for node in walk(step.value)) or not tabulable(step):
+        with contextlib.suppress(NoLogicForm):
+            graph = Graph(step.inputs)
+            yield _shared(
+                [iter(cubes) for cubes in expand(graph, blast(graph, step.value, step.outputs), exclusive=True)]
+            )
+
+
+def _shared(outputs: list[Iterator[Cube]]) -> Sum:
+    cubes: Sum = defaultdict(int)
+    for j, found in enumerate(outputs):
+        for cube in found:
+            cubes[cube] ^= 1 << j
+    return cubes
+
+
+def _minimized(cubes: Sum, step: Xor, request: Request) -> list[tuple[Cube, int]]:
+    if step.inputs > _WORD or len(cubes) < 2:
+        return list(cubes.items())
+    prices = tuple(request.price(k) for k in range(step.inputs + 1))
+    merged: Sum = defaultdict(int)
+    for first in range(0, step.outputs, _WORD):
+        rows = [(*cube, part) for cube, outputs in cubes.items() if (part := outputs >> first & (1 << _WORD) - 1)]
+        found = _shrunk(tuple(rows), prices, request.by_effort(1 << 20, 1 << 26, 1 << 30), request.seed)
+        for care, value, outputs in zip(*(column.tolist() for column in found), strict=True):
+            merged[care, value] ^= outputs << first
+    return list(merged.items())
+
+
+@functools.lru_cache(maxsize=8)  # The same oracle comes back with each budget.
+def _shrunk(rows: tuple[tuple[int, ...], ...], prices: tuple[int, ...], work: int, seed: int) -> tuple[Array, ...]:
+    cares, values, outputs = np.array(rows, np.int64).reshape(-1, 3).T
+    return exorlink.minimize(cares, values, outputs, prices, work, seed)
+
+
+def _gates(cubes: list[tuple[Cube, int]], inputs: int, request: Request) -> list[Gate]:
+    """Where CNOTs cost something, cubes with the same outputs share a fan-out. Otherwise like cubes are neighbours."""
+    terms = [(literals(*cube)[::-1], outputs) for cube, outputs in cubes]
+    terms.sort(key=lambda term: (term[1] if request.flat else 0, [(-max(c, ~c), c) for c in term[0]]))
+    repeats: dict[int, int] = defaultdict(int)
+    for _, outputs in terms:
+        repeats[outputs] += 1
+    gates = []
+    for controls, outputs in terms:
+        targets = [inputs + j for j in ones(outputs)]
+        if (
+            len(controls) < 2
+            or request.price(len(controls)) * (repeats[outputs] if request.flat else 1) <= 2 * request.cnot_price
+        ):
+            gates += [flip(target, *controls) for target in targets]
+        else:
+            gates += fan_out(targets, [flip(targets[0], *controls)])
+    return gates

@@ -1,0 +1,87 @@
+"""The table of routes. `auto` runs, in this order, those that take the step at hand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Route:
+    """`run` names a function from a `Request` to drafts and searches. `steps` names the classes that it takes.
+
+    `needs` says when it applies. A route without `needs` only hands a step on in other forms; it cannot be chosen,
+    and it runs whichever route is.
+    """
+
+    name: str
+    run: str
+    steps: tuple[str, ...]
+    needs: str = ""
+    automatic: bool = True
+    conservative: bool = False
+    """Whether it can give SWAP gates alone."""
+
+
+ROUTES = {
+    row.name: row
+    for row in (
+        Route("block", "block:route", ("Block",), conservative=True),
+        Route("when", "conditions:route", ("When",), conservative=True),
+        Route("completion", "dont_cares:route", ("Partial",), conservative=True),
+        Route("phase", "phase:route", ("Sign",)),
+        Route("exact", "permutations.exact:route", ("Table",), "a permutation of at most 4 bits"),
+        Route(
+            "affine",
+            "permutations.affine:route",
+            ("Table", "Affine", "Shuffle"),
+            "an affine function",
+            conservative=True,
+        ),
+        Route("split", "structure.split:route", ("Table",)),
+        Route("arithmetic", "arithmetic.addition:route", ("Add",), "a += or -= statement"),
+        Route("cube", "oracles.cube:route", ("Xor",), "a flip under an AND of bits"),
+        Route(
+            "xag", "networks.xag:route", ("Xor",), "an oracle or ^= statement, and a clean ancilla for each inner AND"
+        ),
+        Route("quadratic", "oracles.quadratic:route", ("Xor",), "an oracle of degree two, on at most 256 inputs"),
+        Route("comparator", "arithmetic.comparator:route", ("Xor",), "an oracle that compares two registers"),
+        Route("esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
+        Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),
+        Route("sparse", "permutations.sparse:route", ("Table", "Moves"), "a permutation given by its table or cycles"),
+        Route("tabulate", "tabulate:route", ("Step",), conservative=True),
+        Route(
+            "conservative",
+            "permutations.conservative:route",
+            ("Table", "Moves"),
+            "a conservative function",
+            conservative=True,
+        ),
+        Route("transformation", "permutations.transformation:route", ("Table",), "a table"),
+        Route("young", "permutations.young:route", ("Table",), "a table"),
+        Route(
+            "multiplexor", "permutations.multiplexor:route", ("Table",), "--gates cx+u and a table of at most 16 bits"
+        ),
+        Route(
+            "recompute",
+            "permutations.recompute:route",
+            ("Table",),
+            "a table of 3 to 16 bits and as many clean ancillas",
+        ),
+        Route(
+            "gate-search",
+            "permutations.gate_search:route",
+            ("Table",),
+            "a 4-bit permutation that its search can finish",
+        ),
+        Route(
+            "low-degree",
+            "permutations.low_degree:route",
+            ("Table",),
+            "an even permutation of 5 or 6 bits and low degree",
+        ),
+        Route("size-reduction", "permutations.size_reduction:route", ("Table",), "a table of 5 to 16 bits"),
+        Route("t1t2", "permutations.t1t2:route", ("Table",), "a table", automatic=False),
+    )
+}
+
+EFFORTS = ("fast", "normal", "high")
