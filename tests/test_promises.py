@@ -35,41 +35,43 @@ def test_the_python_interface():
         "oracle": "function inputs outputs",
         "parse": "text options",
         "tradeoff": "function width otherwise max_ancillas options",
-        "verify": "circuit function width otherwise",
+        "verify": "circuit function width otherwise prove",
     }
     classes = words("Circuit Function ImpossibleError InputError RevcompError VerificationError")
     assert set(revcomp.__all__) == functions.keys() | classes
     assert {name: " ".join(inspect.signature(getattr(revcomp, name)).parameters) for name in functions} == functions
-    assert set(ReadOptions.__annotations__) == words("function format encoding radix inputs count_from")
+    assert set(ReadOptions.__annotations__) == words(
+        "function format encoding radix inputs count_from constants folder"
+    )
     assert set(CompileOptions.__annotations__) == words(
         "gates minimize clean dirty burnable garbage route lowering effort seed jobs restarts embed bit_order "
-        "executor progress verify"
+        "executor progress verify prove measure"
     )
 
 
 def test_the_members_of_what_it_returns():
     circuit = revcomp.mcx(2)
     assert members(circuit) == words(
-        "name gate_set wires width ancillas cost verification summary inverse dumps save to_qiskit to_cirq"
+        "name gate_set wires width ancillas cost verification summary inverse dumps save to_qiskit to_cirq profile"
     )
-    assert members(circuit.cost) == words("gates toffoli t cx depth quantum_cost")
-    assert members(circuit.wires[0]) == words("name start end output ancilla")
-    assert members(circuit.verification) == words("exhaustive inputs")
+    assert members(circuit.cost) == words("gates toffoli t cx depth quantum_cost measurements toffoli_depth t_depth")
+    assert members(circuit.wires[0]) == words("name start end output ancilla modulus signed")
+    assert members(circuit.verification) == words("exhaustive inputs proved notes")
     assert members(revcomp.oracle([0, 1])) == words("name wires width")
     assert members(revcomp.info([0, 1])) == words("parity cycle_type conservative affine normal_forms ancillas word")
 
 
 def test_the_flags():
-    reading = words("--function --input-format --encoding --radix --inputs --count-from")
+    reading = words("--function --input-format --encoding --radix --inputs --count-from -D --define")
     own = {
         "compile": "-o --output --format --gates --minimize --clean --dirty --burnable --garbage --route --lowering "
-        "--effort --seed --jobs --restarts --scheduler --embed --bit-order",
-        "verify": "--bit-order",
+        "--effort --seed --jobs --restarts --scheduler --embed --bit-order --measure --prove --profile",
+        "verify": "--bit-order --prove",
         "run": "",
         "info": "--word",
         "draw": "-o --output --max-gates --gates --clean --dirty --effort --embed --minimize --seed --jobs --burnable "
-        "--garbage",
-        "tradeoff": "-o --output --max-ancillas --gates --minimize --effort --seed --jobs --embed",
+        "--garbage --measure",
+        "tradeoff": "-o --output --max-ancillas --gates --minimize --effort --seed --jobs --embed --measure",
     }
     commands = typer.main.get_command(app).commands
     flags = {
@@ -80,7 +82,7 @@ def test_the_flags():
 
 def test_the_choices():
     assert set(GATE_SETS) == words("mct mcf nct vt fredkin clifford+t cx+u")
-    assert set(METRICS) == words("gates toffoli t cx depth quantum-cost")
+    assert set(METRICS) == words("gates toffoli t cx depth quantum-cost toffoli-depth t-depth")
     assert set(READABLE) == words("rev json qasm2 qasm3 real tfc pla spec csv list npy")
     assert set(WRITABLE) == words("json qasm2 qasm3 real tfc qc verilog svg")
     assert set(LOWERING_NAMES) == words(
@@ -88,7 +90,7 @@ def test_the_choices():
     )
     assert set(ROUTE_NAMES) == words(
         "auto exact affine arithmetic cube xag quadratic comparator esop lookup sparse conservative transformation "
-        "young multiplexor recompute gate-search low-degree size-reduction t1t2"
+        "young multiplexor recompute gate-search low-degree size-reduction t1t2 field words modular scaling"
     )
 
 

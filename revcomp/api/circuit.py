@@ -8,21 +8,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from revcomp.api.extras import integration
 from revcomp.circuit.cost import Cost, cost_of
 from revcomp.circuit.netlist import Netlist
+from revcomp.circuit.simulate import simulate
 from revcomp.compiler.pipeline import Compiled
+from revcomp.compiler.profile import profile
 from revcomp.compiler.summary import summarize
 from revcomp.formats.pictures.diagram import draw
 from revcomp.formats.registry import FORMATS, WRITABLE, by_suffix
-from revcomp.function.recorded import TOLERANCE, simulate, with_constants
+from revcomp.function.recorded import TOLERANCE, with_constants
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, plural, show
+from revcomp.support.states import by_name, check_in_range, state_of
 from revcomp.support.storage import write_text
 from revcomp.support.wires import Wire
 from revcomp.verify.check import Verification
@@ -70,9 +73,33 @@ class Circuit:
         """The wires, ancillas, counts, route and verification, as the command prints them."""
         return summarize(self._netlist, self._compiled)
 
-    def __call__(self, state: int) -> int:
-        """The output for one input, with the ancillas at zero. Bit order changes the wires, not these numbers."""
+    def profile(self) -> str:
+        """The cost of each definition and source line, as `compile --profile` prints it."""
+        if not self._compiled:
+            raise InputError("this circuit was loaded or inverted, so it has no source; compile it to profile it")
+        return profile(self._compiled)
+
+    @overload
+    def __call__(self, state: int) -> int: ...
+
+    @overload
+    def __call__(self, /, **values: Any) -> dict[str, Any]: ...
+
+    def __call__(self, /, *states: Any, **values: Any) -> Any:  # type: ignore[misc]
+        """The output for one input, with the ancillas at zero. Bit order changes the wires, not these numbers.
+
+        Given registers by name, as in `circuit(p=5, q=7)`, it returns them by name. Those left out start at zero.
+        """
+        wires = self._netlist.in_order("lsb").wires[: self.width]
+        if not states and values.keys() == {"state"} and not any(w.name.startswith("state") for w in wires):
+            return self._image(values["state"])
+        if len(states) + bool(values) != 1:
+            raise InputError("give a circuit one number, or some registers by name, as in circuit(p=5, q=7)")
+        return self._image(states[0]) if states else by_name(wires, self._image(state_of(wires, values)))
+
+    def _image(self, state: Any) -> int:
         netlist, state = self._netlist.in_order("lsb"), whole_number(state, "the input")
+        check_in_range(netlist.wires, state)
         if state >> self.width:
             most = show((1 << self.width) - 1)
             raise InputError(f"the input is {show(state)}, but with {plural(self.width, 'wire')} it is at most {most}")
@@ -86,13 +113,19 @@ class Circuit:
 
     def inverse(self) -> Circuit:
         """The circuit run backwards. A wire that ended as garbage needs that garbage back, so it is an input."""
+        if self._netlist.gates.measures:
+            raise InputError(
+                "a circuit that measures cannot be run backwards; compile the inverse, with `inverse g(x)`"
+            )
         wires = tuple(
             wire
             if wire.start == "any" or wire.end == "restored"
-            else Wire(wire.output or wire.name, output=wire.output and wire.name)
+            else replace(
+                wire, name=wire.output or wire.name, start="input", end="output", output=wire.output and wire.name
+            )
             for wire in self.wires
         )
-        embedding = "inplace" if self._netlist.embedding == "minimal" else self._netlist.embedding
+        embedding = {"minimal": "inplace", "fresh": "xor"}.get(self._netlist.embedding, self._netlist.embedding)
         return Circuit(replace(self._netlist, wires=wires, gates=self._netlist.gates.inverse(), embedding=embedding))
 
     def dumps(self, format: str = "json") -> str:

@@ -38,11 +38,11 @@ class CompileOptions(TypedDict, total=False):
     executor: Executor | None
     progress: Callable[[int, int, int | None], None] | None
     verify: bool
+    prove: bool
+    measure: bool
 
 
-def compile(
-    function: Any, *, width: int | None = None, otherwise: str = "same", **options: Unpack[CompileOptions]
-) -> Circuit:
+def compile(function: Any, *, width: Any = None, otherwise: str = "same", **options: Unpack[CompileOptions]) -> Circuit:
     """Compiles a function to a verified circuit. The options match the command's flags.
 
     `function` is what `load`, `parse` or `oracle` returns, a list or array in which entry x is the image of x, a
@@ -57,12 +57,15 @@ def compile(
     return Circuit(compiled.netlist, compiled)
 
 
-def oracle(function: Any, inputs: Any = None, outputs: int | None = None) -> Function:
+def oracle(function: Any, inputs: Any = None, outputs: Any = None) -> Function:
     """The oracle y ^= f(x), for `compile`.
 
     `function` is a table of outputs, or with the number of `inputs` a callable or a dict. None marks a free output,
     as does a missing key. It may also be one sympy Boolean expression or a list of them, with `inputs` listing the
     symbols in wire order.
+
+    A callable is traced, so it may be of any width unless it branches on its arguments. For several arguments or
+    results, `inputs` and `outputs` list their widths.
 
     >>> compile(oracle([0, 0, 0, 1]))(0b011)
     7
@@ -79,8 +82,13 @@ def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[Compile
     return compile(values.controlled_not(controls, negated), **options)
 
 
-def verify(circuit: Circuit, function: Any, *, width: int | None = None, otherwise: str = "same") -> Verification:
-    """Checks a circuit against anything that `compile` takes. Raises VerificationError if they differ."""
+def verify(
+    circuit: Circuit, function: Any, *, width: Any = None, otherwise: str = "same", prove: bool = False
+) -> Verification:
+    """Checks a circuit against anything that `compile` takes. Raises VerificationError if they differ.
+
+    With `prove`, a check that is only sampled raises ImpossibleError.
+    """
     if not isinstance(circuit, Circuit):
         raise InputError(f"{show(circuit)} is not a circuit; pass the circuit first and the function second")
     netlist = netlist_of(circuit)
@@ -90,7 +98,9 @@ def verify(circuit: Circuit, function: Any, *, width: int | None = None, otherwi
     wanted = as_function(function, circuit.width if needs_width else width, otherwise, ancillas=False)
     follows = netlist.embedding != "inplace" or wanted.width != netlist.data_width
     return check(
-        netlist, embed_like(wanted, netlist.embedding) if follows and not isinstance(function, Circuit) else wanted
+        netlist,
+        embed_like(wanted, netlist.embedding) if follows and not isinstance(function, Circuit) else wanted,
+        bool(prove),
     )
 
 
@@ -102,7 +112,7 @@ def embed_like(function: Function, embedding: str) -> Function:
         return function
 
 
-def info(function: Any, *, width: int | None = None, otherwise: str = "same") -> Info:
+def info(function: Any, *, width: Any = None, otherwise: str = "same") -> Info:
     """Facts about anything that `compile` takes.
 
     >>> info([0, 2, 1, 3]).parity
@@ -114,7 +124,7 @@ def info(function: Any, *, width: int | None = None, otherwise: str = "same") ->
 def tradeoff(
     function: Any,
     *,
-    width: int | None = None,
+    width: Any = None,
     otherwise: str = "same",
     max_ancillas: int | None = None,
     **options: Unpack[CompileOptions],
@@ -136,7 +146,7 @@ def checked_options(options: CompileOptions) -> Options:
     return make_options(**options)
 
 
-def as_function(value: Any, width: int | None, otherwise: str, ancillas: bool) -> Function:
+def as_function(value: Any, width: Any, otherwise: str, ancillas: bool) -> Function:
     """`ancillas` says whether a circuit's ancillas count among its function's wires."""
     if not isinstance(value, Circuit | Function):
         return values.permutation(value, width, otherwise)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from typing import BinaryIO, TypedDict, Unpack
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO, TypedDict, Unpack
 
 from revcomp.api.circuit import Circuit, as_path
 from revcomp.circuit.netlist import Netlist
@@ -15,8 +17,6 @@ from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, show
 
-_REV_SIZE = limits.Limit("file size", 1 << 26, "bytes", "put a large table in a .npy file")
-
 
 class ReadOptions(TypedDict, total=False):
     function: str | None
@@ -25,25 +25,28 @@ class ReadOptions(TypedDict, total=False):
     radix: int | None
     inputs: int | None
     count_from: int | None
+    constants: Mapping[str, Any] | None
+    folder: str | os.PathLike[str] | None
 
 
 def load(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Function | Circuit:
     """Reads a function, or a circuit if the file holds one.
 
-    `function` names a definition in a .rev file. `format`, `encoding`, `radix`, `inputs` and `count_from` settle
-    what a file leaves unclear.
+    `function` names a definition in a .rev file, and `constants` replaces some of its constants. Its imports are read
+    from its own folder, or from `folder`. `format`, `encoding`, `radix`, `inputs` and `count_from` settle what a file
+    leaves unclear.
     """
     file = as_path(path)
     try:
         limits.FILE_SIZE.check(file.stat().st_size, f"{file} has")
         with file.open("rb") as stream:
-            return read_stream(stream, str(file), options)
+            return read_stream(stream, str(file), {**options, "folder": options.get("folder") or file.parent})
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror}; check the path") from None
 
 
 def parse(text: str, **options: Unpack[ReadOptions]) -> Function | Circuit:
-    """Reads .rev source, or text in another `format`. Takes the options of `load`."""
+    """Reads .rev source, or text in another `format`. Takes the options of `load`, and imports only from a `folder`."""
     if not isinstance(text, str):
         raise InputError(f"{show(text)} is not text; pass .rev source as a str, or use revcomp.load for a file")
     return read(
@@ -75,11 +78,17 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
     document = Document(
         file, data, encoding and str(encoding), radix, inputs and whole_number(inputs, "inputs", 1), count_from
     )
+    if not isinstance(constants := options.get("constants") or {}, Mapping):
+        raise InputError(f'constants is {show(constants)}, but must be a dict, as in {{"N": 221}}')
     format = choose(options.get("format") or detect(document), READABLE, "input format")
     if format == "rev":
-        _REV_SIZE.check(len(data), f"{file} has")
-        function: Function = resolve("language", "program:parse")(document.text, file, options.get("function"))
-        return function
+        limits.SOURCE_SIZE.check(len(data), f"{file} has")
+        from revcomp.language import program  # Building its parser is slow, and tables need none.
+
+        folder: Path | None = None if options.get("folder") is None else as_path(options["folder"])
+        return program.parse(document.text, file, options.get("function"), constants, folder)
+    if constants:
+        raise InputError(f"{file} is no .rev file, so it has no constant to replace; leave out -D")
     if options.get("function") is not None:
         raise InputError(f"{file} holds one function, so there is none to choose; leave out --function")
     found: Function | Netlist = resolve("formats", str(FORMATS[format].read))(document)

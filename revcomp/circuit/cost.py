@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from revcomp.circuit.gate import SWAP, TDG, VT, T, X
-from revcomp.circuit.gates import Gates
+from revcomp.circuit.gate import ERASE, IF_Z, SWAP, TDG, VT, T, X
+from revcomp.circuit.gates import ANGLE_SHIFT, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.jit import kernel
 
@@ -17,7 +17,9 @@ class Cost:
     """A circuit's counts.
 
     `toffoli` charges a NOT with k ≥ 2 controls 2k-3, and `quantum_cost` charges it 5, 13, then 12k-22. Both treat
-    a SWAP with k controls as a NOT with k+1 between two CNOTs, and a `vt` gate as a Toffoli.
+    a SWAP with k controls as a NOT with k+1 between two CNOTs, and a `vt` gate as a Toffoli. A Z that depends on a
+    measurement always counts, as a NOT with its controls would. `toffoli_depth` and `t_depth` count the layers of
+    those gates alone.
     """
 
     gates: int
@@ -26,26 +28,40 @@ class Cost:
     cx: int
     depth: int
     quantum_cost: int
+    measurements: int = 0
+    toffoli_depth: int = 0
+    t_depth: int = 0
 
 
 def cost_of(gates: Gates) -> Cost:
-    return Cost(*(measure(gates, metric) for metric in ("gates", "toffoli", "t", "cx", "depth", "quantum-cost")))
+    return Cost(*(measure(gates, field.name.replace("_", "-")) for field in fields(Cost)))
 
 
 def measure(gates: Gates, metric: str) -> int:
     if metric == "gates":
         return len(gates)
-    if metric == "depth":
-        return _depth(gates.starts, gates.wires, int(gates.wires.max(initial=0)) + 1)
+    if metric.endswith("depth"):
+        weights = _each(gates, metric.removesuffix("depth").rstrip("-")).astype(np.int64)
+        bits = np.where((gates.ops == ERASE) | (gates.ops == IF_Z), gates.kinds >> ANGLE_SHIFT, -1)
+        return _depth(gates.starts, gates.wires, weights, bits, gates.ops == ERASE) if weights.any() else 0
+    return int(_each(gates, metric).sum())
+
+
+def _each(gates: Gates, metric: str) -> Array:
     ops, k = gates.ops, gates.sizes - 1
-    if metric == "t":
-        return int(np.count_nonzero((ops == T) | (ops == TDG)))
-    if metric == "cx":
-        return int(np.count_nonzero((ops == X) & (k == 1)))
-    if metric == "toffoli":
-        return int(np.maximum(2 * k - 3, 0).sum())
-    each = np.where(k < 4, np.array([1, 1, 5, 13])[np.minimum(k, 3)], 12 * k - 22)
-    return int(each.sum() + 2 * np.count_nonzero(ops == SWAP) + np.count_nonzero(ops == VT))
+    match metric:
+        case "t":
+            return np.asarray((ops == T) | (ops == TDG))
+        case "cx":
+            return np.asarray(((ops == X) | (ops == IF_Z)) & (k == 1))
+        case "toffoli":
+            return np.asarray(np.maximum(2 * k - 3, 0))
+        case "measurements":
+            return np.asarray(ops == ERASE)
+        case "quantum-cost":
+            each = np.where(k < 4, np.array([1, 1, 5, 13])[np.minimum(k, 3)], 12 * k - 22)
+            return np.asarray(each + 2 * (ops == SWAP) + (ops == VT))
+    return np.ones(len(gates), np.int64)
 
 
 def rank(gates: Gates, metric: str) -> tuple[int, int]:
@@ -54,14 +70,15 @@ def rank(gates: Gates, metric: str) -> tuple[int, int]:
 
 
 @kernel
-def _depth(starts: Array, wires: Array, width: int) -> int:
-    level = np.zeros(width, np.int64)
-    deepest = 0
+def _depth(starts: Array, wires: Array, weights: Array, bits: Array, measured: Array) -> int:
+    """A gate that depends on a bit also waits for the measurement into it."""
+    level, known = np.zeros(wires.max() + 1, np.int64), np.zeros(bits.max() + 2, np.int64)
     for g in range(len(starts) - 1):
-        top = 0
+        top = 0 if measured[g] else known[bits[g]]
         for i in range(starts[g], starts[g + 1]):
-            top = max(top, level[wires[i]] + 1)
+            top = max(top, level[wires[i]])
         for i in range(starts[g], starts[g + 1]):
-            level[wires[i]] = top
-        deepest = max(deepest, top)
-    return deepest
+            level[wires[i]] = top + weights[g]
+        if measured[g]:
+            known[bits[g]] = top + weights[g]
+    return int(level.max())

@@ -9,13 +9,17 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-X, SWAP, VT, H, U, Z, S, SDG, T, TDG, P = range(11)
-"""The operations. Those from Z on are diagonal. P is a U whose first two angles are zero."""
+X, SWAP, VT, H, U, ERASE, Z, S, SDG, T, TDG, P, IF_Z = range(13)
+"""The operations. Those from Z on are diagonal. P is a U whose first two angles are zero.
 
-NAMES = ("x", "swap", "vt", "h", "u", "z", "s", "sdg", "t", "tdg", "u")
-TARGETS = (1, 2, 3, 1, 1, 1, 1, 1, 1, 1, 1)
-INVERSES = (X, SWAP, VT, H, U, Z, SDG, S, TDG, T, P)
-EIGHTHS = (0, 0, 0, 0, 0, 4, 2, 6, 1, 7, 0)
+ERASE is a Hadamard, a measurement into the gate's classical `bit`, and a reset to zero. IF_Z is a Z, with any
+controls, that acts only if its `bit` last measured 1.
+"""
+
+NAMES = ("x", "swap", "vt", "h", "u", "erase", "z", "s", "sdg", "t", "tdg", "u", "z")
+TARGETS = (1, 2, 3, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1)
+INVERSES = (X, SWAP, VT, H, U, ERASE, Z, SDG, S, TDG, T, P, IF_Z)
+EIGHTHS = (0, 0, 0, 0, 0, 0, 4, 2, 6, 1, 7, 0, 0)
 """The phase of each named diagonal gate, in eighths of a turn."""
 
 BY_EIGHTHS = (-1, T, S, -1, Z, -1, SDG, TDG)
@@ -48,6 +52,7 @@ class Gate(NamedTuple):
     controls: tuple[int, ...] = ()
     role: int = PLAIN
     angles: Angles | None = None
+    bit: int = 0
 
     @property
     def wires(self) -> tuple[int, ...]:
@@ -104,7 +109,7 @@ def inverse(gates: Sequence[Gate]) -> list[Gate]:
 
 def with_role(role: int, gates: Iterable[Gate]) -> list[Gate]:
     """Gives the plain gates a role."""
-    return [gate if gate.role else Gate(gate[0], gate[1], gate[2], role, gate[4]) for gate in gates]
+    return [gate if gate.role else Gate(gate[0], gate[1], gate[2], role, gate[4], gate[5]) for gate in gates]
 
 
 def around(outer: Sequence[Gate], inner: Iterable[Gate]) -> list[Gate]:

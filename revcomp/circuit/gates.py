@@ -12,6 +12,8 @@ import numpy as np
 
 from revcomp.circuit.gate import (
     COMPUTE,
+    ERASE,
+    IF_Z,
     INVERSES,
     MIRRORED,
     PLAIN,
@@ -30,6 +32,7 @@ from revcomp.support import limits
 from revcomp.support.arrays import Array
 
 OP_MASK, ROLE_SHIFT, ANGLE_SHIFT = 15, 4, 6
+MOST_BITS = 1 << 24
 _CHUNK = 1 << 15
 
 
@@ -38,7 +41,7 @@ class Gates:
     """A list of gates, times the global phase exp(iπ·`phase`).
 
     Gate g acts on `operands[starts[g]:starts[g + 1]]`: its control literals, then its targets. `kinds[g]` packs its
-    operation, its role and, for U and P, its index in `angles`.
+    operation, its role and, for U and P, its index in `angles`. For ERASE and IF_Z, that is its bit.
     """
 
     kinds: Array
@@ -52,8 +55,8 @@ class Gates:
         kinds, starts = [], [0]
         operands: list[int] = []
         angles: dict[tuple[int, ...], tuple[int, Angles]] = {}
-        for op, targets, controls, role, turn in gates:
-            index = angles.setdefault(_key(turn), (len(angles), turn))[0] if turn else 0
+        for op, targets, controls, role, turn, bit in gates:
+            index = angles.setdefault(_key(turn), (len(angles), turn))[0] if turn else bit
             kinds.append(op | role << ROLE_SHIFT | index << ANGLE_SHIFT)
             operands += controls
             operands += targets
@@ -106,7 +109,8 @@ class Gates:
                 op = kind & OP_MASK
                 split = end - TARGETS[op]
                 angles = self.angles[kind >> ANGLE_SHIFT] if op in (U, P) else None
-                yield Gate(op, operands[split:end], operands[begin:split], kind >> ROLE_SHIFT & 3, angles)
+                bit = 0 if angles else kind >> ANGLE_SHIFT
+                yield Gate(op, operands[split:end], operands[begin:split], kind >> ROLE_SHIFT & 3, angles, bit)
 
     @property
     def arrays(self) -> tuple[Array, Array, Array]:
@@ -142,6 +146,20 @@ class Gates:
     def is_classical(self) -> bool:
         return bool(self.ops.max(initial=X) <= VT) and not self.phase
 
+    @cached_property
+    def measures(self) -> bool:
+        return bool((self.ops == ERASE).any())
+
+    @property
+    def is_monomial(self) -> bool:
+        """Whether no gate makes a superposition or a phase other than a measurement's sign."""
+        return bool(((self.ops <= VT) | (self.ops == ERASE) | (self.ops == IF_Z)).all()) and not self.phase
+
+    @property
+    def bits(self) -> int:
+        """How many classical bits the measurements use."""
+        return int((self.kinds[self.ops == ERASE] >> ANGLE_SHIFT).max(initial=-1)) + 1
+
     @property
     def has_loose_gates(self) -> bool:
         """Whether lowering may give some gate wrong phases."""
@@ -167,6 +185,7 @@ class Gates:
         return replace(self, kinds=self.kinds & ~(3 << ROLE_SHIFT))
 
     def inverse(self) -> Gates:
+        assert not self.measures
         if (self.ops == VT).any():  # A variated Toffoli has order four.
             back = self.take(np.repeat(np.arange(len(self)), np.where(self.ops == VT, 3, 1))[::-1])
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-METRICS = ("gates", "toffoli", "t", "cx", "depth", "quantum-cost")
+METRICS = ("gates", "toffoli", "t", "cx", "depth", "quantum-cost", "toffoli-depth", "t-depth")
 ANY = 1 << 30
 
 
@@ -22,6 +22,10 @@ class GateSet:
     even_only: bool = False
     """Whether every gate is an even permutation, or has determinant 1, on four wires or more."""
     fewest_wires: int = 1
+
+    @property
+    def can_measure(self) -> bool:
+        return self.controls[0][0] == "x"
 
     @property
     def wide(self) -> bool:

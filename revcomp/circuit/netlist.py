@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from revcomp.circuit.gate import NAMES, P, U
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, P, U, X
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GATE_SETS, GateSet
 from revcomp.support.wires import Wire, registers
@@ -23,6 +23,8 @@ class Netlist:
     gate_set: str
     bit_order: str = "lsb"
     embedding: str = "inplace"
+    any_phase: bool = False
+    """Whether it came from a format that does not keep the global phase."""
 
     @property
     def data_width(self) -> int:
@@ -47,6 +49,7 @@ def data_width(wires: Sequence[Wire]) -> int:
 def fits(gates: Gates, gate_set: GateSet) -> bool:
     """Whether every gate belongs to the gate set."""
     most = np.array([dict(gate_set.controls).get(name, -1) for name in NAMES])
+    most[[ERASE, IF_Z]] = (0, most[X]) if gate_set.can_measure else -1
     polarity = gate_set.wide or gates.operands.min(initial=0) >= 0
     return bool(polarity and (gates.control_counts <= most[gates.ops]).all()) and (gate_set.quantum or not gates.phase)
 

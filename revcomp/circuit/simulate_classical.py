@@ -1,11 +1,11 @@
-"""Simulates NOT, SWAP and variated Toffoli gates on 64 states per word."""
+"""Simulates NOT, SWAP and variated Toffoli gates, and the signs that measurements leave, on 64 states per word."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from revcomp.circuit.gate import SWAP, X
-from revcomp.circuit.gates import OP_MASK, Gates
+from revcomp.circuit.gate import ERASE, IF_Z, SWAP, X
+from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.jit import kernel, unsigned
 
@@ -15,7 +15,10 @@ BLOCK = 64 * _WORDS
 
 
 def run_classical(gates: Gates, bits: Array) -> Array:
-    """The images of the columns of `bits`, whose row i holds wire i."""
+    """The images of the columns of `bits`, whose row i holds wire i.
+
+    If the gates measure, each holds its outcome in place of its bit, and a last row gathers the power of -1.
+    """
     width, count = bits.shape
     packed = np.zeros((width, -(-count // BLOCK) * BLOCK // 8), np.uint8)
     packed[:, : -(-count // 8)] = np.packbits(bits, axis=1)
@@ -32,6 +35,14 @@ def _run(kinds: Array, starts: Array, operands: Array, blocks: Array) -> None:
         wires = blocks[block]
         for g in range(len(kinds)):
             op, end = kinds[g] & OP_MASK, starts[g + 1]
+            if op in (ERASE, IF_Z):
+                for k in range(_WORDS):
+                    sign = -np.int64(kinds[g] >> ANGLE_SHIFT)
+                    for i in range(starts[g], end):
+                        sign &= wires[operands[i] ^ (operands[i] >> 31), k] ^ (operands[i] >> 31)
+                    wires[-1, k] ^= sign
+                    wires[operands[end - 1], k] *= op == IF_Z
+                continue
             for k in range(_WORDS):
                 fires[k] = -1
             for i in range(starts[g], end - 2 if op == SWAP else end - 1):

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from revcomp.circuit.gate import EIGHTHS, H, P, U, X, Z
+from revcomp.circuit.gate import EIGHTHS, ERASE, H, P, U, X, Z
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.errors import InputError
@@ -24,10 +24,14 @@ _NEGLIGIBLE = 1e-16
 
 
 def run_quantum(gates: Gates, bits: Array) -> tuple[Array, Array]:
-    """For each column of `bits`, the likeliest basis state that it reaches, and its amplitude there."""
+    """For each column of `bits`, the likeliest basis state that it reaches, and its amplitude there.
+
+    An ERASE gate stands for the outcome 0, and there is no IF_Z.
+    """
     gates = gates.as_nots()
     matrices = np.zeros((P + len(gates.angles), 4), np.complex128)
     matrices[H] = np.array([1, 1, 1, -1]) / math.sqrt(2)
+    matrices[ERASE] = [1, 1, 0, 0]
     matrices[Z:P, 3] = np.exp(0.25j * np.pi * np.array(EIGHTHS[Z:P]))
     theta, phi, lam = (
         np.array([a.numerator / a.denominator for angles in gates.angles for a in angles]).reshape(-1, 3) * np.pi

@@ -30,7 +30,7 @@ from revcomp.function.recorded import with_constants
 from revcomp.function.steps import FREE
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
-from revcomp.support.errors import InputError, VerificationError
+from revcomp.support.errors import InputError, VerificationError, show
 from revcomp.support.storage import batched, write_text
 from revcomp.support.text import printable
 from revcomp.support.wires import BIT_ORDERS, registers
@@ -41,6 +41,7 @@ def compile(
     reading: Reading,
     output: str | None,
     format: str | None,
+    profile: bool,
     target: Target,
     ancillas: Ancillas,
     method: Method,
@@ -53,10 +54,10 @@ def compile(
     else:
         sys.stdout.writelines(batched(chunks(circuit, format)))
         sys.stdout.flush()
-    print(circuit.summary(), file=sys.stderr)
+    print(circuit.summary(), *["", circuit.profile()] * profile, sep="\n", file=sys.stderr)
 
 
-def verify(file: str, reading: Reading, given: str, bit_order: str | None) -> None:
+def verify(file: str, reading: Reading, given: str, bit_order: str | None, prove: bool) -> None:
     function, circuit = _load(file, reading), _load(given, Reading())
     if not isinstance(circuit, Circuit):
         raise InputError(f"{given} holds a function, not a circuit; give the function first and the netlist second")
@@ -65,7 +66,10 @@ def verify(file: str, reading: Reading, given: str, bit_order: str | None) -> No
         named = [replace(wire, name=own.name) for wire, own in zip(netlist.wires, function.wires, strict=False)]
         circuit = Circuit(replace(netlist, wires=(*named, *netlist.wires[len(named) :]), bit_order=order))
     try:
-        print(f"the circuit computes {printable(function.name)}; the check was {compiling.verify(circuit, function)}")
+        with progress_bar() as display:
+            display.report("checking", 0, 0)
+            found = compiling.verify(circuit, function, prove=prove)
+        print(*map(printable, [f"the circuit computes {function.name}; the check was {found}", *found.notes]), sep="\n")
     except VerificationError as error:
         print(printable(str(error)))
         sys.stdout.flush()
@@ -140,8 +144,19 @@ def _load(file: str, reading: Reading) -> Function | Circuit:
         radix=reading.radix,
         inputs=reading.inputs,
         count_from=reading.count_from,
+        constants=_constants(reading.define or []),
+        folder="." if file == "-" else None,
     )
     return loading.read_stream(sys.stdin.buffer, "<stdin>", options) if file == "-" else loading.load(file, **options)
+
+
+def _constants(words: list[str]) -> dict[str, str]:
+    constants = {}
+    for name, equals, value in (word.partition("=") for word in words):
+        if not equals or name.strip() in constants:
+            raise InputError(f"cannot read -D {show(name + equals + value)}; give NAME=VALUE, once for each constant")
+        constants[name.strip()] = value
+    return constants
 
 
 def _output(output: str | None, file: str) -> Path | None:
@@ -164,7 +179,8 @@ def _compiling(target: Target, ancillas: Ancillas, method: Method) -> Iterator[t
     with ExitStack() as stack:
         if method.scheduler:
             options = replace(options, executor=stack.enter_context(integration("dask", "cluster")(method.scheduler)))
-        options = replace(options, progress=stack.enter_context(progress_bar()))
+        display = stack.enter_context(progress_bar())
+        options = replace(options, progress=display.progress, report=display.report)
         searches = Searches(options)
         stack.enter_context(finishing_on_interrupt(searches))
         yield options, searches

@@ -28,6 +28,7 @@ Output = Annotated[str | None, _flag("OUT", "The file to write; standard output 
 Format = Annotated[
     str | None, _flag("F", "The output format, if OUT's suffix does not say (json by default)", WRITABLE)
 ]
+Prove = Annotated[bool, typer.Option("--prove", help="Try harder for a proof, and exit with 3 if there is none.")]
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,9 @@ class Reading:
     """What a file leaves unclear."""
 
     function: Annotated[str | None, _flag("NAME", "The definition to use, instead of the file's last")] = None
+    define: Annotated[
+        list[str] | None, _flag("NAME=VALUE", "Replace a constant of a .rev file", (), "--define", "-D")
+    ] = None
     input_format: Annotated[str | None, _flag("F", "The input format, if it is not recognised", READABLE)] = None
     encoding: Annotated[str | None, _flag("NAME", "The input's code page, if it is not Unicode or Windows-1252")] = None
     radix: Annotated[int | None, _flag("N", "The base of a table's numbers", ("2", "8", "10", "16"))] = None
@@ -51,6 +55,9 @@ class Target:
         None
     )
     embed: Annotated[str | None, _flag("HOW", "How to make the function reversible", EMBEDDINGS)] = None
+    measure: Annotated[bool, typer.Option("--measure", help="Let the circuit clear ancillas by measuring them.")] = (
+        False
+    )
     effort: Annotated[str, _flag("E", "How much to search", EFFORTS)] = "normal"
     seed: Annotated[int, _flag("S", "The seed of the searches")] = 0
     jobs: Annotated[int | None, _flag("J", "How many searches run at once; one per core if left out")] = None
@@ -74,6 +81,7 @@ class Method:
     lowering: Annotated[str, _flag("L", "The construction for wide gates", LOWERING_NAMES)] = "auto"
     restarts: Annotated[int, _flag("N", "How many independent searches to run")] = 2
     scheduler: Annotated[str | None, _flag("ADDRESS", "Run the searches on this Dask cluster")] = None
+    prove: Prove = False
     bit_order: Annotated[str, _flag("ORDER", "Which bit of each register comes first", BIT_ORDERS)] = "lsb"
 
 

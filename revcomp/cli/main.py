@@ -22,7 +22,7 @@ INTERRUPTED, BROKEN_PIPE = 130, 141
 app = typer.Typer(
     help="Compile permutations and truth tables to verified reversible and quantum circuits.",
     epilog="Exit codes: 0 done, 1 circuit and function differ, 2 bad input or usage, "
-    "3 impossible with that gate set and budget.",
+    "3 impossible with that gate set and budget, or no proof under --prove.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -75,6 +75,9 @@ def compile(
     file: flags.File,
     output: flags.Output = None,
     format: flags.Format = None,
+    profile: Annotated[
+        bool, typer.Option("--profile", help="Also print the cost of each definition and line.")
+    ] = False,
     *,
     target: flags.Target,
     ancillas: flags.Ancillas,
@@ -83,12 +86,12 @@ def compile(
 ) -> None:
     """Compile a function, or optimise and re-lower a circuit.
 
-    With no ancilla flag, the circuit has the fewest ancillas that the gate set allows.
+    With no ancilla flag, the circuit has the fewest ancillas for which revcomp knows a practical circuit.
     """
     with _reporting():
         from revcomp.cli import actions
 
-        actions.compile(file, reading, output, format, target, ancillas, method)
+        actions.compile(file, reading, output, format, profile, target, ancillas, method)
 
 
 @app.command()
@@ -99,6 +102,7 @@ def verify(
     bit_order: Annotated[
         str | None, typer.Option(metavar="ORDER", help="msb if another tool put SPEC's high bits first.")
     ] = None,
+    prove: flags.Prove = False,
     *,
     reading: flags.Reading,
 ) -> None:
@@ -109,7 +113,7 @@ def verify(
     with _reporting():
         from revcomp.cli import actions
 
-        actions.verify(file, reading, netlist, bit_order)
+        actions.verify(file, reading, netlist, bit_order, prove)
 
 
 @app.command()

@@ -5,33 +5,32 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from revcomp.support.choices import choose
-from revcomp.support.errors import InputError, plural, show
+from revcomp.support.errors import InputError, show
+from revcomp.support.states import check_in_range, fitting, state_of, value_of
 from revcomp.support.text import integer
 from revcomp.support.wires import Wire, registers
 
 
 def read_state(words: Sequence[str], wires: Sequence[Wire]) -> int:
     """One number for all the wires, or `name=value` for some registers. The others are zero."""
-    items = [item for word in words for item in re.split(r"[,\s]+(?=[^=]*=)", word.strip()) if item]
+    items = [item for word in words for item in re.split(r"[,\s]+(?=[^=,\s]*=)", word.strip()) if item]
     if len(items) == 1 and "=" not in items[0]:
-        return _fitting(items[0], len(wires), "the input")
-    known, values = dict(registers([wire.name for wire in wires])), dict[str, int]()
-    for item in items:
-        name, equals, value = item.rpartition("=")
-        if not equals or name in values:
-            raise InputError(f"cannot read {show(item)}; give one number, or name=value once for each register")
-        where = known[choose(name, known, "register")]
-        values[name] = _fitting(value, len(where), name) << where[0]
-    return sum(values.values())
+        state = fitting(integer(items[0]), len(wires), False, "the input")
+    else:
+        values: dict[str, int | list[int]] = {}
+        for item in items:
+            name, equals, value = item.rpartition("=")
+            if not equals or name in values:
+                raise InputError(f"cannot read {show(item)}; give one number, or name=value once for each register")
+            numbers = [_signed(each.strip()) for each in value.strip("[],").split(",")]
+            values[name] = numbers if len(numbers) > 1 or value.startswith("[") else numbers[0]
+        state = state_of(wires, values)
+    check_in_range(wires, state)
+    return state
 
 
-def _fitting(text: str, width: int, what: str) -> int:
-    if (value := integer(text)) >> width:
-        raise InputError(
-            f"{what} is {show(value)}, but with {plural(width, 'bit')} it is at most {show((1 << width) - 1)}"
-        )
-    return value
+def _signed(text: str) -> int:
+    return -integer(text[1:]) if text.startswith("-") else integer(text)
 
 
 def show_state(wires: Sequence[Wire], state: int, free: int, named: bool) -> str:
@@ -41,6 +40,7 @@ def show_state(wires: Sequence[Wire], state: int, free: int, named: bool) -> str
     for name, where in groups:
         value, unknown = (mask >> where[0] & (1 << len(where)) - 1 for mask in (state, free))
         pattern = "".join("-" if unknown >> i & 1 else str(value >> i & 1) for i in reversed(range(len(where))))
+        value = value_of(wires, where, state) if named else value
         text = f"0b{pattern}" if unknown else str(value) if value.bit_length() <= 64 else hex(value)
         shown.append(f"{name}={text}" if named else text)
     return " ".join(shown)

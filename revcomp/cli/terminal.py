@@ -7,16 +7,22 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
-from revcomp.compiler.options import Progress
+from revcomp.compiler.options import Progress, Report
 from revcomp.compiler.searches import Searches
 
 
+class Display(NamedTuple):
+    progress: Progress | None = None
+    report: Report = lambda stage, done, total: None
+
+
 @contextmanager
-def progress_bar() -> Iterator[Progress | None]:
-    """Shows the searches done and the best cost so far, if standard error is a terminal."""
+def progress_bar() -> Iterator[Display]:
+    """Shows the stage and how far it has come, if standard error is a terminal."""
     if not sys.stderr.isatty():
-        yield None
+        yield Display()
         return
     from rich import console, progress
 
@@ -26,11 +32,15 @@ def progress_bar() -> Iterator[Progress | None]:
     ) as display:
         task = display.add_task("compiling", total=None)
 
-        def show(done: int, total: int, best: int | None) -> None:
+        def searching(done: int, total: int, best: int | None) -> None:
             so_far = "" if best is None else f", best cost so far {best:,}"
             display.update(task, description=f"{done} of {total} searches done{so_far}")
 
-        yield show
+        def report(stage: str, done: int, total: int) -> None:
+            count = f": {done:,} of {total:,}" if total else f": {done:,} done" if done else ""
+            display.update(task, description=stage + count)
+
+        yield Display(searching, report)
 
 
 @contextmanager

@@ -2,35 +2,45 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from revcomp.circuit.budget import Budget
-from revcomp.circuit.cost import rank
+from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gates import Gates
-from revcomp.circuit.netlist import fits
-from revcomp.compiler.finish import LIGHT, THOROUGH, USUAL, finish
+from revcomp.compiler.finish import finish
+from revcomp.compiler.leaves import levels_for, lowerings
 from revcomp.compiler.options import Options
 from revcomp.compiler.solver import Solver
+from revcomp.function.steps import Step
 from revcomp.support.arrays import Array
-from revcomp.support.errors import RevcompError
-from revcomp.synthesis.request import Draft
+from revcomp.support.errors import ImpossibleError, RevcompError
+from revcomp.synthesis.draft import Draft, Site
+from revcomp.verify.derivation import Derivation, assemble
 
-_MOST_FOR_VARIANTS = 50_000
 _WORK_FOR_SMALLER_BUDGETS = {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}
+_MOST_TO_FLATTEN, _MOST_FOR_WINDOWS, _NARROW = 20_000, 600, 22
+_WORTH_A_HARDER_PROOF = 0.97
+"""A large plan that is optimised as a whole must be proved as a whole, so it must cost less than this share."""
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """A draft in the gate set. `burnt` says that it leaves garbage on the ancillas that allow it."""
+    """A draft in the gate set. `burnt` says that it leaves garbage on the ancillas that allow it.
+
+    A plan's `derivation` gives the gates `assembled`. The attempt's own are those, or the plan optimised as a whole.
+    """
 
     draft: Draft
     gates: Gates
     budget: Budget
     burnt: bool
     width: int
+    derivation: Derivation | None = None
+    assembled: Gates | None = None
 
     @property
     def ancillas(self) -> Array:
@@ -43,20 +53,28 @@ class Attempt:
         return 10 * len(self.gates.operands)
 
 
-def lower(found: Draft, width: int, budget: Budget, options: Options) -> Attempt:
-    """The cheapest lowering of a draft."""
-    goal, size = options.goal, sum(len(part.operands) for part in found.parts)
-    levels, several = [USUAL], sum(map(len, found.parts)) > 1
-    if several and size <= _MOST_FOR_VARIANTS and options.effort != "fast":
-        levels.append(THOROUGH)
-    if goal.metric == "depth" or (several and size <= _MOST_FOR_VARIANTS // 25):
-        levels.append(LIGHT)
-    burns = (False, True) if budget.expendable(width) and not goal.gate_set.conservative else (False,)
-    results = [(finish(found.parts, width, budget, goal, level, burn), burn) for burn in burns for level in levels]
-    if all(fits(part, goal.gate_set) for part in found.parts):
-        results.append((found.gates.plain(), False))
-    gates, burnt = min(results, key=lambda result: (*rank(result[0], goal.metric), result[1]))
-    return Attempt(found, gates, budget, burnt, width)
+def lower(found: Draft, step: Step, budget: Budget, solver: Solver, options: Options) -> Attempt:
+    """The cheapest lowering of a draft. A plan is assembled from its leaves, and also lowered whole if it is small."""
+    goal, width, derivation, assembled = options.goal, step.width, None, None
+    thorough = options.effort != "fast" and (not found.calls or width <= _NARROW or found.size <= _MOST_FOR_WINDOWS)
+    if found.calls and width + budget.total >= goal.gate_set.fewest_wires:
+        with contextlib.suppress(ImpossibleError):  # An odd leaf may find its partner only in the whole.
+            site = Site(budget.zeroed, budget.unknown, options.effort)
+            derivation = solver.leaves.derive(found, step, site, not thorough or found.size > _MOST_TO_FLATTEN // 4)
+            assembled = assemble(derivation)
+    results = (
+        [] if assembled is None or assembled.wires.max(initial=0) >= width + budget.total else [(assembled, False)]
+    )
+    if not results or found.size <= _MOST_TO_FLATTEN:
+        levels = levels_for(found.parts, goal, thorough)
+        results += [(gates, False) for gates in lowerings(found.parts, step, budget, goal, levels)]
+        if budget.expendable(width) and not goal.gate_set.conservative:
+            results += [(finish(found.parts, width, budget, goal, level, burn=True), True) for level in levels]
+    gates, burnt = min(results, key=lambda result: (*rank(result[0], goal.metric), result[1], result[0].measures))
+    if results[0][0] is assembled and width > _NARROW and found.size > _MOST_FOR_WINDOWS and not burnt:
+        slight = measure(gates, goal.metric) >= _WORTH_A_HARDER_PROOF * measure(assembled, goal.metric)
+        gates = assembled if slight or options.prove else gates
+    return Attempt(found, gates, budget, burnt, width, derivation, assembled)
 
 
 def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solver, options: Options) -> Attempt:
@@ -67,7 +85,7 @@ def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solv
     long as the effort's allowance of work lasts. A single gate needs none of this: the planner compares all of its
     constructions.
     """
-    if sum(map(len, first.draft.parts)) <= 1:
+    if first.draft.size <= 1:
         return first
     solver.reuse_searches()
     attempts, allowance = [first], _WORK_FOR_SMALLER_BUDGETS[options.effort]

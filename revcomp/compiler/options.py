@@ -19,6 +19,8 @@ from revcomp.synthesis.registry import EFFORTS
 
 Progress = Callable[[int, int, int | None], None]
 """Told how many searches are done, how many there are, and the best cost so far."""
+Report = Callable[[str, int, int], None]
+"""Told a stage, how many of its pieces are done, and how many there are, or 0 if that is not known."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Options:
     executor: Executor | None
     progress: Progress | None
     verify: bool
+    prove: bool = False
+    report: Report = lambda stage, done, total: None
 
 
 def make_options(
@@ -57,9 +61,14 @@ def make_options(
     executor: Executor | None = None,
     progress: Progress | None = None,
     verify: bool = True,
+    prove: bool = False,
+    measure: bool = False,
 ) -> Options:
     gate_set = GATE_SETS[choose(gates, GATE_SETS, "gate set")]
-    minimize = "quantum-cost" if minimize == "quantum_cost" else minimize
+    if measure and not gate_set.can_measure:
+        usable = ", ".join(name for name, row in GATE_SETS.items() if row.can_measure)
+        raise InputError(f"{gate_set.name} has no measurement; leave out --measure, or use one of {usable}")
+    minimize = minimize.replace("_", "-") if isinstance(minimize, str) else minimize
     metric = gate_set.metric if minimize is None else choose(minimize, METRICS, "metric")
     kinds = {"clean": clean, "dirty": dirty, "burnable": burnable, "garbage": garbage}
     granted = {kind: whole_number(count, kind) for kind, count in kinds.items() if count is not None}
@@ -70,7 +79,7 @@ def make_options(
     if progress is not None and not callable(progress):
         raise InputError(f"progress is {show(progress)}, but must be a function of (done, total, best cost)")
     return Options(
-        Goal(gate_set, metric, choose(lowering, LOWERING_NAMES, "lowering")),
+        Goal(gate_set, metric, choose(lowering, LOWERING_NAMES, "lowering"), bool(measure)),
         Budget(**granted) if granted else None,
         choose(route, ROUTE_NAMES, "route"),
         choose(effort, EFFORTS, "effort"),
@@ -81,5 +90,6 @@ def make_options(
         choose(bit_order, BIT_ORDERS, "bit order"),
         executor,
         progress,
-        bool(verify),
+        bool(verify or prove),
+        bool(prove),
     )

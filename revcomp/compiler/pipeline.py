@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.netlist import Netlist
 from revcomp.compiler import ancillas
 from revcomp.compiler.attempts import Attempt, best_within, lower
+from revcomp.compiler.fewest import least_budget
 from revcomp.compiler.options import Options
 from revcomp.compiler.recover import classical_form
 from revcomp.compiler.searches import Searches
@@ -24,9 +26,11 @@ from revcomp.function.steps import Block, Sign, Step, When
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, InputError, VerificationError
 from revcomp.support.wires import Wire
+from revcomp.synthesis.draft import Draft, Site
 from revcomp.synthesis.registry import ROUTES
-from revcomp.synthesis.request import Draft, Site, TooFewClean
-from revcomp.verify.check import Verification, check
+from revcomp.synthesis.request import TooFewClean
+from revcomp.verify.check import Evidence, Verification, check
+from revcomp.verify.derivation import Derivation
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Compiled:
     verification: Verification | None
     notes: tuple[str, ...]
     interrupted: bool
+    derivation: Derivation | None = None
 
 
 def compile_function(
@@ -53,17 +58,21 @@ def compile_function(
         ancillas.require_conservative(function, "the conservative route")
     least = ancillas.least_need(function, gate_set)
     solver, step = Solver(options, searches), _prepared(function, options)
-    attempt, need = _attempt(solver, step, options.budget or (least.budget if least else Budget()), least, options)
+    if options.budget:
+        attempt, need = _within(solver, step, options.budget, least, options)
+    else:
+        attempt, need = _on_fewest(solver, step, least, options)
     if options.budget and try_fewer and not searches.interrupted:
         attempt = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
     wires, gates = _with_ancillas(function, attempt)
     netlist = Netlist(function.name, wires, gates, gate_set.name, "lsb", embedding_of(function))
-    verification = _verified(netlist, function) if options.verify else None
+    verification = _verified(netlist, function, attempt, options) if options.verify else None
 
     notes = list(notes_of(function))
     if gate_set.quantum and any(wire.end == "garbage" for wire in wires):
         notes.append("garbage wires end entangled with the data, which spoils interference until they are uncomputed")
-    reason = need.because if need else "They make the circuit cheaper."
+    notes += [note for note in verification.notes if not note.startswith("assumed")] if verification else []
+    reason = _reason(need, len(wires) - function.width, options)
     return Compiled(
         netlist.in_order(options.bit_order),
         options.goal.metric,
@@ -73,6 +82,7 @@ def compile_function(
         verification,
         tuple(notes),
         searches.interrupted,
+        attempt.derivation,
     )
 
 
@@ -88,6 +98,36 @@ def _prepared(function: Function, options: Options) -> Step:
     return step
 
 
+def _reason(need: ancillas.Need | None, count: int, options: Options) -> str:
+    if need and need.budget.total >= count:
+        return need.because
+    if options.budget is None:
+        return (
+            "That is the fewest for which revcomp knows a circuit of practical size; it is not proved to be the least."
+        )
+    return f"{need.because} The others make the circuit cheaper." if need else "They make the circuit cheaper."
+
+
+def _within(
+    solver: Solver, step: Step, budget: Budget, need: ancillas.Need | None, options: Options
+) -> tuple[Attempt, ancillas.Need | None]:
+    try:
+        return _attempt(solver, step, budget, need, options)
+    except TooFewClean as error:
+        least = least_budget(solver, step, budget, error)
+        flag = f"--clean {least.clean}" if least.clean else f"--dirty {least.dirty}"
+        raise ImpossibleError(f"{error}; grant {flag}, the least that it knows to work") from None
+
+
+def _on_fewest(
+    solver: Solver, step: Step, need: ancillas.Need | None, options: Options
+) -> tuple[Attempt, ancillas.Need | None]:
+    try:
+        return _attempt(solver, step, budget := need.budget if need else Budget(), need, options)
+    except TooFewClean as error:
+        return _attempt(solver, step, least_budget(solver, step, budget, error), need, options)
+
+
 def _attempt(
     solver: Solver, step: Step, budget: Budget, need: ancillas.Need | None, options: Options
 ) -> tuple[Attempt, ancillas.Need | None]:
@@ -98,17 +138,16 @@ def _attempt(
     if not need and (need := _late_need(found, step.width, budget, options)):
         budget = need.budget
         found = _draft(solver, step, budget, options)
-    return lower(found, step.width, budget, options), need
+    return lower(found, step, budget, solver, options), need
 
 
 def _draft(solver: Solver, step: Step, budget: Budget, options: Options) -> Draft:
     try:
         found = solver.solve(step, Site(budget.zeroed, budget.unknown, options.effort))
-    except TooFewClean as error:
+    except TooFewClean:
         if options.goal.gate_set.conservative:
             raise solver.no_route() from None
-        enough = _enough_clean(solver, step, budget.zeroed + error.more)
-        raise ImpossibleError(f"{error}; grant --clean {enough}") from None
+        raise
     except NoLogicForm as error:
         raise InputError(
             f"an expression reads more bits than the table width limit of {limits.TABLE_WIDTH.most}, and cannot be "
@@ -116,40 +155,33 @@ def _draft(solver: Solver, step: Step, budget: Budget, options: Options) -> Draf
             "narrower registers"
         ) from None
     chosen = ROUTES.get(options.route)
-    if chosen and chosen.name not in found.routes and any(map(len, found.parts)):
+    if chosen and chosen.name not in found.routes and found.size:
         raise ImpossibleError(f"--route {chosen.name} gives no circuit here: it needs {chosen.needs}; use --route auto")
     return found
-
-
-def _enough_clean(solver: Solver, step: Step, clean: int) -> int:
-    """A count of clean ancillas, from `clean` up, with which synthesis is seen to succeed."""
-    while step.width + clean <= limits.WIRES.most:
-        try:
-            solver.solve(step, Site(clean, 0, "fast"))
-            break
-        except TooFewClean as error:
-            clean += error.more
-        except (ImpossibleError, NoLogicForm):  # Another obstacle, which the user will hear of next.
-            break
-    return clean
 
 
 def _late_need(found: Draft, width: int, budget: Budget, options: Options) -> ancillas.Need | None:
     """An ancilla that the draft turns out to need. It is taken if no budget was given, and refused otherwise."""
     gate_set, need = options.goal.gate_set, None
     if gate_set.even_only and width > 3 and not budget.total:
-        if sum(np.count_nonzero(part.sizes == width) for part in found.parts) % 2:
+        if _full_gates(found, width) % 2:
             need = ancillas.Need(Budget(dirty=1), "The circuit that revcomp found is an odd permutation of its wires.")
     elif gate_set.conservative and not gate_set.wide and not budget.zeroed:
         if any(((part.ops == SWAP) & (part.control_counts > 1)).any() for part in found.parts):
             need = ancillas.Need(Budget(clean=1), "The circuit that revcomp found has a SWAP with several controls.")
-    elif width + budget.total < gate_set.fewest_wires and any(map(len, found.parts)):
+    elif width + budget.total < gate_set.fewest_wires and found.size:
         need = ancillas.Need(Budget(dirty=gate_set.fewest_wires - width), "Every gate takes three wires.")
     if need and options.budget:
         raise ImpossibleError(
             f"revcomp has no construction within this budget. {need.because} It works with {need.flags()}"
         )
     return need
+
+
+def _full_gates(found: Draft, width: int) -> int:
+    """How many gates touch every wire."""
+    inner = (_full_gates(call.draft, width) for call in found.calls if len(call.layout) == width)
+    return sum(int(np.count_nonzero(part.sizes == width)) for part in found.own) + sum(inner)
 
 
 def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ...], Gates]:
@@ -173,9 +205,14 @@ def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ..
     return (*function.wires, *wires), attempt.gates.placed(order)
 
 
-def _verified(netlist: Netlist, function: Function) -> Verification:
+def _verified(netlist: Netlist, function: Function, attempt: Attempt, options: Options) -> Verification:
+    evidence = None
+    if attempt.derivation and attempt.assembled is not None:
+        wires, gates = _with_ancillas(function, replace(attempt, gates=attempt.assembled, burnt=False))
+        assembled = None if attempt.gates is attempt.assembled else replace(netlist, wires=wires, gates=gates)
+        evidence = Evidence(attempt.derivation, assembled)
     try:
-        return check(netlist, function)
+        return check(netlist, function, options.prove, evidence, partial(options.report, "proving"))
     except VerificationError as error:
         raise VerificationError(
             f"the circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",

@@ -12,7 +12,8 @@ from revcomp.circuit.gate import VT, Gate, P, U, Z
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
 from revcomp.circuit.netlist import data_width
-from revcomp.function.recorded import TOLERANCE, DataOf, Recorded, permute, simulate, with_constants
+from revcomp.circuit.simulate import simulate
+from revcomp.function.recorded import TOLERANCE, DataOf, Recorded, permute, with_constants
 from revcomp.function.steps import Block, Part, Partial, Step, Table
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits

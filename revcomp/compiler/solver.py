@@ -5,22 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
-from revcomp.compiler.finish import USUAL, finish
+from revcomp.compiler.leaves import Leaves
 from revcomp.compiler.options import Options
 from revcomp.compiler.searches import Searches
 from revcomp.function.logic import NoLogicForm
 from revcomp.function.recorded import Recorded
 from revcomp.function.steps import Step, Table
 from revcomp.lowering.prices import price
+from revcomp.support import limits
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.draft import Draft, Site
 from revcomp.synthesis.registry import ROUTES, Route
-from revcomp.synthesis.request import Draft, Request, Search, Site
+from revcomp.synthesis.request import Request, Search
+from revcomp.synthesis.sheet import nearest
+from revcomp.synthesis.tabulate import last_resort
 
 _PRICED_EXACTLY = 24
+_NARROW, _DEEPEST_PLAN = 8, 256
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
 _UNLOWERABLE = (1 << 62, 0)
 
@@ -32,7 +36,12 @@ class Solver:
         self._options, self._searches = options, searches
         self._goal = options.goal
         self._searching = True
-        self._known: dict[tuple[Step, Site], Draft] = {}
+        self._known: dict[tuple[Step, Site], Draft | Exception] = {}
+        """A step that is still being solved has an error here, so no chain of routes can go round for ever."""
+        self._estimates: dict[tuple[Draft, Site], float] = {}
+        self._ranks: dict[tuple[Draft, Site], tuple[int, int]] = {}
+        self.leaves = Leaves(options.goal, options.effort)
+        limits.allow_recursion(_DEEPEST_PLAN)
         self.work = 0
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
 
@@ -42,8 +51,35 @@ class Solver:
 
     def solve(self, step: Step, site: Site) -> Draft:
         if (step, site) not in self._known:
-            self._known[step, site] = self._best(step, site)
-        return self._known[step, site]
+            self._known[step, site] = ImpossibleError("revcomp knows no way to build this within the budget")
+            try:
+                self._known[step, site] = self._best(step, site)
+            except (ImpossibleError, NoLogicForm) as error:
+                self._known[step, site] = error
+            except BaseException:
+                del self._known[step, site]
+                raise
+            self._options.report("compiling", len(self._known), 0)
+        if isinstance(found := self._known[step, site], Exception):
+            raise found.with_traceback(None)
+        return found
+
+    def _request(self, site: Site, width: int, chosen: bool = False) -> Request:
+        options, goal = self._options, self._goal
+        measure, practical = goal.measure, options.budget is None
+        return Request(
+            site,
+            width,
+            goal.gate_set,
+            goal.metric,
+            options.seed,
+            options.restarts,
+            chosen,
+            self._price,
+            self.solve,
+            measure,
+            practical,
+        )
 
     def _price(self, controls: int, clean: bool) -> int:
         goal = self._goal if price(2, True, self._goal) else replace(self._goal, metric="gates")
@@ -67,20 +103,9 @@ class Solver:
         drafts = [Draft((step.gates,), ("the given gates",))] if isinstance(step, Recorded) else []
         drafts = [found for found in drafts if self._usable(found)]
         searches: list[tuple[str, Search]] = []
-        failure: Exception | None = None
-        options = self._options
+        failures: list[Exception] = []
         for route in self._routes(step, site):
-            request = Request(
-                site,
-                step.width,
-                self._goal.gate_set,
-                self._goal.metric,
-                options.seed,
-                options.restarts,
-                route.name == options.route,
-                self._price,
-                self.solve,
-            )
+            request = self._request(site, step.width, route.name == self._options.route)
             try:
                 for offer in resolve("synthesis", route.run)(step, request):
                     if not isinstance(offer, Draft):
@@ -89,21 +114,24 @@ class Solver:
                         own = (route.name,) if route.needs and route.name not in offer.routes else ()
                         drafts.append(replace(offer, routes=own + offer.routes))
             except (ImpossibleError, NoLogicForm) as error:
-                failure = failure or error
+                failures.append(error)
             if any(found.settled for found in drafts):
                 break
-        self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in drafts for part in found.parts)
+        self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in drafts for part in found.own)
+        self.work += sum(_WORK_PER_DRAFT * len(found.calls) for found in drafts)
         self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
         drafts += self._search(searches, drafts, step, site)
+        if not drafts and (table := last_resort(step, self._request(site, step.width))) and self._usable(table):
+            return table
         if not drafts:
-            raise failure or self.no_route()
+            raise nearest(failures) if failures else self.no_route()
         return self._cheapest(drafts, step, site)
 
     def _usable(self, found: Draft) -> bool:
         gate_set = self._goal.gate_set
         if gate_set.conservative:
-            return all((part.ops == SWAP).all() for part in found.parts)
-        return gate_set.quantum or all(part.is_classical for part in found.parts)
+            return all((part.ops == SWAP).all() for part in found.own)
+        return gate_set.quantum or all(part.is_classical for part in found.own)
 
     def no_route(self) -> ImpossibleError:
         if chosen := ROUTES.get(self._options.route):
@@ -143,8 +171,10 @@ class Solver:
         if len(drafts) == 1:
             return drafts[0]
         estimates = [self._estimate(found, site) for found in drafts]
-        size = min(sum(map(len, found.parts)) for found in drafts)
+        size = min(found.size for found in drafts)
         margin, most = (4.0, 12) if size < 300 else (1.7, 5) if size < 20_000 else (1.1, 2)
+        if self._goal.measure or self._goal.metric.endswith("-depth"):  # The estimate knows of neither.
+            margin, most = 4 * margin, 2 * most
         ranked = sorted(range(len(drafts)), key=estimates.__getitem__)
         close = sorted(
             i for i in ranked[:most] if estimates[i] <= margin * estimates[ranked[0]] + 8 or drafts[i].optimal
@@ -157,23 +187,26 @@ class Solver:
         return replace(drafts[best], optimal=proved)
 
     def _estimate(self, found: Draft, site: Site) -> float:
-        request = Request(site, 0, self._goal.gate_set, self._goal.metric, 0, 0, False, self._price, self.solve)
-        return sum(request.estimate(part) for part in found.parts)
+        if (found, site) not in self._estimates:
+            own = sum(self._request(site, 0).estimate(part) for part in found.own)
+            self._estimates[found, site] = own + sum(self._estimate(call.draft, call.site) for call in found.calls)
+        return self._estimates[found, site]
 
     def _rank(self, found: Draft, step: Step, site: Site) -> tuple[int, int]:
         """The draft's cost once it has its controls and is lowered."""
-        parts, dirty = found.parts, site.dirty
-        if site.controls:
-            first = step.width + site.clean + dirty
-            parts, dirty = (
-                tuple(p.controlled(range(first, first + site.controls)) for p in parts),
-                dirty + site.controls,
-            )
+        if (found, site) not in self._ranks:
+            ranks = [self._rank(call.draft, call.part.step, call.site) for call in found.calls]
+            if not ranks or (step.width <= _NARROW and site.statement and not self._goal.measure):
+                ranks = [self._rank_gates(Draft(found.parts), step, site)]
+            self._ranks[found, site] = sum(cost for cost, _ in ranks), sum(size for _, size in ranks)
+        return self._ranks[found, site]
+
+    def _rank_gates(self, found: Draft, step: Step, site: Site) -> tuple[int, int]:
         # An odd part may find its partner, or a wire to borrow, only in the whole function.
         for spare in (0, 1 if self._goal.gate_set.even_only else 0):
-            budget = Budget(site.clean, max(dirty + spare, self._goal.gate_set.fewest_wires - step.width - site.clean))
+            dirty = max(site.dirty + spare, self._goal.gate_set.fewest_wires - step.width - site.clean - site.controls)
             try:
-                metric, size = rank(finish(parts, step.width, budget, self._goal, USUAL), self._goal.metric)
+                metric, size = rank(self.leaves.lowered(found, step, replace(site, dirty=dirty)), self._goal.metric)
             except ImpossibleError:
                 continue
             return metric + (spare << 40), size

@@ -7,8 +7,9 @@ from collections import Counter
 from revcomp.circuit.cost import measure
 from revcomp.circuit.netlist import Netlist
 from revcomp.compiler.pipeline import Compiled
-from revcomp.support.errors import plural
+from revcomp.support.errors import plural, show
 from revcomp.support.text import printable
+from revcomp.support.wires import moduli
 
 _COUNTS = {
     "gates": "gates",
@@ -17,6 +18,9 @@ _COUNTS = {
     "cx": "CX",
     "depth": "depth",
     "quantum-cost": "quantum cost",
+    "measurements": "measurements",
+    "toffoli-depth": "Toffoli depth",
+    "t-depth": "T depth",
 }
 _FINEST = (
     (1074, "a float, so JSON and most readers, cannot hold it"),
@@ -32,7 +36,8 @@ def ancilla_counts(netlist: Netlist) -> str:
 
 def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
     gates, metric = netlist.gates, compiled.metric if compiled else None
-    shown = ("gates", "toffoli", "cx", "depth", "quantum-cost") if gates.is_classical else ("gates", "t", "cx", "depth")
+    shown = {"gates", "cx", "depth", "measurements"}
+    shown |= {"toffoli", "quantum-cost", "toffoli-depth"} if gates.is_monomial else {"t", "t-depth"}
     counts = {name: measure(gates, name) for name in _COUNTS if name in shown or name == metric}
     lines = [
         f"{netlist.name}: {plural(len(netlist.wires), 'wire')}, gate set {netlist.gate_set}",
@@ -43,7 +48,10 @@ def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
             f"{_COUNTS[name]} {count:,}" for name, count in counts.items() if count or name in (metric, "gates")
         ),
     ]
-    notes = []
+    notes = [
+        f"{name} must start below {show(modulus)}; from there up, the circuit may do anything, to its ancillas too"
+        for name, _, modulus in moduli(netlist.wires)
+    ]
     if compiled:
         proof = f"; optimal in {_COUNTS[compiled.metric]} without ancillas" if compiled.optimal else ""
         lines += [

@@ -1,4 +1,4 @@
-"""The ways to make a function reversible: in place, by XOR, on the fewest lines, or as a sign."""
+"""The ways to make a function reversible: in place, by XOR, onto fresh wires, on the fewest lines, or as a sign."""
 
 from __future__ import annotations
 
@@ -7,13 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from revcomp.function import tables
-from revcomp.function.expression import Lookup, bits
+from revcomp.function.expression import After, Lookup, bits
+from revcomp.function.facts import has_free_bits
 from revcomp.function.model import Function, embedding_of, step_of
-from revcomp.function.steps import FREE, Partial, Sign, Step, Xor
+from revcomp.function.steps import FREE, Load, Partial, Sign, Step, Table, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits
 from revcomp.support.errors import InputError
 from revcomp.support.wires import Wire, describe, register
+
+_WIDEST_TABLE = 12
+"""A wider gate becomes an oracle by running on its input, not through its table."""
 
 
 def embed(function: Function, how: str | None) -> Function:
@@ -35,21 +39,26 @@ def embed(function: Function, how: str | None) -> Function:
                 f"{function.name} has {step.outputs} output bits, but a phase oracle has one; use --embed xor"
             )
         embedded, wires = Sign(step), inputs
+    elif how == "fresh":
+        embedded = Load(step.inputs, step.outputs, step.value, step.free)
+        wires = (*inputs, *(replace(wire, start="zero") for wire in outputs))
     elif how != "xor":
         embedded, wires = _overwriting(function.name, step, inputs, outputs, grow=how == "minimal")
     return replace(function, wires=wires, _step=embedded, _embedding=str(how))
 
 
 def _as_oracle(function: Function) -> tuple[Xor, tuple[Wire, ...]]:
-    width = function.width
-    limits.TABLE_WIDTH.check(width, f"as an oracle, {function.name} needs a table of")
-    images = step_of(function).run(all_inputs(width))
-    free = Lookup(from_bits(images == FREE), bits(width)) if (images == FREE).any() else None
+    width, step = function.width, step_of(function)
     name = "y"
     while any(wire.name.partition("[")[0] == name for wire in function.wires):
         name += "_"
-    inputs = [Wire(wire.name) for wire in function.wires]
-    return Xor(width, width, Lookup(from_bits(images & 1), bits(width)), free), (*inputs, *register(name, width))
+    wires = (*(Wire(wire.name, modulus=wire.modulus) for wire in function.wires), *register(name, width))
+    if width > _WIDEST_TABLE and not isinstance(step, Table) and not has_free_bits(step):
+        return Xor(width, width, After(bits(width), step, bits(width))), wires
+    limits.TABLE_WIDTH.check(width, f"as an oracle, {function.name} needs a table of")
+    images = step.run(all_inputs(width))
+    free = Lookup(from_bits(images == FREE), bits(width)) if (images == FREE).any() else None
+    return Xor(width, width, Lookup(from_bits(images & 1), bits(width)), free), wires
 
 
 def _overwriting(

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from revcomp.function.expression import COMPARISONS, Bits, Const, Cover, Expr, Lookup, Op
+from revcomp.function.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Op
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, from_bits, integers
 from revcomp.support.errors import InputError, Place, show
@@ -38,11 +38,12 @@ _BINARY: dict[str, Callable[[Any, Any], Any]] = {
     "max": np.maximum,
 }
 _UNARY: dict[str, Callable[[Any], Any]] = {"neg": operator.neg, "~": operator.invert, "abs": abs}
+_KEPT_HEIGHT = 3
 
 
 def evaluate(expr: Expr, bits: Array) -> Array:
     """The value on each column of `bits`, whose row i holds wire i."""
-    return _value(expr, bits, np.arange(bits.shape[1]))
+    return _Batch(bits, np.arange(bits.shape[1])).value(expr)
 
 
 def constant(expr: Expr) -> int:
@@ -50,37 +51,63 @@ def constant(expr: Expr) -> int:
     return int(evaluate(expr, np.zeros((0, 1), np.uint8))[0])
 
 
-def _value(expr: Expr, bits: Array, columns: Array) -> Array:
-    if not len(columns):
-        return np.zeros(0, np.int64)
-    match expr:
-        case Const(value):
-            return np.repeat(integers([value], value.bit_length()), len(columns))
-        case Bits(wires):
-            rows = bits[list(wires)]
-            return from_bits(rows if len(columns) == bits.shape[1] else rows[:, columns])
-        case Lookup(table, index, place):
-            at = _value(index, bits, columns)
-            if (outside := (at >= len(table)) | (at < -len(table))).any():
-                _fail(f"index {show(int(at[outside][0]))} is outside this list of {len(table)} values", place)
-            return np.asarray(table[at.astype(np.int64)])
-        case Cover():
-            return _cover(expr, _value(expr.source, bits, columns))
-        case Op("if", (condition, yes, no)):
-            taken = _value(condition, bits, columns) != 0
-            return _merge(taken, _value(yes, bits, columns[taken]), _value(no, bits, columns[~taken]))
-        case Op("and" | "or" as name, args):
-            result = _value(args[0], bits, columns)
-            for arg in args[1:]:
-                open_ = (result != 0) == (name == "and")
-                result = _merge(open_, _value(arg, bits, columns[open_]), result[~open_])
-            return result
-        case Op(name, args) if name in _BINARY:
-            result = _value(args[0], bits, columns)
-            for arg in args[1:]:
-                result = _binary(name, result, _value(arg, bits, columns), expr.place)
-            return result
-    return _function(expr, [_value(arg, bits, columns) for arg in expr.args])
+class _Batch:
+    """Some columns of `bits`. It keeps the values of deep parts, which may be shared, but not of every wire."""
+
+    def __init__(self, bits: Array, columns: Array, outer: _Batch | None = None) -> None:
+        self.bits, self.columns, self.outer = bits, columns, outer
+        self.known: dict[Expr, Array] = {}
+
+    def where(self, taken: Array) -> _Batch:
+        return self if taken.all() else _Batch(self.bits, self.columns[taken], self)
+
+    def value(self, expr: Expr) -> Array:
+        if not len(self.columns):
+            return np.zeros(0, np.int64)
+        if expr.height < _KEPT_HEIGHT:
+            return self._computed(expr)
+        batch: _Batch | None = self
+        while batch and expr not in batch.known:
+            batch = batch.outer
+        if batch is not self:
+            found = batch.known[expr][np.searchsorted(batch.columns, self.columns)] if batch else self._computed(expr)
+            self.known[expr] = found
+        return self.known[expr]
+
+    def _rows(self, source: Bits) -> Array:
+        rows = self.bits[list(source.wires)]
+        return np.asarray(rows if len(self.columns) == self.bits.shape[1] else rows[:, self.columns])
+
+    def _computed(self, expr: Expr) -> Array:
+        match expr:
+            case Const(value):
+                return np.repeat(integers([value], value.bit_length()), len(self.columns))
+            case Bits():
+                return from_bits(self._rows(expr))
+            case Lookup(table, index, place):
+                at = self.value(index)
+                if (outside := (at >= len(table)) | (at < -len(table))).any():
+                    _fail(f"index {show(int(at[outside][0]))} is outside this list of {len(table)} values", place)
+                return np.asarray(table[at.astype(np.int64)])
+            case Cover():
+                return _cover(expr, self.value(expr.source))
+            case After():
+                return evaluate(expr.value, expr.step.run(self._rows(expr.source)) & 1)
+            case Op("if", (condition, yes, no)):
+                taken = self.value(condition) != 0
+                return _merge(taken, self.where(taken).value(yes), self.where(~taken).value(no))
+            case Op("and" | "or" as name, args):
+                result = self.value(args[0])
+                for arg in args[1:]:
+                    open_ = (result != 0) == (name == "and")
+                    result = _merge(open_, self.where(open_).value(arg), result[~open_])
+                return result
+            case Op(name, args) if name in _BINARY:
+                result = self.value(args[0])
+                for arg in args[1:]:
+                    result = _binary(name, result, self.value(arg), expr.place)
+                return result
+        return _function(expr, [self.value(arg) for arg in expr.args])
 
 
 def _function(expr: Op, args: list[Array]) -> Array:
@@ -96,12 +123,40 @@ def _function(expr: Op, args: list[Array]) -> Array:
             return integers(map(pow, *(arg.tolist() for arg in args)), _size(args[2]))
         except ValueError:
             _fail("this modular power divides by zero or by a value with no inverse", expr.place)
+    if expr.name == "gfmul":
+        if min(args[0].min(), args[1].min()) < 0:
+            _fail("gfmul has a negative operand for some input", expr.place)
+        return _field_product(args[0], args[1], int(args[2][0]))
+    if expr.name == "divmod":
+        n, m = int(args[2][0]), int(args[3][0])
+        a, b = (_holding(x, max(_size(x), n + m)) & (1 << size) - 1 for x, size in ((args[0], n), (args[1], m)))
+        quotient, rest = np.where(b == 0, ~(a >> m), a // (b + (b == 0))), np.where(b == 0, a, a % (b + (b == 0)))
+        return np.asarray(rest & (1 << m) - 1 | (quotient & (1 << n) - 1) << m)
+    if expr.name in ("signed", "rotl"):
+        width = int(args[-1][0])
+        value = _holding(args[0], max(_size(args[0]), 2 * width)) & (1 << width) - 1
+        if expr.name == "signed":
+            return np.asarray(value - (value >> width - 1 << width))
+        amount = (args[1] % width).astype(value.dtype)
+        return np.asarray((value << amount | value >> width - amount) & (1 << width) - 1)
     widths = [int(width[0]) for width in args[1::2]]
     joined, shift = _holding(np.zeros(len(args[0]), np.int64), sum(widths)), 0
     for value, width in zip(args[::2], widths, strict=True):
         joined |= _holding(_holding(value, max(width, _size(value))) & (1 << width) - 1, sum(widths)) << shift
         shift += width
     return joined
+
+
+def _field_product(a: Array, b: Array, polynomial: int) -> Array:
+    degree = polynomial.bit_length() - 1
+    size = max(_size(a) + _size(b), degree + 1)
+    a, b = _holding(a, size), _holding(b, size)
+    product = np.zeros_like(a)
+    for i in range(_size(b)):
+        product ^= (a << i) * (b >> i & 1)
+    for i in reversed(range(degree, size)):
+        product ^= (product >> i & 1) * (polynomial << i - degree)
+    return product
 
 
 def _binary(name: str, left: Array, right: Array, place: Place | None) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from revcomp.function.blast import blast
 from revcomp.function.expression import Expr, as_cube, support
 from revcomp.function.logic import Graph, NoLogicForm
 from revcomp.function.polynomial import expand
-from revcomp.function.steps import Add, Affine, Block, Moves, Shuffle, Sign, Step, Table, When, Xor
+from revcomp.function.steps import Add, Affine, Block, Load, Moves, Partial, Shuffle, Sign, Step, Table, When, Xor
 from revcomp.support.arrays import Array, width_of
 
 SMALL = 20
@@ -74,6 +75,8 @@ def is_odd(step: Step) -> bool | None:
             return is_odd(oracle)
         case Xor() if step.outputs > 1:
             return False
+        case Load():
+            return None
         case Xor() | Add():
             return None if isinstance(step, Xor) and step.free else _odd_weight(step.value, step.inputs)
         case Shuffle() | Affine():
@@ -127,3 +130,15 @@ def normal_form(values: Array) -> Array:
         halves = result.reshape(-1, 2, 1 << i)
         halves[:, 1] ^= halves[:, 0]
     return result
+
+
+@lru_cache(maxsize=1 << 10)
+def has_free_bits(step: Step) -> bool:
+    """Whether the step leaves the compiler a choice of results."""
+    if isinstance(step, Block):
+        return any(has_free_bits(part.step) for part in step.parts)
+    return (
+        has_free_bits(step.body)
+        if isinstance(step, When)
+        else isinstance(step, Partial) or bool(getattr(step, "free", 0))
+    )

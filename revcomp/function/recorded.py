@@ -9,8 +9,7 @@ import numpy as np
 
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.netlist import Netlist
-from revcomp.circuit.simulate_classical import run_classical
-from revcomp.circuit.simulate_quantum import run_quantum
+from revcomp.circuit.simulate import simulate
 from revcomp.function.model import Function
 from revcomp.function.steps import FREE, Step
 from revcomp.support.arrays import Array, from_bits
@@ -20,16 +19,11 @@ from revcomp.support.wires import Wire
 TOLERANCE = 1e-6
 
 
-def simulate(gates: Gates, bits: Array) -> tuple[Array, Array]:
-    """The state that each column of `bits` reaches, and its amplitude there."""
-    if gates.is_classical:
-        return run_classical(gates, bits), np.ones(bits.shape[1])
-    return run_quantum(gates, bits)
-
-
 def permute(gates: Gates, bits: Array) -> Array:
     """The images of the states, if the gates give each one basis state and no phase."""
     images, amplitudes = simulate(gates, bits)
+    if gates.measures:  # The circuit is taken at its word that every outcome has one phase.
+        amplitudes = abs(amplitudes)
     if len(wrong := np.flatnonzero(abs(amplitudes - 1) > TOLERANCE)):
         state, amplitude = int(from_bits(bits[:, wrong[:1]])[0]), amplitudes[wrong[0]]
         effect = (
@@ -54,6 +48,8 @@ class Recorded(Step):
         return len(self.lines)
 
     def act(self, bits: Array, backward: bool) -> Array:
+        if backward and self.gates.measures:
+            return np.full_like(bits, FREE)
         return permute(self.gates.inverse() if backward else self.gates, bits)
 
 

@@ -7,21 +7,36 @@ A step acts on its own wires 0 to `width - 1`. States are columns of a byte matr
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.function import linear
 from revcomp.function.evaluate import evaluate
-from revcomp.function.expression import Expr
+from revcomp.function.expression import Bits, Const, Expr, localize
 from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, ones, to_bits, width_of
+from revcomp.support.errors import Place
+from revcomp.support.fingerprint import Valued
 
 FREE = 2
+ALWAYS = Const(1)
 
 
-class Step(ABC):
+class Promise(NamedTuple):
+    """The number on some wires is below `limit`, whenever `condition` holds."""
+
+    wires: tuple[int, ...]
+    limit: int
+    condition: Expr = ALWAYS
+
+    def kept(self, bits: Array) -> Array:
+        return np.asarray((evaluate(Bits(self.wires), bits) < self.limit) | (evaluate(self.condition, bits) == 0))
+
+
+class Step(Valued, ABC):
     @property
     @abstractmethod
     def width(self) -> int: ...
@@ -55,6 +70,16 @@ class Step(ABC):
         """How deeply calls nest."""
         return 0
 
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        """What the step takes for granted. Its circuit may do anything to other states, and to its ancillas."""
+        return ()
+
+    @property
+    def writes(self) -> Sequence[int]:
+        """The wires that it may change."""
+        return range(self.width)
+
 
 @dataclass(frozen=True, eq=False)
 class Table(Step):
@@ -71,6 +96,10 @@ class Table(Step):
 
     def tabulate(self) -> Table:
         return self
+
+    @cached_property
+    def writes(self) -> Sequence[int]:
+        return ones(int(np.bitwise_or.reduce(self.images ^ np.arange(len(self.images)))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +152,10 @@ class Shuffle(Step):
     def width(self) -> int:
         return len(self.sources)
 
+    @property
+    def writes(self) -> Sequence[int]:
+        return [wire for wire, source in enumerate(self.sources) if wire != source]
+
     def act(self, bits: Array, backward: bool) -> Array:
         sources = np.array(self.sources)
         return np.asarray(bits[inverse_of(sources) if backward else sources])
@@ -138,6 +171,10 @@ class Affine(Step):
     @property
     def width(self) -> int:
         return len(self.rows)
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return [wire for wire, row in enumerate(self.rows) if row != 1 << wire or self.constant >> wire & 1]
 
     def act(self, bits: Array, backward: bool) -> Array:
         flips = to_bits(integers([self.constant], self.width), self.width)
@@ -157,6 +194,10 @@ class Update(Step):
     @property
     def width(self) -> int:
         return self.inputs + self.outputs
+
+    @property
+    def writes(self) -> range:
+        return range(self.inputs, self.width)
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +219,15 @@ class Xor(Update):
         value = to_bits(evaluate(self.value, inputs), self.outputs)
         free = to_bits(evaluate(self.free, inputs), self.outputs) if self.free else np.zeros_like(value)
         return value & ~free, free
+
+
+@dataclass(frozen=True, eq=False)
+class Load(Xor):
+    """y ^= value, for a y that is zero. Run backwards, it clears a y that holds the value."""
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise(tuple(self.writes), 1),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +253,10 @@ class Sign(Step):
     @property
     def width(self) -> int:
         return self.oracle.inputs
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return ()
 
     def act(self, bits: Array, backward: bool) -> Array:
         return bits
@@ -232,10 +286,24 @@ class When(Step):
     def depth(self) -> int:
         return self.body.depth + 1
 
+    @property
+    def writes(self) -> Sequence[int]:
+        return [self.inputs + wire for wire in self.body.writes]
+
     def act(self, bits: Array, backward: bool) -> Array:
         holds = evaluate(self.condition, bits) != 0
         bits[self.inputs :, holds] = self.body.run(bits[self.inputs :, holds], backward)
         return bits
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a statement stands: in which definition, and at which place. A call names its `callee`."""
+
+    definition: str
+    offset: int
+    place: Place = field(compare=False)
+    callee: str | None = None
 
 
 @dataclass(frozen=True)
@@ -245,6 +313,17 @@ class Part:
     step: Step
     wires: tuple[int, ...]
     inverse: bool = False
+    origin: Origin | None = None
+
+    @property
+    def writes(self) -> list[int]:
+        return [self.wires[wire] for wire in self.step.writes]
+
+    def placed(self, wire: Mapping[int, int] | Sequence[int]) -> Part:
+        return Part(self.step, tuple([wire[w] for w in self.wires]), self.inverse, self.origin)
+
+    def inverted(self) -> Part:
+        return Part(self.step, self.wires, not self.inverse, self.origin)
 
 
 @dataclass(frozen=True, eq=False)
@@ -266,6 +345,10 @@ class Block(Step):
     def depth(self) -> int:
         return 1 + max((part.step.depth for part in self.parts), default=0)
 
+    @cached_property
+    def writes(self) -> Sequence[int]:
+        return sorted({wire for part in self.parts for wire in part.writes})
+
     def act(self, bits: Array, backward: bool) -> Array:
         for part in reversed(self.parts) if backward else self.parts:
             rows = list(part.wires)
@@ -281,3 +364,17 @@ def block(width: int, parts: list[Part]) -> Step:
     if len(parts) == 1 and parts[0].wires == tuple(range(width)) and not parts[0].inverse:
         return parts[0].step
     return Block(width, tuple(parts))
+
+
+def gathered(parts: Sequence[Part]) -> Part:
+    """The parts as one, on the wires that they touch."""
+    if len(parts) == 1:
+        return parts[0]
+    index = {wire: i for i, wire in enumerate(sorted({wire for part in parts for wire in part.wires}))}
+    return Part(Block(len(index), tuple(part.placed(index) for part in parts)), tuple(index))
+
+
+def updating(kind: type[Xor | Add], target: Sequence[int], value: Expr, inverse: bool = False) -> Part:
+    """The update of some wires by a value that reads others."""
+    local, inputs = localize(value)
+    return Part(kind(len(inputs), len(target), local), (*inputs, *target), inverse)

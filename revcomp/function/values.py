@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from revcomp.function import model, tables
+from revcomp.function import callables, model, tables
 from revcomp.function.expression import Const, Lookup, bits, op
 from revcomp.function.formulas import from_formulas
 from revcomp.function.model import Function
@@ -23,10 +23,12 @@ def is_sympy(value: object) -> bool:
     return any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
 
 
-def permutation(value: Any, width: int | None, otherwise: str) -> Function:
+def permutation(value: Any, width: Any, otherwise: str) -> Function:
     """`otherwise` says whether the states that a dict leaves out stay the "same" or may go to "any" state."""
-    width = None if width is None else _width(width, "width")
     choose(otherwise, ("same", "any"), "value of otherwise")
+    if is_callable(value) and width is not None:
+        return callables.permutation(value, _widths(width, "width"), lambda rows: _from_rows(_rows(rows, None, "")))
+    width = None if width is None else _width(width, "width")
     if is_sympy(value) and hasattr(value, "array_form"):
         width = width or max(1, (value.size - 1).bit_length())
         value = {x: y for x, y in enumerate(value.array_form) if x != y}
@@ -36,6 +38,16 @@ def permutation(value: Any, width: int | None, otherwise: str) -> Function:
     return model.in_place("f", register("x", step.width), step)
 
 
+def is_callable(value: object) -> bool:
+    return callable(value) and not is_sympy(value) and not isinstance(value, Mapping)
+
+
+def _widths(value: object, what: str) -> list[int]:
+    widths = [_width(each, what) for each in (value if isinstance(value, list | tuple) and value else [value])]
+    limits.WIRES.check(sum(widths), f"{what} asks for")
+    return widths
+
+
 def _width(value: object, what: str) -> int:
     limits.WIRES.check(width := whole_number(value, what, 1), f"{what} asks for")
     return width
@@ -43,14 +55,12 @@ def _width(value: object, what: str) -> int:
 
 def _rows(value: Any, width: int | None, what: str) -> Array:
     """The output for each input, as an array of integers, or of objects if some are large or None."""
-    if isinstance(value, Mapping) or (callable(value) and not is_sympy(value)):
+    if isinstance(value, Mapping) or is_callable(value):
         if width is None:
             raise InputError(f"a dict or callable does not show its number of bits; pass {what}=")
         limits.TABLE_WIDTH.check(width, "this function needs a table of")
-        if isinstance(value, Mapping):
-            known = {_state(x, width, "a key"): y for x, y in value.items()}
-            value = known.get
-        value = [_called(value, x) for x in range(1 << width)]
+        known = {_state(x, width, "a key"): y for x, y in value.items()}
+        value = [known.get(x) for x in range(1 << width)]
     if isinstance(value, str) or not isinstance(value, Sequence | np.ndarray) or getattr(value, "ndim", 1) != 1:
         hint = (
             "for .rev text use revcomp.parse, and for a file revcomp.load"
@@ -67,13 +77,6 @@ def _rows(value: Any, width: int | None, what: str) -> Array:
         y if y is None or type(y) is int else _integer(y, f"the output for {x}") for x, y in enumerate(value)
     ]
     return np.array(rows, object) if None in rows else integers(rows, max(max(rows), -min(rows)).bit_length())
-
-
-def _called(function: Callable[[int], Any], x: int) -> Any:
-    try:
-        return function(x)
-    except Exception as error:
-        raise InputError(f"the function raised {error!r} on the input {x}; it must give an integer for each") from error
 
 
 def _integer(value: object, what: str) -> int:
@@ -114,20 +117,28 @@ def _from_dict(value: Mapping[Any, Any], width: int | None, otherwise: str) -> S
     return tables.partial(width, {x: (y, (1 << width) - 1) for x, y in known.items()}, show)
 
 
-def oracle(value: Any, inputs: Any, outputs: int | None) -> Function:
+def oracle(value: Any, inputs: Any, outputs: Any) -> Function:
+    if is_callable(value) and inputs is not None:
+        sizes = None if outputs is None else _widths(outputs, "outputs")
+        return callables.oracle(
+            value, _widths(inputs, "inputs"), sizes, lambda rows, m: _table(_rows(rows, None, ""), m)
+        )
     outputs = None if outputs is None else _width(outputs, "outputs")
     listed = isinstance(value, list | tuple) and any(is_sympy(item) and not item.is_Integer for item in value[:4096])
     if listed or is_sympy(value):
         return from_formulas(list(value) if listed else [value], inputs, outputs)
-    rows = _rows(value, None if inputs is None else _width(inputs, "inputs"), "inputs")
+    step = _table(_rows(value, None if inputs is None else _width(inputs, "inputs"), "inputs"), outputs)
+    return model.oracle("f", register("x", step.inputs) + register("y", step.outputs), step)
+
+
+def _table(rows: Array, outputs: int | None) -> Xor:
     free = np.array([y is None for y in rows.tolist()]) if rows.dtype == object else np.zeros(len(rows), bool)
     rows = np.where(free, 0, rows)
     n, m = width_of(rows), outputs or _width(max(1, int(rows.max()).bit_length()), "the widest output")
     for x in (int(rows.argmin()), int(rows.argmax())):
         _state(rows[x], m, f"the output for {x}")
     unspecified = Lookup(-free.astype(np.int64), bits(n)) if free.any() else None
-    step = Xor(n, m, Lookup(integers(rows.tolist(), m), bits(n)), unspecified)
-    return model.oracle("f", register("x", n) + register("y", m), step)
+    return Xor(n, m, Lookup(integers(rows.tolist(), m), bits(n)), unspecified)
 
 
 def controlled_not(controls: int, negated: Iterable[int]) -> Function:

@@ -9,7 +9,7 @@ from typing import Any
 import cirq
 import numpy as np
 
-from revcomp.circuit.gate import SDG, SWAP, TDG, VT, Angles, H, S, T, X, Z, wire_of
+from revcomp.circuit.gate import ERASE, IF_Z, SDG, SWAP, TDG, VT, Angles, H, S, T, X, Z, wire_of
 from revcomp.circuit.netlist import Netlist
 
 _GATES = {X: cirq.X, SWAP: cirq.SWAP, H: cirq.H, Z: cirq.Z, S: cirq.S, SDG: cirq.S**-1, T: cirq.T, TDG: cirq.T**-1}
@@ -19,17 +19,20 @@ def to_cirq(netlist: Netlist) -> Any:
     qubits = cirq.LineQubit.range(len(netlist.wires))
     idle = np.flatnonzero(np.bincount(netlist.gates.wires, minlength=len(qubits)) == 0)
     operations = [cirq.I(qubits[wire]) for wire in idle]
-    for op, targets, controls, _, angles in netlist.gates:
+    for op, targets, controls, _, angles, bit in netlist.gates:
         on = [qubits[wire] for wire in targets]
-        if angles:
+        if op == ERASE:
+            operations += [cirq.H(*on), cirq.measure(*on, key=f"m{bit}"), cirq.reset(*on)]
+        elif angles:
             operations.append(_unitary(angles).on(*on))
         elif op == VT:
             operations += [cirq.TOFFOLI(*on), cirq.X(on[1])]
         else:
             values = [int(c >= 0) for c in controls]
-            operations.append(
-                _GATES[op](*on).controlled_by(*(qubits[wire_of(c)] for c in controls), control_values=values)
+            gate = _GATES[Z if op == IF_Z else op](*on).controlled_by(
+                *(qubits[wire_of(c)] for c in controls), control_values=values
             )
+            operations.append(gate.with_classical_controls(f"m{bit}") if op == IF_Z else gate)
     if netlist.gates.phase:
         operations.append(cirq.global_phase_operation(cmath.exp(1j * math.pi * float(netlist.gates.phase % 2))))
     return cirq.Circuit(operations)

@@ -7,14 +7,16 @@
 from __future__ import annotations
 
 import math
+import re
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qiskit import QuantumCircuit
+from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate, library
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from revcomp.circuit.gate import NAMES, SWAP, VT, X, wire_of
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, X, wire_of
 from revcomp.function import values
 from revcomp.function.model import Function, step_of
 from revcomp.function.steps import Table
@@ -27,12 +29,37 @@ if TYPE_CHECKING:
 __all__ = ["BasisPermutation", "MCXSynthesis", "PermutationSynthesis"]
 
 
+def _registers(netlist: Netlist) -> list[Any]:
+    """The user's registers, in order, then the ancillas. An array's items form one register."""
+    names = [re.sub(r"(\[[0-9]+\])+$", "", wire.name) for wire in netlist.wires]
+    found, taken = [], {"m"} if netlist.gates.measures else set()
+    for (name, ancilla), group in groupby((name, i >= netlist.data_width) for i, name in enumerate(names)):
+        while not name or name in taken:
+            name += "_"
+        taken.add(name)
+        found.append((AncillaRegister if ancilla else QuantumRegister)(len(list(group)), name))
+    return found + [ClassicalRegister(netlist.gates.bits, "m")] * netlist.gates.measures
+
+
 def to_qiskit(netlist: Netlist) -> Any:
     circuit = QuantumCircuit(
-        len(netlist.wires), name=netlist.name, global_phase=float(netlist.gates.phase % 2) * math.pi
+        *_registers(netlist), name=netlist.name, global_phase=float(netlist.gates.phase % 2) * math.pi
     )
-    for op, targets, controls, _, angles in netlist.gates:
-        if angles:
+    for op, targets, controls, _, angles, bit in netlist.gates:
+        if op == ERASE:
+            circuit.h(*targets)
+            circuit.measure(*targets, bit)
+            circuit.reset(*targets)
+        elif op == IF_Z:
+            state = sum(1 << i for i, c in enumerate(controls) if c >= 0)
+            sign = (
+                library.ZGate().control(len(controls), ctrl_state=state, annotated=False)
+                if controls
+                else library.ZGate()
+            )
+            with circuit.if_test((circuit.clbits[bit], 1)):
+                circuit.append(sign, [*map(wire_of, controls), *targets])
+        elif angles:
             circuit.u(*(float(angle) * math.pi for angle in angles), *targets)
         elif op == VT:
             circuit.ccx(*targets)

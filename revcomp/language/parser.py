@@ -21,15 +21,17 @@ class Node(Protocol):
     data: str
     children: list[Any]
 
-    def iter_subtrees(self) -> Iterator[Node]: ...
-
 
 _EXPECTED = {
     "NAME": "a name",
     "NUMBER": "a number",
     "BITS": "bits (0, 1 or -)",
     "_NEWLINE": "a line end",
-    "UPDATE": "^=, +=, -=",
+    "UPDATE": "^=, +=, -=, *=",
+    "STRING": "a file name in double quotes",
+    "FOR": "'for'",
+    "LET": "'let'",
+    "IF_BLOCK": "'if'",
 }
 _HINTS = {
     "/": "use // to divide, and # for a comment",
@@ -47,8 +49,12 @@ class Source:
 
     def at(self, node: Node | Token) -> Place:
         """Where a token, or the first token of a tree, stands."""
-        tokens = [node] if isinstance(node, Token) else [t for tree in node.iter_subtrees() for t in tree.children]
-        return self.offset(min((t.start_pos or 0 for t in tokens if isinstance(t, Token)), default=0))
+        stack = [node]
+        while stack:
+            if isinstance(first := stack.pop(), Token):
+                return self.offset(first.start_pos or 0)
+            stack += reversed([child for child in first.children[:4] if child is not None])
+        return self.offset(0)
 
     def offset(self, offset: int) -> Place:
         return Place(self.file, self.text, offset)
@@ -67,11 +73,12 @@ class _Brackets(PostLex):
     always_accept = ("_NEWLINE", "CONTINUATION")
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        depth = prefixes = 0
+        depth = prefixes = blocks = 0
         for token in stream:
             depth += (token in ("(", "[")) - (token in (")", "]"))
+            blocks += (token == "{") - (token == "}")
             prefixes = prefixes + 1 if token.type in ("NOT", "MINUS", "PLUS", "TILDE") else 0
-            if depth + prefixes > limits.NESTING.most:
+            if max(depth + prefixes, blocks) > limits.NESTING.most:
                 raise _TooDeep(token.start_pos)
             if token.type != "_NEWLINE" or not depth:
                 yield token
@@ -109,7 +116,7 @@ def _explain(error: UnexpectedInput, source: Source) -> InputError:
     if "CARET" in names:  # After a value any operator may follow, which is too many to list.
         wanted = [
             "an operator",
-            *(repr(patterns[n].value) for n in ("RPAR", "RSQB", "COMMA", "RBRACE", "ELSE") if n in names),
+            *(repr(patterns[n].value) for n in ("RPAR", "RSQB", "COMMA", "LBRACE", "RBRACE", "ELSE") if n in names),
         ]
     else:
         literal = (name for name in names if name in _EXPECTED or (name in patterns and patterns[name].type == "str"))

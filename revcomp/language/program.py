@@ -1,141 +1,211 @@
-"""A whole .rev file: its constants, gates and oracles."""
+"""A whole .rev file, with those that it imports: constants, gates and oracles."""
 
 from __future__ import annotations
 
+import os
+import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
 
 from lark import Token
 
-from revcomp.function import model
-from revcomp.function.expression import Expr, localize, support
+from revcomp.function.expression import Const
 from revcomp.function.model import Function
-from revcomp.function.steps import Step, Xor, block
-from revcomp.language.assignment import describer, joined
+from revcomp.language import expressions
+from revcomp.language.definitions import Definition, define
 from revcomp.language.parser import Node, Source, parse_tree
-from revcomp.language.rows import oracle_table
-from revcomp.language.scope import Scope, Values
-from revcomp.language.statements import Body
-from revcomp.language.updates import check_defined
+from revcomp.language.replacements import constant_of
+from revcomp.language.scope import Loops, Scope
+from revcomp.language.values import Numbers, Value
 from revcomp.support import limits
 from revcomp.support.choices import choose, suggestion
-from revcomp.support.errors import InputError, plural, show
-from revcomp.support.wires import Wire, register
+from revcomp.support.errors import InputError, Place, plural, show
+from revcomp.support.fingerprint import fingerprint
+from revcomp.support.text import decode, printable
 
 
-def parse(text: str, file: str, name: str | None = None) -> Function:
-    """The definition called `name`, or else the last. Every definition is checked."""
-    program = _Program(Source(file, unicodedata.normalize("NFC", text)))
-    functions = {str(token): program.function(token) for token in (node.children[0] for node in program.nodes.values())}
-    if not functions:
+def parse(text: str, file: str, name: str | None, constants: Mapping[str, object], folder: Path | None) -> Function:
+    """The definition called `name`, or else the last. Imports are read from `folder`.
+
+    Every definition of this file is checked. One with parameters, or of another file, is checked when it is called.
+    """
+    program = _Program(constants)
+    module = program.read(Source(file, text), folder, Path(file).resolve() if folder else None)
+    if unused := [key for key in constants if key not in program.declared]:
+        raise InputError(
+            f"{file} has no constant {show(unused[0])}{suggestion(str(unused[0]), program.declared)} to replace; "
+            "declare it with const"
+        )
+    own = [template for template in module.templates.values() if template.module is module]
+    plain = [program.instance(template, []) for template in own if not template.parameters]
+    if name is not None:
+        return _chosen(program, module, name).function
+    if own and own[-1].parameters:
+        example = f"{own[-1].name}[{', '.join('1' for _ in own[-1].parameters)}]"
+        raise InputError(f"the last definition of {file} takes parameters; give them, as in --function '{example}'")
+    if not own:
         raise InputError(f"{file} defines no gate or oracle; add one, such as `gate f(x: 2) {{ perm [0, 2, 1, 3] }}`")
-    return functions[list(functions)[-1] if name is None else choose(name, functions, "function")]
+    return plain[-1].function
+
+
+def _chosen(program: _Program, module: _Module, name: str) -> Definition:
+    call = re.fullmatch(r"(\w+)\s*(\[.*\])", name, re.DOTALL) if isinstance(name, str) else None
+    template = module.templates[choose(call[1] if call else name, module.templates, "function")]
+    given = constant_of(call[2], "--function", program.scope(module)) if call else ()
+    values = [Const(int(x)) for x in given.entries] if isinstance(given, Numbers) else given
+    if not isinstance(values, list | tuple) or len(values) != len(template.parameters):
+        raise InputError(f"{template.takes()}; give them as in --function '{template.name}[...]'")
+    return program.instance(template, values)
+
+
+@dataclass(eq=False)
+class _Module:
+    source: Source
+    constants: dict[str, Value] = field(default_factory=dict)
+    templates: dict[str, _Template] = field(default_factory=dict)
+    homes: dict[str, _Module] = field(default_factory=dict)
+    """The file that defines each name."""
+
+
+@dataclass(eq=False)
+class _Template:
+    node: Node
+    module: _Module
+
+    @property
+    def name(self) -> Token:
+        name: Token = self.node.children[0]
+        return name
+
+    @property
+    def parameters(self) -> list[Token]:
+        return self.node.children[1].children if self.node.children[1] else []
+
+    def takes(self) -> str:
+        listed = f" ({', '.join(self.parameters)})" * bool(self.parameters)
+        return f"{self.name} takes {plural(len(self.parameters), 'parameter')}{listed}"
 
 
 class _Program:
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.constants: dict[str, int | Values] = {}
-        self.nodes: dict[str, Node] = {}
-        self.done: dict[str, Function] = {}
-        self.open: list[str] = []
-        self.shared: dict[Hashable, Step] = {}
-        scope = Scope(source, self.constants)
+    def __init__(self, replacements: Mapping[str, object]) -> None:
+        self.replacements = replacements
+        self.declared: set[str] = set()
+        self.loops = Loops()
+        self.modules: dict[Path, _Module] = {}
+        self.reading: dict[Path | None, str] = {}
+        self.instances: dict[tuple[_Template, bytes], Definition] = {}
+        self.defining: dict[tuple[_Template, bytes], str] = {}
+        limits.allow_recursion(2 * limits.NESTING.most)
+
+    def scope(self, module: _Module) -> Scope:
+        return Scope(module.source, module.constants, self.loops, partial(self.callee, module), module.templates)
+
+    def read(self, source: Source, folder: Path | None, path: Path | None) -> _Module:
+        module = _Module(source := Source(source.file, unicodedata.normalize("NFC", source.text)))
+        self.reading[path] = source.file
         for node in parse_tree(source).children:
-            name, value = node.children[:2]
-            if name in self.constants or name in self.nodes:
-                raise source.error(f"{name} is defined twice; rename one of them", name)
-            if node.data == "const":
-                self.constants[str(name)] = scope.values(value) if value.data == "list" else scope.number(value, "this")
+            name = node.children[0]
+            if node.data == "load":
+                self._import(module, node.children[1], folder)
+                continue
+            self._claim(module, name, module, name)
+            if node.data != "const":
+                module.templates[str(name)] = _Template(node, module)
+            elif name in self.replacements:
+                module.constants[str(name)] = constant_of(self.replacements[name], str(name), self.scope(module))
             else:
-                self.nodes[str(name)] = node
+                module.constants[str(name)] = expressions.known(self.scope(module), node.children[1], "this")
+            self.declared.update([str(name)] * (node.data == "const"))
+        del self.reading[path]
+        return module
 
-    def function(self, name: Token) -> Function:
-        if name in self.done:
-            return self.done[name]
-        if name not in self.nodes:
-            raise self.source.error(
-                f"unknown gate {show(str(name))}{suggestion(name, self.nodes)}; define it in this file", name
-            )
-        if name in self.open:
-            chain = " -> ".join([*self.open[self.open.index(name) :], name])
-            raise self.source.error(f"recursion: {chain}; a circuit is finite, so a gate cannot call itself", name)
-        self.open.append(str(name))
-        limits.NESTING.check(len(self.open), "these calls have", self.source.at(name))
-        node = self.nodes[name]
-        scope, wires = Scope(self.source, self.constants), list[Wire]()
-        self._declare(node.children[1], scope, wires)
-        self.done[str(name)] = (
-            self._gate(node, scope, wires) if node.data == "gate" else self._oracle(node, scope, wires)
-        )
-        self.open.pop()
-        return self.done[name]
+    def _claim(self, module: _Module, name: str, home: _Module, token: Token) -> None:
+        if name in module.homes and (home is module or module.homes[name] is not home):
+            where = f", in {module.homes[name].source.file} and {home.source.file}" * (module.homes[name] is not home)
+            raise module.source.error(f"{name} is defined twice{where}; rename one of them", token)
+        module.homes[str(name)] = home
 
-    def _declare(self, node: Node, scope: Scope, wires: list[Wire]) -> None:
-        for name, size in (item.children for item in node.children):
-            if name in scope.registers or name in self.constants:
-                raise self.source.error(f"{name} is already a register or a constant; rename one of them", name)
-            width = size and scope.number(size, "this width")
-            if size and width < 1:
-                raise self.source.error(f"{name} has width {show(width)}, but a register needs at least 1 bit", size)
-            limits.WIRES.check(len(wires) + (width or 1), "this function has", self.source.at(name))
-            scope.registers[str(name)] = range(len(wires), len(wires) + (width or 1))
-            wires += register(str(name), width)
+    def _import(self, module: _Module, token: Token, folder: Path | None) -> None:
+        name, place = token[1:-1], module.source.at(token)
+        if not name.lower().endswith(".rev"):
+            raise InputError(f"cannot import {show(name)}: only files that end in .rev can be imported", place)
+        if folder is None:
+            raise InputError("this text has no folder to import from; pass folder= to revcomp.parse", place)
+        file = folder / name
+        path = Path(os.path.realpath(file))
+        if path in self.reading:
+            chain = " -> ".join([*list(self.reading.values())[list(self.reading).index(path) :], str(file)])
+            raise InputError(f"these imports form a cycle: {chain}; move what they share to a third file", place)
+        if path not in self.modules:
+            limits.NESTING.check(len(self.reading), "these imports have", place)
+            limits.IMPORTS.check(len(self.modules) + len(self.reading), "this program imports", place)
+            text = _text(file, place)
+            try:
+                self.modules[path] = self.read(Source(str(file), text), file.parent, path)
+            except InputError as error:
+                error.add_context("in an import", place)
+                raise
+        other = self.modules[path]
+        for known, home in other.homes.items():
+            self._claim(module, known, home, token)
+        module.constants.update(other.constants)
+        module.templates.update(other.templates)
 
-    def _gate(self, node: Node, scope: Scope, wires: list[Wire]) -> Function:
-        name = node.children[0]
-        if not wires:
-            raise self.source.error(f"{name} has no register; declare one, as in {name}(x: 4)", name)
-        body, parts, size = Body(scope, [wire.name for wire in wires], self.function, self.shared), [], 0
-        for statement in node.children[2].children:
-            parts.append(body.statement(statement))
-            limits.EXPANSION.check(
-                size := size + parts[-1].step.size, f"{name} expands to at least", self.source.at(name)
-            )
-        step = block(len(wires), parts)
-        limits.NESTING.check(step.depth, f"the calls under {name} have", self.source.at(name))
-        return model.in_place(str(name), wires, step)
+    def callee(self, module: _Module, name: Token, values: Sequence[Value]) -> Definition:
+        place = module.source.at(name)
+        if not (template := module.templates.get(name)):
+            hint = suggestion(name, module.templates)
+            raise InputError(f"unknown gate {show(str(name))}{hint}; define it in this file, or import it", place)
+        if len(values) != len(template.parameters):
+            raise InputError(f"{template.takes()}, not {len(values)}; list them in square brackets", place)
+        if (key := (template, _key(values))) in self.instances:
+            return self.instances[key]
+        if key in self.defining:
+            chain = " -> ".join([*list(self.defining.values())[list(self.defining).index(key) :], self.defining[key]])
+            raise InputError(f"recursion: {chain}; a circuit is finite, so a gate cannot call itself", place)
+        limits.NESTING.check(len(self.defining) + 1, "these calls have", place)
+        limits.INSTANCES.check(len(self.instances) * bool(values), "calls use over", place)
+        try:
+            return self.instance(template, values)
+        except InputError as error:
+            error.add_context(f"in the call of {_label(template, values)}", place)
+            raise
 
-    def _oracle(self, node: Node, scope: Scope, wires: list[Wire]) -> Function:
-        name, _, results, body = node.children
-        inputs, known = len(wires), len(scope.registers)
-        self._declare(results, scope, wires)
-        widths, names = [len(place) for place in scope.registers.values()], [wire.name for wire in wires]
-        if not inputs or len(wires) == inputs:
-            raise self.source.error(f"{name} needs an input and an output, as in {name}(x: 4) -> (y)", name)
-        actions = [statement.children[0] for statement in body.children]
-        for statement, action in zip(body.children, actions, strict=True):
-            alone = action.data == "table" and len(actions) == 1 and not action.children[1]
-            if statement.children[1] or not (alone or action.data == "assign"):
-                raise self.source.error(
-                    "an oracle holds one table, or assignments to its outputs; use a gate for this", action
-                )
-        if actions and actions[0].data == "table":
-            step = oracle_table(
-                actions[0], widths[:known], widths[known:], describer(names, range(inputs)), self.source
-            )
-        else:
-            step = Xor(inputs, len(wires) - inputs, self._outputs(actions, scope, names, inputs, name))
-        return model.oracle(str(name), wires, step)
+    def instance(self, template: _Template, values: Sequence[Value]) -> Definition:
+        if (key := (template, _key(values))) not in self.instances:
+            scope = self.scope(template.module)
+            for name, value in zip(template.parameters, values, strict=True):
+                if name in scope.names:
+                    raise scope.error(f"the parameter {name} is listed twice; rename one of them", name)
+                scope.names[str(name)] = value
+            self.defining[key] = _label(template, values)
+            self.instances[key] = define(scope, template.node)
+            del self.defining[key]
+        return self.instances[key]
 
-    def _outputs(self, actions: list[Node], scope: Scope, names: list[str], inputs: int, name: Token) -> Expr:
-        targets = [target for action in actions for target in action.children[0].children]
-        fields: list[tuple[range, Expr]] = []
-        for left, sign, *right in (action.children for action in actions):
-            if len(right) != len(left.children):
-                raise self.source.error(f"this needs {plural(len(left.children), 'value')}, one for each target", sign)
-            for target, item in zip(left.children, right, strict=True):
-                fields.append((scope.place(target), value := scope.expression(item)))
-                if fields[-1][0][0] < inputs:
-                    raise self.source.error("an oracle keeps its inputs; assign to its outputs, or use a gate", target)
-                if (last := max(support(value), default=0)) >= inputs:
-                    raise self.source.error(
-                        f"{names[last]} is an output, so it cannot be read; repeat its expression", item
-                    )
-                local, read = localize(value)
-                check_defined(local, len(read))
-        assigned = {wire for place in scope.places(targets) for wire in place}
-        if unset := [wire for wire in range(inputs, len(names)) if wire not in assigned]:
-            raise self.source.error(f"{name} never assigns {names[unset[0]]}; give every output bit a value", name)
-        fields.sort(key=lambda field: field[0].start)
-        return joined([value for _, value in fields], [len(place) for place, _ in fields])
+
+def _text(file: Path, place: Place) -> str:
+    try:
+        if not file.is_file():
+            raise InputError(f"cannot import {printable(str(file))}: there is no such file; check the path", place)
+        limits.SOURCE_SIZE.check(file.stat().st_size, f"{file} has", place)
+        return decode(file.read_bytes(), str(file))
+    except OSError as error:
+        raise InputError(f"cannot import {printable(str(file))}: {error.strerror}; check the path", place) from None
+
+
+def _key(values: Sequence[Value]) -> bytes:
+    def plain(value: Value) -> object:
+        if isinstance(value, tuple | range):
+            return [*map(plain, value)] if isinstance(value, tuple) else ["range", value.start, value.stop, value.step]
+        return value.entries if isinstance(value, Numbers) else value
+
+    return fingerprint(*map(plain, values))
+
+
+def _label(template: _Template, values: Sequence[Value]) -> str:
+    shown = ", ".join(show(value.value) if isinstance(value, Const) else "[...]" for value in values)
+    return template.name + f"[{shown}]" * bool(values)

@@ -20,10 +20,10 @@ def price(k: int, clean: bool, goal: Goal) -> int:
     planner can only make them cheaper.
     """
     gates = Gates.of([flip(k, *range(k))])
-    metric = "gates" if goal.metric == "depth" else goal.metric
+    metric = goal.metric.removesuffix("-depth").replace("depth", "gates")
     if goal.gate_set.wide or goal.gate_set.conservative:
         return measure(gates, metric)
-    goal = replace(goal, metric=metric, method="auto")
+    goal = replace(goal, metric=metric, method="auto", measure=False)
     if k > 2:
         gates = template(k, int(clean), int(not clean), goal).gates
     return measure(lowered_alone(gates, k + 2, goal), metric)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revcomp.circuit.gate import EIGHTHS, SUPERPOSITION_SPAN, Angles, H, P, U, X, unitary
+from revcomp.circuit.gate import EIGHTHS, ERASE, IF_Z, SUPERPOSITION_SPAN, Angles, H, P, U, X, unitary
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.lowering.task import Goal, Workspace
 from revcomp.support.arrays import Array
@@ -46,12 +46,13 @@ def to_cx_u(gates: Gates, space: Workspace, goal: Goal) -> Gates:
             phase = phase + count * rotation.phase if rotation.phase else phase
             pieces += [unitary(0, rotation[:3])] if any(rotation[:3]) else []
         bounds.append(len(pieces))
-    # Each CX stays, and each anchor is repeated once for every piece of its merged run.
-    copies, table = (gates.sizes > 1).astype(np.int64), Gates.of(pieces)
+    # Each CX and measurement stays, and each anchor is repeated once for every piece of its merged run.
+    stays = (gates.sizes > 1) | (gates.ops == ERASE) | (gates.ops == IF_Z)
+    copies, table = stays.astype(np.int64), Gates.of(pieces)
     copies[ends] = lengths = np.diff(bounds)[chosen]
     merged = gates.take(np.repeat(np.arange(len(gates)), copies))
     picks = np.repeat(np.array(bounds)[chosen] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-    merged.kinds[merged.sizes == 1] = table.kinds[picks]
+    merged.kinds[~np.repeat(stays, copies)] = table.kinds[picks]
     return Gates(*merged.arrays, table.angles, _reduced(phase))
 
 
@@ -124,7 +125,7 @@ def _runs(kinds: Array, starts: Array, operands: Array, width: int) -> tuple[Arr
     before = np.full(len(kinds), -1)
     anchors = np.full(width, -1)
     for g in range(len(kinds)):
-        if starts[g + 1] - starts[g] > 1:
+        if starts[g + 1] - starts[g] > 1 or kinds[g] & OP_MASK in (ERASE, IF_Z):
             for i in range(starts[g], starts[g + 1]):
                 anchors[operands[i]] = -1
             continue

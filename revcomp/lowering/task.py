@@ -13,6 +13,7 @@ class Goal:
     gate_set: GateSet
     metric: str
     method: str = "auto"
+    measure: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Task:
 
     @property
     def for_depth(self) -> bool:
-        return self.goal.metric == "depth"
+        return self.goal.metric.endswith("depth")
 
     @property
     def chosen(self) -> bool:

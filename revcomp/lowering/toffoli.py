@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from revcomp.circuit.gate import COMPUTE
+from revcomp.circuit.gate import COMPUTE, X
 from revcomp.circuit.gates import Gates
 from revcomp.lowering.gadgets import as_not, loose_toffoli
 from revcomp.lowering.gray import phase_on_all_ones
@@ -18,5 +18,5 @@ LOOSE = Template(Gates.of(loose_toffoli(0, 1, 2)))
 
 
 def expand(gates: Gates, space: Workspace, goal: Goal) -> Gates:
-    choice = np.where(gates.control_counts == 2, gates.roles >= COMPUTE, KEEP)
+    choice = np.where((gates.control_counts == 2) & (gates.ops == X), gates.roles >= COMPUTE, KEEP)
     return substitute(gates, choice, [EXACT, LOOSE], space).plain()

@@ -72,7 +72,7 @@ def _cancel(
             below = -1 if action == _OTHER else below
             other_op, other_end = kinds[h] & OP_MASK, starts[h + 1]
             if action == _DIAGONAL:
-                if op != P and Z <= other_op < P and at == other_end - 1:
+                if op < P and Z <= other_op < P and at == other_end - 1:
                     total = (EIGHTHS[op] + EIGHTHS[other_op]) % 8
                     if total not in (3, 5):
                         kinds[h], kinds[g] = _DEAD, BY_EIGHTHS[total]

@@ -18,7 +18,7 @@ from revcomp.support.jit import kernel, scramble
 
 
 def fold_phases(gates: Gates) -> Gates:
-    """Takes one-qubit gates and CX with positive controls."""
+    """Takes one-qubit gates, measurements, and CX with positive controls."""
     phases = np.flatnonzero((gates.ops >= Z) & (gates.ops < P))
     if not len(phases):
         return gates

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 _SHOWN_COLUMNS = 100
+_MOST_LINES = 14
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,13 @@ class InputError(RevcompError, ValueError):
         if place:
             message = f"{self.file}:{self.line}:{self.column}: {message}\n{place.excerpt()}"
         super().__init__(message)
+
+    def add_context(self, what: str, place: Place) -> None:
+        """Adds a line that says what was being read when this happened, such as a turn of a loop, or a call."""
+        lines = self.args[0].split("\n")
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 :] = ["  ..."]
+        self.args = ("\n".join([*lines, f"  {what}, at {place.file}:{place.line}"]),)
 
 
 class ImpossibleError(RevcompError):

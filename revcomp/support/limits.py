@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass
 
 from revcomp.support.errors import InputError, Place, show
@@ -26,6 +27,7 @@ class Limit:
 TABLE_WIDTH = Limit("table width", 22, "bits", "split it into narrower statements, or use cycles, ^=, += or -=")
 WIRES = Limit("wire", 100_000, "wires", "use narrower registers or a smaller budget")
 FILE_SIZE = Limit("file size", 1 << 30, "bytes", "split the function into smaller parts")
+SOURCE_SIZE = Limit("file size", 1 << 26, "bytes", "put a large table in a .npy file")
 NESTING = Limit("nesting", 64, "levels", "split it into smaller pieces")
 INTEGER_SIZE = Limit("integer size", 1 << 18, "bits", "use smaller literals, shifts and powers")
 EVALUATION = Limit("evaluation", 1 << 30, "bits over all inputs", "reduce earlier, as in pow(a, b, m)")
@@ -33,3 +35,21 @@ EXPANSION = Limit("call expansion", 250_000, "statements", "use fewer nested cal
 GATES = Limit("output gate", 30_000_000, "gates", "choose another route, lowering or gate set")
 CONSTRUCTION = Limit("construction size", 4_000_000, "gates", "leave --route and --lowering at auto")
 RESTARTS = Limit("restart", 10_000, "restarts", "ask for fewer")
+LOOP = Limit("loop", 100_000, "turns, counting the loops around it", "use a shorter range")
+TURNS = Limit("total loop", 1_000_000, "turns", "use shorter ranges")
+INSTANCES = Limit("instance", 10_000, "sets of parameters", "use fewer different parameters")
+IMPORTS = Limit("import", 256, "files", "merge some of them")
+DEPTH = Limit("expression depth", 1000, "levels once its names and calls are opened", "split it into statements")
+
+_FRAMES_PER_LEVEL = 16
+
+
+def check_depth(levels: int, place: Place | None) -> None:
+    """Refuses an expression that is too deep, and lets Python recurse through one that is not."""
+    if levels > 16:
+        DEPTH.check(levels, "this expression has", place)
+        allow_recursion(levels)
+
+
+def allow_recursion(levels: int) -> None:
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + _FRAMES_PER_LEVEL * levels))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
 ANCILLA_KINDS = {
@@ -16,7 +16,7 @@ ANCILLA_KINDS = {
 STARTS = ("input", "zero", "one", "any")
 ENDS = ("output", "restored", "garbage")
 BIT_ORDERS = ("lsb", "msb")
-EMBEDDINGS = ("inplace", "xor", "minimal", "phase")
+EMBEDDINGS = ("inplace", "xor", "minimal", "phase", "fresh")
 _INDEXED = re.compile(r"(.+)\[[0-9]{1,9}\]", re.DOTALL)
 
 
@@ -25,13 +25,16 @@ class Wire:
     """One line of a circuit.
 
     `start` is "input", "zero", "one" or "any". `end` is "output", "restored" or "garbage". `output` names the value
-    that the wire ends with, where that is not `name`.
+    that the wire ends with, where that is not `name`. On each wire of a `mod N` register, `modulus` is N: the circuit
+    may do anything to that register's values from N up. `signed` marks a register in two's complement.
     """
 
     name: str
     start: str = "input"
     end: str = "output"
     output: str | None = None
+    modulus: int | None = None
+    signed: bool = field(default=False, compare=False)
 
     @property
     def ancilla(self) -> str | None:
@@ -39,9 +42,18 @@ class Wire:
         return ANCILLA_KINDS.get((self.start, self.end))
 
 
-def register(name: str, width: int | None) -> list[Wire]:
+def register(name: str, width: int | None, modulus: int | None = None, signed: bool = False) -> list[Wire]:
     """The wires of a register, lowest bit first. A register declared without a width is one bare name."""
-    return [Wire(name)] if width is None else [Wire(f"{name}[{i}]") for i in range(width)]
+    names = [name] if width is None else [f"{name}[{i}]" for i in range(width)]
+    return [Wire(each, modulus=modulus, signed=signed) for each in names]
+
+
+def moduli(wires: Sequence[Wire]) -> list[tuple[str, list[int], int]]:
+    """The name, positions and modulus of each `mod N` register."""
+    if not any(wire.modulus for wire in wires):
+        return []
+    groups = registers([wire.name for wire in wires])
+    return [(name, where, modulus) for name, where in groups if (modulus := wires[where[0]].modulus)]
 
 
 def registers(names: Sequence[str]) -> list[tuple[str, list[int]]]:

@@ -1,28 +1,54 @@
-"""Statements in order, each compiled on its own wires with the others lent to it."""
+"""Statements in order, each compiled on its own wires with the others lent to it.
+
+A statement that only moves bits between wires makes no gates. Later statements go to where their bits now lie, and
+one shuffle at the very end puts them all back, however deep in calls the moves were.
+"""
 
 from __future__ import annotations
 
-from itertools import groupby
+from dataclasses import replace
+from functools import lru_cache
 
-from revcomp.circuit.gates import Gates
-from revcomp.function.steps import Block
-from revcomp.support import limits
-from revcomp.synthesis.request import Draft, Offers, Request, TooFewClean, clean_wires_used
+from revcomp.function.steps import Block, Part, Shuffle, Step
+from revcomp.synthesis.request import Offers, Request, TooFewClean
+from revcomp.synthesis.sheet import Sheet
 
 
 def route(step: Block, request: Request) -> Offers:
-    parts, routes, size = list[Gates](), dict[str, None](), 0
-    shortfalls = []
-    for part in step.parts:
+    sheet, shortfalls = Sheet(request), []
+    for part in statements(step):
         try:
-            found = request.solve(part.step, part.wires)
+            sheet.do(part, statement=True)
         except TooFewClean as error:
             shortfalls.append(error)
-            continue
-        parts += [gates.inverse() for gates in reversed(found.parts)] if part.inverse else found.parts
-        routes.update(dict.fromkeys(found.routes))
-        limits.GATES.check(size := size + sum(map(len, found.parts)), "the circuit would have over")
     if shortfalls:
         raise max(shortfalls, key=lambda error: error.more)
-    alike = groupby(parts, lambda gates: clean_wires_used(gates, request.clean))
-    yield Draft(tuple(Gates.join(list(group)) for _, group in alike), tuple(routes))
+    yield sheet.draft()
+
+
+def statements(step: Block) -> list[Part]:
+    """The block's parts, with all its shuffles as one at the end."""
+    body, sources = _unshuffled(step)
+    assert isinstance(body, Block)
+    moved = {wire: i for i, wire in enumerate(wire for wire, source in enumerate(sources) if wire != source)}
+    last = Part(Shuffle(tuple(moved[sources[wire]] for wire in moved)), tuple(moved))
+    return [*body.parts, *[last] * bool(moved)]
+
+
+@lru_cache(maxsize=1 << 12)
+def _unshuffled(step: Step) -> tuple[Step | None, tuple[int, ...]]:
+    """A step with no shuffle, and the wire on which it leaves each wire's result. Empty if those stay in place."""
+    if not isinstance(step, Block):
+        return (None, step.sources) if isinstance(step, Shuffle) else (step, ())
+    where, parts = list(range(step.width)), []
+    for part in step.parts:
+        body, sources = _unshuffled(part.step) if isinstance(part.step, Block | Shuffle) else (part.step, ())
+        before = [where[wire] for wire in part.wires]
+        after = list(before)
+        for i, source in enumerate(sources):
+            after[source if part.inverse else i] = before[i if part.inverse else source]
+        if body and (not isinstance(body, Block) or body.parts):
+            parts.append(replace(part, step=body, wires=tuple(after if part.inverse else before)))
+        for wire, place in zip(part.wires, after, strict=True):
+            where[wire] = place
+    return Block(step.width, tuple(parts)), tuple(where)

@@ -8,35 +8,75 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
 from revcomp.function.blast import truth
-from revcomp.function.expression import Bits, Const, as_cube, op
+from revcomp.function.expression import Bits, Const, as_cube, op, renumber, truth_of
 from revcomp.function.logic import ONE, Graph, NoLogicForm
 from revcomp.function.polynomial import Polynomial, expand
 from revcomp.function.steps import Add, Block, Part, Shuffle, Step, When, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic.comparator import Term, comparison_terms
+from revcomp.synthesis.arithmetic.comparison_terms import Term, comparison_terms
+from revcomp.synthesis.block import statements
+from revcomp.synthesis.draft import Draft, draft
 from revcomp.synthesis.networks.xag import as_product
-from revcomp.synthesis.request import Draft, Offers, Request, TooFewClean, draft
+from revcomp.synthesis.request import Offers, Request, Search, TooFewClean
+from revcomp.synthesis.sheet import Sheet, each_plan, nearest
 
 _MOST_REPEATS = 1 << 12
+_NARROW, _WIDEST_COUNTER = 12, 256
 
 
 def route(step: When, request: Request) -> Offers:
+    body, cube = step.body, as_cube(step.condition)
+    ways = [partial(_on_a_flag, step)] * (not request.gate_set.conservative and len(cube or "..") > 1)
+    if isinstance(body, Xor | Add) and not request.gate_set.conservative and "inside" not in request.site.skip:
+        ways = [partial(_inside_the_value, step, body)]
+    elif isinstance(body, Block) and (cube or step.width > _NARROW):
+        ways.append(partial(_statement_by_statement, step, body))
+    offers, failures = list[Draft | Search](), list[Exception]()
+    try:
+        offers += each_plan(request, ways, settled=isinstance(body, Xor) and cube is not None)
+    except (ImpossibleError, NoLogicForm) as error:
+        failures.append(error)
+    constant = isinstance(body, Xor | Add) and not body.inputs and not (cube and isinstance(body, Xor))
+    if not offers or (constant and step.width <= _WIDEST_COUNTER) or not isinstance(body, Xor | Add | Block):
+        try:
+            offers += _by_controls(step, request)
+        except (ImpossibleError, NoLogicForm) as error:
+            failures.append(error)
+    if failures and not offers:
+        raise nearest(failures)
+    yield from offers
+
+
+def _inside_the_value(step: When, body: Xor | Add, sheet: Sheet) -> None:
+    value = op("if", step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
+    sheet.do(Part(type(body)(step.inputs + body.inputs, body.outputs, value), tuple(range(step.width))), statement=True)
+
+
+def _on_a_flag(step: When, sheet: Sheet) -> None:
+    with sheet.frame() as act:
+        sheet.load(flag := sheet.take(1, "test a condition"), truth_of(step.condition))
+        act()
+        sheet.do(Part(When(1, Bits((0,)), step.body), (*flag, *range(step.inputs, step.width))), statement=True)
+
+
+def _statement_by_statement(step: When, body: Block, sheet: Sheet) -> None:
+    for part in statements(body):
+        wires = (*range(step.inputs), *(step.inputs + wire for wire in part.wires))
+        sheet.do(replace(part, step=When(step.inputs, step.condition, part.step), wires=wires), statement=True)
+
+
+def _by_controls(step: When, request: Request) -> Offers:
+    """Adds controls to the body's own gates."""
     body, wires = step.body, range(step.inputs, step.width)
-    if isinstance(body, Xor) and isinstance(body.value, Const) and not body.inputs:
-        with contextlib.suppress(ImpossibleError, NoLogicForm):
-            whole = Xor(step.inputs, body.outputs, op("if", step.condition, body.value, Const(0)))
-            found = request.solve(whole, range(step.width))
-            plain = as_cube(step.condition) is not None
-            yield draft(found.gates, settled=plain, uses=[found])
-            if plain:
-                return
     sums = [terms for terms in _sums(step) if sum(abs(term.weight) for term in terms) <= _MOST_REPEATS]
     flagged = []
     if not request.gate_set.conservative and not any(len(t) == 1 and len(t[0].controls) <= 1 for t in sums):
@@ -47,18 +87,18 @@ def route(step: When, request: Request) -> Offers:
                 raise
     yield from flagged
     for terms in sums:
-        if not flagged or len(terms) * body.width <= _MOST_REPEATS // 16:
+        if not (flagged or request.clean) or len(terms) == 1 or len(terms) * body.width <= _MOST_REPEATS // 16:
             yield _repeat(terms, body, wires, request)
         if len(terms) == 1 and isinstance(body, Add) and body.value == Const(1) and not body.inputs:
             yield _increment_through(terms[0], wires, request)
     if not sums and not flagged:
-        _demand_flag(step, request)
+        raise TooFewClean("revcomp knows no way to test this condition without clean ancillas", 1)
 
 
 def _by_flag(step: When, request: Request) -> Iterator[Draft]:
-    """Computes the condition once, onto one wire, which then controls the body.
+    """Toggles a borrowed wire by the condition, and lets that control the body.
 
-    A dirty flag serves if the body is its own inverse: run it before and after the flag is toggled. It also serves
+    That serves if the body is its own inverse: run it before and after the flag is toggled. It also serves
     for an addition: subtract before, add after, and complement the sum by the flag to fix the sign.
     """
     body, wires, spare = step.body, range(step.inputs, step.width), [*request.clean[:1], *request.dirty[:1]]
@@ -66,16 +106,14 @@ def _by_flag(step: When, request: Request) -> Iterator[Draft]:
         if isinstance(body, Add) and isinstance(body.value, Const) and not body.inputs and body.width > 6:
             yield request.solve(_with_idle_wires(step, body.value.value), range(step.width))
         return
-    if not (request.clean or isinstance(body, Add) or _is_involution(body)):
+    if request.clean or not (isinstance(body, Add) or _is_involution(body)):
         return
     oracle = Xor(step.inputs, 1, op("if", step.condition, Const(1), Const(0)))
     compute = request.solve(oracle, [*range(step.inputs), spare[0]], mirrored=True)
     act = request.solve(body, wires, controls=spare[:1])
     gates = within(list(compute.gates), list(act.gates))
-    if not request.clean:
-        complement = [flip(wire, spare[0]) for wire in wires[body.inputs :]] if isinstance(body, Add) else []
-        gates = around(with_role(FRAME, complement), [*act.gates.inverse(), *gates])
-    yield draft(gates, uses=[compute, act])
+    complement = [flip(wire, spare[0]) for wire in wires[body.inputs :]] if isinstance(body, Add) else []
+    yield draft(around(with_role(FRAME, complement), [*act.gates.inverse(), *gates]), uses=[compute, act])
 
 
 def _with_idle_wires(step: When, constant: int) -> Block:
@@ -93,12 +131,6 @@ def _is_involution(step: Step) -> bool:
     return isinstance(step, Xor) or (
         isinstance(step, Shuffle) and all(step.sources[s] == i for i, s in enumerate(step.sources))
     )
-
-
-def _demand_flag(step: When, request: Request) -> None:
-    graph = Graph(step.inputs)
-    needed = len(graph.cone([truth(graph, step.condition)]))
-    raise TooFewClean("revcomp knows no way to test this condition without clean ancillas", needed - len(request.clean))
 
 
 def _sums(step: When) -> Iterator[list[Term]]:

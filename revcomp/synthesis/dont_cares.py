@@ -14,7 +14,8 @@ from revcomp.function.steps import Moves, Partial, Step
 from revcomp.support import limits
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.request import Draft, Offers, Request
+from revcomp.synthesis.draft import Draft
+from revcomp.synthesis.request import Offers, Request
 
 _DENSE = 12
 _CLIMB = 6

@@ -6,28 +6,47 @@ import contextlib
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from revcomp.circuit.gate import Gate, H, Z, around, flip, on, wire_of
 from revcomp.circuit.gates import Gates
 from revcomp.function.logic import NoLogicForm
-from revcomp.function.steps import Sign
+from revcomp.function.steps import Sign, Xor
 from revcomp.support.arrays import ones
 from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.draft import Call, Draft, draft
 from revcomp.synthesis.permutations.parity import carried, exchanged
-from revcomp.synthesis.request import Draft, Offers, Request, Site, draft
+from revcomp.synthesis.request import Offers, Request
 
-_READS_ITS_OUTPUT = frozenset({"tabulate"})
+_READS_ITS_OUTPUT = frozenset({"tabulate", "structure"})
+_WIDEST_TO_PAIR = 22
 
 
 def route(step: Sign, request: Request) -> Offers:
-    site = Site(request.site.clean, request.site.dirty, request.site.effort, classical=True, skip=_READS_ITS_OUTPUT)
+    outer = request.site
+    site = replace(outer, controls=0, classical=True, skip=outer.skip | _READS_ITS_OUTPUT, sealed=True)
     yield _as_signs(found := request.solver(step.oracle, site), step.width, request)
-    if "quadratic" in found.routes:  # It spends CNOTs to save Toffolis, but here a Toffoli is only a CZ.
+    if "quadratic" in found.routes and not found.calls:  # It spends CNOTs to save Toffolis, but here one is only a CZ.
         with contextlib.suppress(ImpossibleError, NoLogicForm):
             found = request.solver(step.oracle, replace(site, skip=site.skip | {"quadratic"}))
             yield _as_signs(found, step.width, request)
 
 
+def _call_as_signs(call: Call, y: int, request: Request) -> Call:
+    layout = np.array([wire - (wire > y) for wire in call.layout.tolist() if wire != y], np.int32)
+    step, site, found = call.part.step, call.site, call.draft
+    if y in call.part.wires:
+        assert isinstance(step, Xor)
+        step, site = Sign(Xor(step.inputs, 1, step.value)), replace(site, sealed=False)
+        found = request.solver(step, site)
+    part = replace(call.part, step=step, wires=tuple(layout[: step.width].tolist()))
+    return replace(call, part=part, draft=found, site=site, layout=layout)
+
+
 def _as_signs(found: Draft, y: int, request: Request) -> Draft:
+    if found.calls and (request.site.clean or request.site.dirty or y > _WIDEST_TO_PAIR):
+        calls = tuple(_call_as_signs(call, y, request) for call in found.calls)
+        return Draft((), found.routes, calls=calls, clean=request.clean)
     gates = list(found.gates)
     if y > 3 and not request.site.clean + request.site.dirty:
         gates = _pair_minterms(gates, y)

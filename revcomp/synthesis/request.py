@@ -1,9 +1,9 @@
-"""What a route is given, and what it gives back."""
+"""What a route is given."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
 from revcomp.function.steps import Step
 from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.draft import Draft, Site
 from revcomp.synthesis.registry import EFFORTS
 
 T = TypeVar("T")
@@ -24,52 +25,6 @@ class TooFewClean(ImpossibleError):
     def __init__(self, reason: str, more: int) -> None:
         super().__init__(reason)
         self.more = max(1, more)
-
-
-@dataclass(frozen=True)
-class Site:
-    """Where a step is compiled. Its wires are followed by `clean` wires at zero, then `dirty` ones to borrow."""
-
-    clean: int
-    dirty: int
-    effort: str
-    controls: int = 0
-    """How many controls the caller will add to each gate that acts."""
-    classical: bool = False
-    """Whether the caller needs NOT and SWAP gates only."""
-    skip: frozenset[str] = frozenset()
-    """Routes that would only lead back to the caller."""
-
-
-@dataclass(frozen=True)
-class Draft:
-    """Gates for a step, before lowering. Each part leaves the clean wires at zero.
-
-    `settled` says that no later route can do better, and `optimal` that this is proved for the metric.
-    """
-
-    parts: tuple[Gates, ...]
-    routes: tuple[str, ...] = ()
-    settled: bool = False
-    optimal: bool = False
-
-    @property
-    def gates(self) -> Gates:
-        return Gates.join(self.parts)
-
-
-def draft(gates: Gates | Iterable[Gate], *, settled: bool = False, uses: Iterable[Draft] = ()) -> Draft:
-    """A draft in one part. `uses` are the drafts that it was made from."""
-    routes = tuple(dict.fromkeys(name for used in uses for name in used.routes))
-    return Draft((gates if isinstance(gates, Gates) else Gates.of(gates),), routes, settled)
-
-
-def clean_wires_used(gates: Gates, clean: range) -> int:
-    """How many of the clean wires, from the first, the gates use themselves. Lowering may take the rest."""
-    if not clean:
-        return 0
-    wires = gates.wires
-    return int(wires[wires < clean.stop].max(initial=clean.start - 1)) + 1 - clean.start
 
 
 def never() -> bool:
@@ -95,6 +50,12 @@ class Request:
     """Whether the user named this route. It then runs even where it expects to lose."""
     lowered_price: Callable[[int, bool], int]
     solver: Callable[[Step, Site], Draft]
+    measure: bool = False
+    """Whether an AND on a clean wire can be undone for nothing."""
+    practical: bool = False
+    """Whether the user gave no budget, and so would rather have more ancillas than a huge circuit."""
+    reserved: tuple[int, ...] = ()
+    """Wires that will control the gates, and so cannot be borrowed."""
 
     @property
     def clean(self) -> range:
@@ -108,6 +69,10 @@ class Request:
     def flat(self) -> bool:
         """Whether a gate costs the same however many controls it has."""
         return self.price(2) == self.price(3)
+
+    @property
+    def for_depth(self) -> bool:
+        return self.metric.endswith("depth")
 
     def by_effort(self, fast: T, normal: T, high: T) -> T:
         return (fast, normal, high)[EFFORTS.index(self.site.effort)]
@@ -152,7 +117,7 @@ class Request:
         taken = {*wires, *(max(c, ~c) for c in controls)}
         unclean = {*taken, *busy}
         clean = [w for w in self.clean if w not in unclean]
-        taken.update(clean)
+        taken.update(clean, [self.width - 1] * self.site.sealed)
         most = 2 * step.width + 2
         idle = [w for w, _ in zip((w for w in range(self.dirty.stop) if w not in taken), range(most), strict=False)]
         site = Site(
@@ -162,8 +127,11 @@ class Request:
             len(controls) + (0 if mirrored else self.site.controls),
             self.site.classical or mirrored or bool(controls),
             self.site.skip.union(skip),
+            self.site.statement,
+            self.site.backward,
+            self.site.sealed and self.width - 1 in wires,
         )
         found = self.solver(step, site)
         layout = np.array([*wires, *clean, *idle], np.int32)
         parts = tuple(part.placed(layout).controlled(controls) for part in found.parts)
-        return replace(found, parts=parts, settled=False, optimal=found.optimal and len(wires) == self.width)
+        return Draft(parts, found.routes, optimal=found.optimal and len(wires) == self.width)

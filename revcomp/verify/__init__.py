@@ -1,1 +1,1 @@
-"""A check by simulation that shares no logic with synthesis."""
+"""Proofs and simulation, which share no logic with synthesis."""

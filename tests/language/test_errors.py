@@ -39,7 +39,7 @@ MISTAKES = {
     "gate f(x: 2) { x += «010 }": "write 0b010 for binary",
     "const T = [1, 2]\noracle f(x: 2) -> (y) { y = «T[x] }": "2",
     "oracle «f(x) -> (y: 2) { y[0] = x }": "never assigns y[1]",
-    "oracle f(x) -> (y) { «x = 1 }": "keeps its inputs",
+    "oracle f(x) -> (y) { «x = 1 }": "not reversible",
     "oracle f(x) -> (y) { «flip y }": "use a gate",
 }
 
@@ -51,7 +51,7 @@ def test_an_error_points_at_the_mistake(marked, load):
         load("bad.rev", marked.replace("«", ""))
     error = caught.value
     assert (error.line, error.column) == (len(before), len(before[-1]) + 1)
-    first, line, caret = str(error).split("\n")
+    first, line, caret, *_ = str(error).split("\n")
     assert f"bad.rev:{error.line}:{error.column}: " in first
     assert line[: caret.index("^")].strip() == before[-1].strip()
 

@@ -14,10 +14,12 @@ from revcomp.support.wires import ENDS, STARTS, Wire
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _TITLE = re.compile(
-    rf"revcomp circuit ({_STRING}), gates (\S+), bit order (lsb|msb), embedding (inplace|xor|minimal|phase)"
+    rf"revcomp circuit ({_STRING}), gates (\S+), bit order (lsb|msb), embedding (inplace|xor|minimal|phase|fresh)"
 )
 _WIRE = re.compile(
-    rf"^(?://|#) \S+ is ({_STRING}): ({'|'.join(STARTS)}) -> ({'|'.join(ENDS)})(?: as ({_STRING}))?", re.MULTILINE
+    rf"^(?://|#) \S+ is ({_STRING}): ({'|'.join(STARTS)}) -> ({'|'.join(ENDS)})(?: as ({_STRING}))?"
+    r"(?:, below (0x[0-9a-f]+))?",
+    re.MULTILINE,
 )
 
 
@@ -32,8 +34,9 @@ def legend(netlist: Netlist, mark: str, identifiers: Sequence[str]) -> Iterator[
     yield f"bit order {netlist.bit_order}, embedding {netlist.embedding}\n"
     for identifier, wire in zip(identifiers, netlist.wires, strict=True):
         output = f" as {quoted(wire.output)}" if wire.output is not None else ""
+        below = f", below {wire.modulus:#x}" if wire.modulus else ""
         kind = f" ({wire.ancilla} ancilla)" if wire.ancilla else ""
-        yield f"{mark} {identifier} is {quoted(wire.name)}: {wire.start} -> {wire.end}{output}{kind}\n"
+        yield f"{mark} {identifier} is {quoted(wire.name)}: {wire.start} -> {wire.end}{output}{below}{kind}\n"
 
 
 def with_legend(netlist: Netlist, text: str, constants_known: bool) -> Netlist:
@@ -44,8 +47,10 @@ def with_legend(netlist: Netlist, text: str, constants_known: bool) -> Netlist:
     try:
         name = json.loads(title[1])
         wires = tuple(
-            Wire(json.loads(label), start, end, json.loads(output) if output else None)
-            for label, start, end, output in rows
+            Wire(
+                json.loads(label), start, end, json.loads(output) if output else None, int(below, 16) if below else None
+            )
+            for label, start, end, output, below in rows
         )
     except ValueError:
         return netlist

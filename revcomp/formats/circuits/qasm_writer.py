@@ -1,7 +1,8 @@
 """OpenQASM 2 and 3, in a dialect that Qiskit, Cirq, pytket and PyZX all read alike, global phase included.
 
-The file has one register `q`, uses only gates on which those readers agree, defines any other under a name that
-starts with `rc_`, and puts `id` on idle wires, which Cirq would drop.
+The file has a register `q`, then one for any ancillas, and one for each classical bit. It uses only gates on which
+those readers agree, defines any other under a name that starts with `rc_`, and puts `id` on idle wires, which Cirq
+would drop.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from itertools import chain
 
 import numpy as np
 
-from revcomp.circuit.gate import NAMES, SWAP, VT, Angles, Gate, P, U, X, wire_of
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, Angles, Gate, P, U, X, wire_of
 from revcomp.circuit.netlist import Netlist
 from revcomp.formats.circuits.legend import legend
 from revcomp.formats.circuits.spelling import global_phase, spelt_once, with_positive_controls
@@ -28,7 +29,15 @@ DEFINITIONS = {
     "rc_u": "gate rc_u(p0,p1,p2) a { u1(p2-pi/2) a; h a; u1(p0) a; h a; u1(p1+pi/2) a; "
     "x a; u1(-p0/2) a; x a; u1(-p0/2) a; }",
 }
-_PLAIN = {(X, 1): "cx", (X, 2): "ccx", (SWAP, 0): "rc_swap", (SWAP, 1): "rc_cswap", (VT, 0): "rc_vt", (U, 0): "rc_u"}
+_PLAIN = {
+    (X, 1): "cx",
+    (X, 2): "ccx",
+    (SWAP, 0): "rc_swap",
+    (SWAP, 1): "rc_cswap",
+    (VT, 0): "rc_vt",
+    (U, 0): "rc_u",
+    (IF_Z, 1): "cz",
+}
 _LARGEST_EXACT = 1 << 40
 
 
@@ -38,17 +47,35 @@ def write_qasm2(netlist: Netlist) -> Iterator[str]:
             f"OpenQASM 2 has no gate on {widest} wires; write --format qasm3, or compile with --gates nct or clifford+t"
         )
     header = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
-    yield from _write(netlist, header, f"qreg q[{len(netlist.wires)}];\n", "u1", with_positive_controls(netlist.gates))
+    if (netlist.gates.sizes[netlist.gates.ops == IF_Z] > 2).any():
+        raise InputError("OpenQASM 2 has no Z with two controls; write --format qasm3, or compile with --gates nct")
+    bits = (f"creg m{bit}[1];\n" for bit in range(netlist.gates.bits))
+    yield from _write(
+        netlist,
+        header,
+        "".join([*(f"qreg {name}[{n}];\n" for name, n in _registers(netlist)), *bits]),
+        "u1",
+        with_positive_controls(netlist.gates),
+    )
 
 
 def write_qasm3(netlist: Netlist) -> Iterator[str]:
     header = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
     gates = chain(netlist.gates, global_phase(netlist.gates.phase))
-    yield from _write(netlist, header, f"qubit[{len(netlist.wires)}] q;\n", "p", gates)
+    bits = (f"bit[1] m{bit};\n" for bit in range(netlist.gates.bits))
+    yield from _write(
+        netlist, header, "".join([*(f"qubit[{n}] {name};\n" for name, n in _registers(netlist)), *bits]), "p", gates
+    )
+
+
+def _registers(netlist: Netlist) -> list[tuple[str, int]]:
+    """Some readers order registers by name, so the ancillas' name sorts last."""
+    sizes = (("q", netlist.data_width), ("q_ancilla", len(netlist.wires) - netlist.data_width))
+    return [(name, size) for name, size in sizes if size]
 
 
 def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates: Iterable[Gate]) -> Iterator[str]:
-    names = [f"q[{i}]" for i in range(len(netlist.wires))]
+    names = [f"{name}[{i}]" for name, size in _registers(netlist) for i in range(size)]
     plain = _PLAIN | {(P, 0): phase_gate} | ({(SWAP, 0): "swap", (SWAP, 1): "cswap"} if phase_gate == "p" else {})
     shapes = np.unique(netlist.gates.control_counts * 16 + netlist.gates.ops).tolist()
     used = {plain.get((shape % 16, shape // 16)) for shape in shapes}
@@ -60,9 +87,14 @@ def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates:
     yield from (
         f"id {names[i]};\n" for i in np.flatnonzero(np.bincount(netlist.gates.wires, minlength=len(names)) == 0)
     )
-    for op, targets, controls, _, angles in gates:
+    for op, targets, controls, _, angles, bit in gates:
+        if op == ERASE:
+            wire = names[targets[0]]
+            measure = f"m{bit}[0] = measure {wire}" if phase_gate == "p" else f"measure {wire} -> m{bit}[0]"
+            yield f"h {wire};\n{measure};\nreset {wire};\n"
+            continue
         name = plain.get((op, len(controls)), NAMES[op])
-        if controls and (len(controls) + len(targets) > 3 or min(controls) < 0):
+        if controls and (len(controls) + len(targets) > 3 - (op == IF_Z) or min(controls) < 0):
             positive, negative = [c for c in controls if c >= 0], [c for c in controls if c < 0]
             modifiers = (
                 f"{word}({len(group)}) @ " for word, group in (("ctrl", positive), ("negctrl", negative)) if group
@@ -70,7 +102,8 @@ def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates:
             name, controls = "".join(modifiers) + NAMES[op], (*positive, *map(wire_of, negative))
         if angles:
             name += arguments(angles)
-        yield f"{name} {','.join([names[wire] for wire in controls + targets])};\n"
+        test = "" if op != IF_Z else f"if (m{bit} == 1) "
+        yield f"{test}{name} {','.join([names[wire] for wire in controls + targets])};\n"
 
 
 def _arguments(angles: Angles) -> str:

@@ -16,6 +16,8 @@ _NAMES = {X: "tof", H: "H", Z: "Z", S: "S", SDG: "S*", T: "T", TDG: "T*"}
 
 
 def write(netlist: Netlist) -> Iterator[str]:
+    if netlist.gates.measures:
+        raise InputError("a .qc file holds no measurement; write .qasm or .json, or compile without --measure")
     if np.isin(netlist.gates.ops, (U, P)).any() or (netlist.gates.phase * 4).denominator > 1:
         raise InputError(
             "a .qc file holds no rotations by arbitrary angles; write .qasm, or compile with --gates clifford+t"

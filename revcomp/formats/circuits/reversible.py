@@ -46,6 +46,8 @@ def netlist(wires: Sequence[Wire], listed: Sequence[Gate], document: Document) -
 
 
 def require_classical(netlist: Netlist, what: str) -> None:
+    if netlist.gates.measures:
+        raise InputError(f"{what} holds no measurement; write .qasm or .json, or compile without --measure")
     if not netlist.gates.is_classical:
         raise InputError(f"{what} holds no quantum gates; write .qasm or .json, or compile with --gates nct")
 

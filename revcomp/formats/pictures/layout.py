@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from revcomp.circuit.gate import NAMES, SDG, SWAP, TDG, VT, Gate, P, U, X, wire_of
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SDG, SWAP, TDG, VT, Gate, P, U, X, wire_of
 from revcomp.circuit.netlist import Netlist
 from revcomp.support.errors import plural
 from revcomp.support.text import printable
@@ -33,12 +33,13 @@ class Layout:
 def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
     wires, gates = netlist.wires[:_MOST_WIRES], netlist.gates
     columns: list[list[dict[int, str]]] = []
-    free = [0] * len(wires)
+    free, measured = [0] * len(wires), dict[int, int]()
     for gate in gates.slice(0, most_gates):
         marks = _marks(gate)
         span = range(min(marks), min(max(marks) + 1, len(wires)))
         if span:
-            column = max(free[wire] for wire in span)
+            column = max([measured.get(gate.bit, 0) * (gate.op == IF_Z), *(free[wire] for wire in span)])
+            measured.update({gate.bit: column + 1} if gate.op == ERASE else {})
             columns += [[]] * (column == len(columns))
             columns[column].append(
                 {wire: mark for wire, mark in marks.items() if wire in span} | {span[-1]: marks.get(span[-1], "⋮")}
@@ -47,6 +48,7 @@ def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
     notes = [f"showing the first {most_gates} of {plural(len(gates), 'gate')}"] * (len(gates) > most_gates)
     notes += [f"showing the first {len(wires)} of {len(netlist.wires):,} wires"] * (len(netlist.wires) > len(wires))
     notes += [f"{INVERTED} is a control that is flipped afterwards"] * bool((gates.ops == VT).any())
+    notes += ["M→m is a Hadamard, a measurement into the bit m, and a reset"] * gates.measures
     notes += [f"global phase {_angle(gates.phase)}"] * bool(gates.phase)
     return Layout([*map(_start, wires)], [*map(_end, wires)], [bool(wire.ancilla) for wire in wires], columns, notes)
 
@@ -69,6 +71,8 @@ def _marks(gate: Gate) -> dict[int, str]:
     marks = {wire_of(c): CONTROL if c >= 0 else NEGATED for c in gate.controls}
     if gate.op in (U, P) and gate.angles:
         name = f"U({','.join(map(_angle, gate.angles))})" if gate.op == U else f"P({_angle(gate.angles[2])})"
+    elif gate.op in (ERASE, IF_Z):
+        name = f"M→m{gate.bit}" if gate.op == ERASE else f"Z if m{gate.bit}"
     else:
         name = {X: TARGET, SWAP: SWAPPED, SDG: "S†", TDG: "T†"}.get(gate.op, NAMES[gate.op].upper())
     return marks | dict(zip(gate.targets, (CONTROL, INVERTED, TARGET) if gate.op == VT else (name, name), strict=False))

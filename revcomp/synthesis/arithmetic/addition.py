@@ -1,225 +1,192 @@
 """y += value at any width, with no table.
 
-A sum of shifted registers, products and constants becomes a list of additions. Each takes the cheapest adder or
-incrementer that the spare wires allow, and none needs a clean wire. Any other value is computed on clean wires,
-added and uncomputed.
+A sum is added term by term. A register, a constant or a product needs no clean wire, and takes the cheapest adder
+that the spare wires allow. Any other term is first held on wires, by the scheduler.
 """
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
-from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, with_role, within
+import numpy as np
+
+from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.function.blast import blast
-from revcomp.function.expression import Bits, Const, Expr, Op, bits, op
-from revcomp.function.logic import Graph, NoLogicForm
-from revcomp.function.steps import Add, When, Xor
-from revcomp.support import limits
-from revcomp.support.arrays import ones
+from revcomp.function.expression import Bits, Const, Lookup, bits, provided
+from revcomp.function.steps import Add, Part, When, Xor
+from revcomp.function.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic import adders, incrementers
-from revcomp.synthesis.request import Offers, Request, TooFewClean, draft
+from revcomp.synthesis.arithmetic import adders, constants, counting, lookahead, products, schedule, words
+from revcomp.synthesis.arithmetic.counters import cheapest, idle, increment_if
+from revcomp.synthesis.arithmetic.rewriting import plain_form
+from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.sheet import Sheet, each_plan
 
-_WIDEST_CASCADE = 2048
-
-
-class _Addend(NamedTuple):
-    """`factor` times the product of up to two registers."""
-
-    factor: int
-    registers: tuple[tuple[int, ...], ...] = ()
+_NARROW = 12
 
 
 def route(step: Add, request: Request) -> Offers:
-    y = range(step.inputs, step.width)
-    addends = _addends(step.value)
-    if addends is not None:
-        yield draft(Gates.join([part for addend in addends for part in _add(addend, y, request)]))
-    if addends is None or any(len(addend.registers) > 1 for addend in addends):
-        yield from _computed(step, y, request, required=addends is None)
-
-
-def signed_digits(value: int, width: int) -> list[tuple[int, int]]:
-    """The fewest `(position, ±1)` whose powers of two add up to the value, modulo 2^width."""
-    value %= 1 << width
-    changes = (3 * value ^ value) >> 1
-    return [(i, 1 if 3 * value >> i + 1 & 1 else -1) for i in ones(changes) if i < width]
-
-
-def _addends(expr: Expr) -> list[_Addend] | None:
-    match expr:
-        case Const(value):
-            return [_Addend(value)]
-        case Bits(wires):
-            return [_Addend(1, (wires,))]
-        case Op("neg", (inner,)):
-            return _addends(op("*", Const(-1), inner))
-        case Op("<<", (inner, Const(by))) if 0 <= by <= limits.INTEGER_SIZE.most:
-            return _addends(op("*", Const(1 << by), inner))
-        case Op("+" | "*" as name, args):
-            total = [] if name == "+" else [_Addend(1)]
-            for arg in args:
-                if (found := _addends(arg)) is None or len(total) * len(found) > 1 << 16:
-                    return None
-                products = (_Addend(a.factor * b.factor, a.registers + b.registers) for a in total for b in found)
-                total = total + found if name == "+" else list(products)
-            read = [[wire for register in addend.registers for wire in register] for addend in total]
-            simple = all(len(a.registers) <= 2 and len({*w}) == len(w) for a, w in zip(total, read, strict=True))
-            return total if simple else None
-    return None
-
-
-def _add(addend: _Addend, y: Sequence[int], request: Request) -> Iterator[Gates]:
-    if not addend.registers:
-        yield Gates.of(_constant(addend.factor % (1 << len(y)), y, request))
+    if plain_form(step.value, step.outputs) != step.value:
+        yield from words.rewrite(step, request) if request.chosen else ()
         return
-    *multiplier, a = sorted(addend.registers, key=len)
-    digits = signed_digits(addend.factor, len(y))
-    limits.CONSTRUCTION.check(
-        8 * len(y) * len(digits) * len(multiplier[0] if multiplier else [0]), "this sum would take about"
-    )
-    for shift, sign in digits:
-        for i, control in enumerate(multiplier[0][: len(y) - shift]) if multiplier else [(0, None)]:
-            high = y[shift + i :]
-            if control is None:
-                gates = Gates.of(_register(a[: len(high)], high, request))
-            else:
-                step = Add(len(a), len(high), bits(len(a)))
-                gates = request.solve(step, [*a, *high], controls=[control], skip=["tabulate"]).gates
-            yield gates if sign > 0 else gates.inverse()
+    y, terms = list(step.writes), terms_of(step.value, 1 << step.outputs)
+    gates = [] if not terms else list(_in_one_adder(terms, y, request)) or None
+    if gates is not None:
+        yield from (draft(option) for option in gates or [Gates.of([])])
+        if not terms or terms[0].factors or len(terms) > 1:
+            return
+    ways: list[Callable[[Sheet], object]]
+    if len(terms) > 1:
+        ways = [partial(counting.add_terms, terms, y, None)]
+    elif unready(term := terms[0], len(y)) or controls_of(term) is None:
+        ways = [*schedule.ways(step, request.measure), partial(_on_a_borrowed_flag, term, y)]
+    elif not term.factors:
+        ways = [partial(constants.by_halves, term, y)] * constants.worth_halving(term, y, request, bool(gates))
+    elif len(term.factors) == 2:
+        ways = products.ways_to_add(term, y)
+    else:
+        ways = [partial(_by_shifts, term, y)]
+    try:
+        yield from each_plan(request, ways)
+    except ImpossibleError:
+        if not gates and step.inputs > _NARROW:
+            raise
+        yield from each_plan(request, [partial(_bit_by_bit, step)] * (not gates))
 
 
-def _idle(request: Request, *used: Sequence[int]) -> list[int]:
-    taken = {wire for wires in used for wire in wires}
-    return [wire for wire in range(request.dirty.stop) if wire not in taken]
+def _in_one_adder(terms: Sequence[Term], y: list[int], request: Request) -> Iterator[Gates]:
+    """Circuits for wiring that is added or subtracted, perhaps with one more bit, or under controls."""
+    *rest, term = sorted(terms, key=lambda each: (bool(each.factors), abs(each.weight)))
+    controls, weight = controls_of(term), term.weight
+    carry = [digits(each._replace(weight=1).value, 1) if not each.factors else None for each in rest]
+    if controls is None or len(term.factors) > 1 or len(rest) > 1 or unready(term, len(y)):
+        return
+    minus = weight < 0 if term.factors or rest else False
+    if rest and (rest[0].weight != (-1 if minus else 1) or not carry[0]):
+        return
+    whole = term._replace(weight=abs(weight) if minus else weight)
+    options: list[Gates] = []
+    for form in dict.fromkeys([whole, whole._replace(tests=())][: 1 if rest else 2]):
+        a, extra = digits(form.value, len(y)), [] if form.tests else controls
+        if a is not None and {*wires_of(a)}.isdisjoint(map(wire_of, extra)):
+            found = _adders(trimmed(a), y, carry[0][0] if carry and carry[0] else None, extra, request)
+            options += [Gates.of(option).controlled(extra) for option in found]
+    if not term.factors and not rest:
+        options += constants.by_increments(weight, controls, y, request)
+    yield from (gates.inverse() if minus else gates for gates in options)
 
 
-def _cheapest(options: list[list[Gate]], request: Request) -> list[Gate]:
-    return min(options, key=request.estimate) if len(options) > 1 else options[0]
+def _adders(
+    a: list[Digit], y: list[int], carry: Digit, controls: Sequence[int], request: Request
+) -> Iterator[list[Gate]]:
+    skipped = next((i for i, digit in enumerate(a) if digit is not None), len(a)) * (carry is None)
+    a, y = a[skipped:], y[skipped:]
+    if not a and carry is None:
+        yield []
+        return
+    controlled, register = bool(controls) or request.site.controls > 0, as_register(a)
+    if register and carry is None:
+        wires = [wire_of(literal) for literal in register]
+        nots = with_role(FRAME, [flip(~literal) for literal in register if literal < 0])
+        if len(y) - len(a) <= 1 or not request.clean or len(request.clean) < len(y) - len(a):
+            yield around(nots, _without_clean_wires(wires, y, controls, request, controlled))
+        if request.for_depth and len(a) == len(y) > 3 and not controlled and len(request.clean) >= 2 * len(y):
+            yield around(nots, lookahead.add(wires, y, request.clean))
+        if len(y) - len(a) <= 1 and not (request.measure and request.clean):
+            return
+    for direct in (True, False)[: 1 + controlled]:
+        if gates := adders.ripple(a, y, carry, request.clean, request.measure, direct):
+            yield gates
+    if len(request.clean) < len(y) - len(a) - 1 and a and not controls:
+        high = y[len(a) :]
+        if gates := adders.ripple_then(a, y[: len(a)], carry, request.clean, partial(_add_digit, high, request)):
+            yield gates
 
 
-def increment(x: Sequence[int], clean: Sequence[int], dirty: Sequence[int], request: Request) -> list[Gate]:
-    """x += 1. `dirty` lists every wire that may be borrowed, clean ones included."""
-    n = len(x)
-    options = [incrementers.increment_directly(x)] if n <= (_WIDEST_CASCADE if request.flat else 12) else []
-    if n > 3 and not (options and request.flat):
-        if len(clean) >= n - 3:
-            options.append(incrementers.increment_with_carries(x, clean))
-        elif len(clean) >= incrementers.flags_needed(n):
-            options.append(incrementers.increment_with_flags(x, clean))
-        elif len(dirty) >= n:
-            options.append(incrementers.increment_borrowing_many(x, dirty))
-        else:
-            options += [incrementers.increment_with_guard(x, dirty[0])] if dirty else []
-            if not dirty or len(dirty) >= n - 2:
-                options.append([flip(x[-1], *x[:-1]), *increment(x[:-1], clean, [*dirty, x[-1]], request)])
-    return _cheapest(options, request)
+def _add_digit(x: Sequence[int], request: Request, digit: Digit, clean: Sequence[int]) -> list[Gate]:
+    if not (wires := wires_of([digit])):
+        return [] if digit is None else increment_if([], x, clean, request)
+    return around(with_role(FRAME, [flip(wires[0])] * (digit != wires[0])), increment_if(wires, x, clean, request))
 
 
-def _increment_if(controls: Sequence[int], x: Sequence[int], request: Request) -> list[Gate]:
-    """x += the AND of one or two wires, by counting them as its lowest bits and then putting them back."""
-    through = increment([*controls, *x], request.clean, _idle(request, controls, x), request)
-    return through + inverse(incrementers.increment_directly(controls))
-
-
-def _register(a: Sequence[int], y: Sequence[int], request: Request) -> list[Gate]:
+def _without_clean_wires(
+    a: Sequence[int], y: Sequence[int], controls: Sequence[int], request: Request, controlled: bool
+) -> list[Gate]:
     n = len(a)
-    if n == len(y):
-        return adders.add(a, y)
+    if len(y) - n <= 1:
+        return adders.add(a, y, role=COMPUTE) if controlled and n == len(y) else adders.add_without_ancilla(a, y)
+    request = replace(request, reserved=tuple(map(wire_of, controls)))
     if n == 1:
-        return _increment_if(a, y, request)
+        return increment_if(a, y, request.clean, request)
     low, high = y[:n], y[n:]
-    if len(high) == 1:
-        return [flip(y[n], a[-1]), *adders.add(a, low, [flip(y[n], a[-1], low[-1])])]
     # The carry out is the top bit of a, moved the other way if the chain's top two wires are both 1.
     complement = with_role(FRAME, [flip(wire, a[-1]) for wire in high])
-    carry = around(complement, adders.add(a, low, _increment_if([a[-1], low[-1]], high, request)))
-    options = [_increment_if(a[-1:], high, request) + carry]
-    if len(request.clean) >= len(high):
-        options.append(adders.add([*a, *request.clean[: len(high)]], y))
-    elif len(padding := _idle(request, a, y)[: len(high)]) == len(high):
-        options.append(adders.add([*a, *padding], y) + inverse(adders.add(padding, high)))
-    return _cheapest(options, request)
-
-
-def _constant(value: int, y: Sequence[int], request: Request) -> list[Gate]:
-    if not value:
-        return []
-    zeros = (value & -value).bit_length() - 1
-    value, y = value >> zeros, y[zeros:]
-    digits, options = signed_digits(value, len(y)), []
-    if len(digits) <= 4 or len(y) <= 8:
-        steps = [(increment(y[i:], request.clean, _idle(request, y[i:]), request), sign) for i, sign in digits]
-        options.append([gate for gates, sign in steps for gate in (gates if sign > 0 else inverse(gates))])
-    if len(digits) > 1 and len(request.clean) >= len(y):
-        load = with_role(FRAME, [flip(request.clean[i]) for i in ones(value)])
-        options.append(around(load, adders.add(request.clean[: len(y)], y)))
-    elif len(digits) > 2 and len(y) > 4:
-        options.append(_constant_by_halves(value, y, request))
-    return _cheapest(options, request)
-
-
-def _constant_by_halves(value: int, y: Sequence[int], request: Request) -> list[Gate]:
-    """Häner, Roetteler and Svore, arXiv:1611.07995: add the low half's carry to the high half, then recurse."""
-    idle = _idle(request, y)
-    if not idle:  # Adding an even constant leaves the lowest wire idle.
-        return increment(y, (), (), request) + _constant(value - 1, y, request)
-    half = (len(y) + 1) // 2
-    low, high, low_value = y[:half], y[half:], value % (1 << half)
-    flag = request.clean[0] if request.clean else idle[0]
-    toggle = with_role(FRAME, _toggle_by_carry(low_value, low, flag, high))
-    borrowed = [wire for wire in (*low, *idle) if wire != flag]
-    step = [*increment([flag, *high], request.clean[1:], borrowed, request), flip(flag)]
-    if request.clean:
-        gates = around(toggle, step)
-    else:
-        gates = step + around(with_role(FRAME, [flip(wire, flag) for wire in high]) + toggle, step)
-    return gates + _constant(low_value, low, request) + _constant(value >> half, high, request)
-
-
-def _toggle_by_carry(value: int, x: Sequence[int], target: int, dirty: Sequence[int]) -> list[Gate]:
-    """Flips the target by the carry out of x + value, for odd values. It is a ladder of ANDs and ORs."""
-    carries = [x[0], *dirty[: len(x) - 2], target]
-    ladder: list[Gate] = []
-    for i in range(1, len(x)):
-        # The next carry is x AND c where the value has a 0, and x ⊕ (¬x AND c) where it has a 1.
-        rung = flip(carries[i], carries[i - 1], ~x[i] if value >> i & 1 else x[i])
-        below, ladder = ladder, [rung] * (i > 1) + ladder + [rung] + [flip(carries[i], x[i])] * (value >> i & 1)
-    return ladder + inverse(below)
-
-
-def _computed(step: Add, y: Sequence[int], request: Request, required: bool) -> Offers:
-    inputs, offered = list(range(step.inputs)), False
-    try:
-        graph = Graph(step.inputs)
-        word = blast(graph, step.value, step.outputs)
-        size = max((i + 1 for i, signal in enumerate(word) if signal), default=1)
-        needed = size + len(graph.cone(word))
-    except NoLogicForm:
-        if step.inputs > limits.TABLE_WIDTH.most:
-            raise
-        columns = Xor(step.inputs, step.outputs, step.value).columns()[0]
-        needed = size = max((i + 1 for i, column in enumerate(columns) if column.any()), default=1)
-    if len(request.clean) >= size:
-        with contextlib.suppress(ImpossibleError):
-            held = request.clean[:size]
-            compute = request.solve(Xor(step.inputs, size, step.value), [*inputs, *held], mirrored=True)
-            act = request.solve(Add(size, len(y), bits(size)), [*held, *y])
-            offered = True
-            yield draft(within(list(compute.gates), list(act.gates)), uses=[compute, act])
-    if required and (step.inputs <= 12 or size == 1) and not (offered and size > 2):
-        bit_by_bit = [
-            request.solve(
-                When(step.inputs, op("&", op(">>", step.value, Const(i)), Const(1)), Add(0, len(y) - i, Const(1))),
-                [*inputs, *y[i:]],
-            )
-            for i in range(size)
-        ]
-        yield draft(Gates.join([part.gates for part in bit_by_bit]), uses=bit_by_bit)
-    elif required and not offered:
-        raise TooFewClean(
-            "revcomp computes this addend on clean ancillas before adding it", needed - len(request.clean)
+    carry = around(complement, adders.add(a, low, increment_if([a[-1], low[-1]], high, request.clean, request)))
+    options = [increment_if(a[-1:], high, request.clean, request) + carry]
+    if len(padding := idle(request, a, y)[: len(high)]) == len(high):
+        options.append(
+            adders.add_without_ancilla([*a, *padding], y) + inverse(adders.add_without_ancilla(padding, high))
         )
+    return cheapest(options, request)
+
+
+def _by_shifts(term: Term, y: list[int], sheet: Sheet) -> None:
+    """A multiple as shifted copies. One copy goes in runs of digits that are registers, or constants."""
+    (factor,) = term.factors
+    if len(shifts := signed_digits(term.weight, len(y))) > 1 or shifts[0] != (0, 1):
+        for shift, sign in shifts:
+            sheet.add(y[shift:], provided(term.condition, factor), minus=sign < 0)
+        return
+    word, read = digits(factor, len(y)) or [], {wire_of(control) for control in controls_of(term) or []}
+    for first, run, minus in _runs(word, read):
+        sheet.add(y[first:], provided(term.condition, spelt(run)), minus)
+
+
+def _runs(word: Sequence[Digit], controls: set[int]) -> Iterator[tuple[int, list[Digit], bool]]:
+    """Numbers that add up to the word, with their positions. The copies of a sign bit come to one, subtracted."""
+    end = len(word)
+    while end > 1 and word[end - 2] == word[-1]:
+        end -= 1
+    if end < len(word) and wires_of(word[-1:]):
+        yield end - 1, [word[-1]], True
+        word = word[: end - 1]
+    yield 0, [digit if digit == ON else None for digit in word], False
+    first, seen = 0, set[int]()
+    for i, digit in enumerate([*word, None]):
+        own = wires_of([digit])
+        if not own or own[0] in seen or own[0] in controls:
+            yield first, list(word[first:i]), False
+            first, seen = i + (not own or own[0] in controls), set[int]()
+        if own and own[0] in controls:
+            yield i, [digit], False
+        else:
+            seen.update(own)
+
+
+def _on_a_borrowed_flag(term: Term, y: list[int], sheet: Sheet) -> None:
+    """Subtracts under a borrowed wire, toggles it by the tests, and adds. Complementing y by it fixes the sign."""
+    flag = sheet.idle(range(sheet.request.width), 1)
+    if sheet.spare or not flag or controls_of(term) is not None or unready(term._replace(tests=()), len(y)):
+        return
+    under = term._replace(tests=(Bits((flag[0],)),))
+    with sheet.frame() as act:
+        sheet.xor(y, provided(under.condition, Const(-1)))
+        act()
+        sheet.add(y, under.value, minus=True)
+        with sheet.frame() as toggled:
+            sheet.xor(flag, term.condition)
+            toggled()
+            sheet.add(y, under.value)
+
+
+def _bit_by_bit(step: Add, sheet: Sheet) -> None:
+    """A narrow value's bits each control an increment, through a sum of cubes."""
+    columns = Xor(step.inputs, step.outputs, step.value).columns()[0]
+    for i in (i for i, column in enumerate(columns) if column.any()):
+        test = Lookup(columns[i].astype(np.int64), bits(step.inputs))
+        increment = When(step.inputs, test, Add(0, step.outputs - i, Const(1)))
+        sheet.do(Part(increment, (*range(step.inputs), *step.writes[i:])), skip=["inside"])

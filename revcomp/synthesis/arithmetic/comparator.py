@@ -1,27 +1,30 @@
-"""Compares two registers in place, with no ancilla.
+"""y ^= a < b, for registers or constants, signed or not, and perhaps under controls.
 
-a < b is the carry out of ~a + b. To flip a wire by it takes the adder's carry chain and its undoing: 2n-1 Toffolis
-(Takahashi, Tani and Kunihiro, arXiv:0910.2530). To control other gates the carry must lie on a wire, so we use a
-chain of in-place majorities, as Cuccaro et al. do (quant-ph/0410184).
+a < b is the carry out of ~a + b. For two registers that takes 2n-1 Toffolis and no ancilla, or n with measurement.
+
+A register is below a constant if it first differs from it where the constant has a 1. That is an XOR of some of the
+ANDs of its leading bits, which take under 3n Toffolis on log2(n) clean wires (Khattar and Gidney, arXiv:2407.17966).
+With one borrowed wire instead, the leading bits themselves are the workspace, and the rest runs twice.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import count
 
-from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role, within
-from revcomp.function.expression import Bits, Const, Expr, Op, support
+from revcomp.circuit.gate import FRAME, Gate, around, flip, wire_of, with_role
+from revcomp.circuit.gates import Gates
+from revcomp.function.expression import Const, Expr, Op, conjuncts, is_bit
 from revcomp.function.steps import Xor
-from revcomp.synthesis.arithmetic.adders import carry_chain
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.function.wiring import ON, Digit, as_register, digits, is_wiring, negated, wires_of
+from revcomp.synthesis.arithmetic import adders, lookahead
+from revcomp.synthesis.arithmetic.comparison_terms import comparison_terms
+from revcomp.synthesis.arithmetic.incrementers import flags_needed, on_prefixes
+from revcomp.synthesis.arithmetic.terms import Term, controls_of
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request, TooFewClean
 
-
-class Term(NamedTuple):
-    """`weight` times the AND of the `controls`, read between the `frame` gates and their undoing."""
-
-    frame: list[Gate]
-    controls: list[int]
-    weight: int
+_SHORT, _NARROW = 5, 6
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -31,59 +34,89 @@ def route(step: Xor, request: Request) -> Offers:
             Op("if", (inner, Const(1), Const(0))) | Op("!=", (Op() as inner, Const(0))) | Op("join", (inner, Const(1)))
         ):
             condition = inner
-    if step.outputs != 1:
+    parts = conjuncts(condition) if step.outputs == 1 and is_bit(condition) else []
+    controls = controls_of(Term(1, (), tuple(part for part in parts if is_wiring(part))))
+    tests = [found for part in parts if not is_wiring(part) for found in [_operands(part)]]
+    if controls is None or len(tests) != 1 or not tests[0]:
         return
-    if (found := _strict(condition)) and len(found[0]) == len(found[1]) > 1:
-        a, b, negated = found
-        carry = [flip(target, a[-1]), *within(carry_chain(a, b), [flip(target, a[-1], b[-1])])]
-        yield draft(around(with_role(FRAME, map(flip, a)), carry) + [flip(target)] * negated)
-    elif terms := comparison_terms(condition):
-        yield draft(gate for term in terms for gate in around(term.frame, [flip(target, *term.controls)]))
+    a, b, opposite = tests[0]
+    if not {*wires_of(a + b)}.isdisjoint(map(wire_of, controls)):
+        return
+    options = [Gates.of(gates).controlled(controls) for gates in _by_carries(a, b, target, request)]
+    options += map(Gates.of, _by_prefixes(a, b, controls, target, request))
+    options = [Gates.join([gates, Gates.of([flip(target, *controls)] * opposite)]) for gates in options]
+    if not options and (terms := comparison_terms(condition)):
+        options = [Gates.of(gate for term in terms for gate in around(term.frame, [flip(target, *term.controls)]))]
+    if not options:
+        raise TooFewClean("revcomp needs another ancilla for this comparison", 1)
+    yield from (draft(gates, settled=step.inputs > (2 * _NARROW if request.site.statement else 0)) for gates in options)
 
 
-def comparison_terms(condition: Expr) -> list[Term]:
-    """The terms of a comparison of two registers, perhaps joined by `and` with single bits. Empty for other forms."""
-    extra, rest = [], []
-    for part in condition.args if isinstance(condition, Op) and condition.name == "and" else [condition]:
-        match part:
-            case Bits((wire,)):
-                extra.append(wire)
-            case Op("not", (Bits((wire,)),)):
-                extra.append(~wire)
-            case _:
-                rest.append(part)
-    if (
-        len(rest) != 1
-        or not (found := _strict(rest[0]))
-        or len(support(condition)) != len(extra) + len(found[0] + found[1])
-    ):
-        return []
-    a, b, negated = found
-    n = min(len(a), len(b))
-    terms = _below(a[:n], b[:n], [~wire for wire in a[n:] + b[n:]])
-    if len(b) > n:  # Any high bit of b settles it.
-        terms += [Term([], [], 1), Term([], [~wire for wire in b[n:]], -1)]
-    if negated:
-        terms = [Term([], [], 1), *(term._replace(weight=-term.weight) for term in terms)]
-    return [term._replace(controls=extra + term.controls) for term in terms]
-
-
-def _strict(condition: Expr) -> tuple[tuple[int, ...], tuple[int, ...], bool] | None:
-    """`(a, b, negated)` if the condition is a < b or its opposite, on registers that share no wire."""
-    match condition:
-        case Op("<" | ">" | "<=" | ">=" as name, (Bits(a), Bits(b))) if len({*a, *b}) == len(a + b):
-            return (a, b, "=" in name) if name in ("<", ">=") else (b, a, "=" in name)
+def _operands(test: Expr) -> tuple[list[Digit], list[Digit], bool] | None:
+    """Unsigned a and b of one length such that the test is a < b, and whether it is instead the opposite."""
+    match test:
+        case Op("not", (inner,)) if found := _operands(inner):
+            return found[0], found[1], not found[2]
+        case Op("<" | ">" | "<=" | ">=" as name, (left, right)) if (a := digits(left)) and (b := digits(right)):
+            size = max(len(a), len(b))
+            a, b = ([*word, *word[-1:] * (size - len(word))] for word in (a, b)[:: 1 if name in ("<", ">=") else -1])
+            a[-1], b[-1] = negated(a[-1]), negated(b[-1])  # Inverting the signs adds the same to both.
+            while len(a) > 1 and a[-1] == b[-1]:
+                del a[-1], b[-1]
+            return a, b, "=" in name
     return None
 
 
-def _below(a: tuple[int, ...], b: tuple[int, ...], controls: list[int]) -> list[Term]:
-    if len(a) == 1:
-        return [Term([], [*controls, ~a[0], b[0]], 1)]
-    # The chain takes b[0] as its first carry and leaves the last there. That is too many exactly when the registers
-    # are equal and odd.
-    chain, differ = [flip(wire) for wire in a[1:]], []
-    for x, y in zip(a[1:], b[1:], strict=True):
-        chain += [flip(x, b[0]), flip(y, b[0]), flip(b[0], x, y)]
-        differ.append(flip(y, x))
-    equal_and_odd = [*controls, a[0], b[0], *(~y for y in b[1:])]
-    return [Term(with_role(FRAME, chain), [*controls, b[0]], 1), Term(with_role(FRAME, differ), equal_and_odd, -1)]
+def _by_carries(a: list[Digit], b: list[Digit], target: int, request: Request) -> Iterator[list[Gate]]:
+    complement = [negated(digit) for digit in a]
+    if both := as_register([*complement, *b]):
+        wires, nots = [*map(wire_of, both)], with_role(FRAME, [flip(~literal) for literal in both if literal < 0])
+        x, y = wires[: len(a)], wires[len(a) :]
+        yield around(nots, adders.carry_without_ancilla(x, y, target))
+        if request.for_depth and len(request.clean) >= lookahead.clean_needed(len(a)):
+            yield around(nots, lookahead.carry_out(x, y, target, request.clean))
+    if (not both or request.measure) and (
+        gates := adders.carry_out(complement, b, target, request.clean, request.measure)
+    ) is not None:
+        yield gates
+
+
+def _by_prefixes(
+    a: list[Digit], b: list[Digit], controls: list[int], target: int, request: Request
+) -> Iterator[list[Gate]]:
+    if wires_of(b):  # The constant goes on the right: a < b just when ~b < ~a.
+        a, b = ([negated(digit) for digit in word] for word in (b, a))
+    if wires_of(b) or len({*wires_of(a)}) < len(wires_of(a)):
+        return
+    literals, wanted = list(controls), set[int]()
+    for digit, bit in zip(reversed(a), reversed(b), strict=True):
+        if digit is None or digit == ON:
+            if digit != bit:
+                wanted ^= {len(literals)} if bit == ON else set()
+                break
+        else:
+            wanted ^= {len(literals), len(literals) + 1} if bit == ON else set()
+            literals.append(digit if bit == ON else ~digit)
+    literals = literals[: max(wanted, default=0)]
+    wires, nots = [*map(wire_of, literals)], with_role(FRAME, [flip(~c) for c in literals if c < 0])
+    if len(wires) <= _SHORT or request.flat or len(wanted) <= 2:
+        yield [flip(target, *literals[:size]) for size in sorted(wanted)]
+    if len(wires) > 2 and flags_needed(len(wires) + 1) <= len(request.clean):
+        yield around(nots, _flip_by_prefixes(wires, wanted, target, request.clean))
+    elif len(wires) > _SHORT:
+        idle = [wire for wire in range(request.dirty.stop) if wire != target and wire not in wires]
+        yield from (around(nots, _under_a_guard(wires, wanted, target, flag)) for flag in idle[-1:])
+
+
+def _flip_by_prefixes(x: Sequence[int], sizes: set[int], target: int, clean: Sequence[int]) -> list[Gate]:
+    """Flips the target by the AND of the first j wires, for each j in `sizes`."""
+    acts = on_prefixes([*x, target], clean, lambda j, controls: [flip(target, *controls)] * (j in sizes))
+    return acts + [flip(target)] * (0 in sizes)
+
+
+def _under_a_guard(x: Sequence[int], sizes: set[int], target: int, flag: int) -> list[Gate]:
+    size = next(r for r in count(2) if flags_needed(len(x) - r + 2) <= r)
+    guard, beyond = x[:size], {j - size + 1 for j in sizes if j >= size}
+    rest = around(with_role(FRAME, map(flip, guard)), _flip_by_prefixes([flag, *x[size:]], beyond, target, guard))
+    short = [flip(target, *x[:j]) for j in sorted(sizes) if j < size]
+    return short + rest + around(with_role(FRAME, [flip(flag, *guard)]), rest)

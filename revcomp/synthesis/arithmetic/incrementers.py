@@ -6,7 +6,7 @@ Khattar and Gidney, arXiv:2407.17966.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, with_role
 from revcomp.synthesis.arithmetic.adders import add
@@ -52,14 +52,19 @@ def flags_needed(width: int) -> int:
 
 
 def increment_with_flags(x: Sequence[int], clean: Sequence[int]) -> list[Gate]:
-    """x += 1 with about log2(n) clean wires and 3n Toffolis.
+    """x += 1 with about log2(n) clean wires and 3n Toffolis."""
+    return [*on_prefixes(x, clean, lambda j, controls: [flip(x[j], *controls)]), flip(x[0])]
 
-    The bits go in batches that double in size. A batch matters only when its flag says that all the bits before it
-    are 1, so those serve as its clean workspace.
+
+def on_prefixes(x: Sequence[int], clean: Sequence[int], act: Callable[[int, list[int]], list[Gate]]) -> list[Gate]:
+    """Runs `act(j, controls)` for j from n-1 down to 1, where one or two controls hold the AND of the first j literals.
+
+    The literals go in batches that double in size. A batch matters only when its flag says that all the literals
+    before it hold, so those serve as its clean workspace. That takes 2n Toffolis, and `flags_needed` clean wires.
     """
     forward: list[Gate] = []
-    backward: list[Gate] = [flip(x[0])]
-    flag, pool = x[0], list[int]()
+    backward: list[Gate] = []
+    flag, pool, first = x[0], list[int](), 1
     batches = _batches(x[1:])
     for number, batch in enumerate(batches):
         final = number == len(batches) - 1
@@ -70,10 +75,10 @@ def increment_with_flags(x: Sequence[int], clean: Sequence[int]) -> list[Gate]:
         back = with_role(FRAME, raise_flag)
         for j in range(len(batch) - 1, 0, -1):
             back += with_role(FRAME, inverse(folds[j - 1]) if j <= len(folds) else [])
-            back.append(flip(batch[j], flag, prefix[j - 1]))
-        backward = [*back, flip(batch[0], flag), *backward]
+            back += act(first + j, [flag, prefix[j - 1]])
+        backward = [*back, *act(first, [flag]), *backward]
         pool += [flag, *batch]
-        flag = flag if final else clean[number]
+        flag, first = flag if final else clean[number], first + len(batch)
     return forward + backward
 
 

@@ -10,19 +10,27 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from math import prod
 
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
 from revcomp.function.blast import blast
+from revcomp.function.expression import Bits, Lookup, Op, walk
 from revcomp.function.logic import ONE, UNIT, Graph, Signal
+from revcomp.function.ranges import bounds
 from revcomp.function.steps import Xor
 from revcomp.support.errors import plural
-from revcomp.synthesis.request import Offers, Request, TooFewClean, draft
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request, TooFewClean
+
+_NARROW = 12
 
 Product = tuple[list[Gate], list[int]]
 """CNOTs that put each factor on a wire of its own, and the literals that then fire when all factors are 1."""
 
 
 def route(step: Xor, request: Request) -> Offers:
+    if not request.chosen and not _worth_cutting(step, request):
+        return
     for binary in (False, True):
         graph = Graph(step.inputs, binary)
         outputs = dict(enumerate(blast(graph, step.value, step.outputs), step.inputs))
@@ -32,12 +40,31 @@ def route(step: Xor, request: Request) -> Offers:
             gates = [gate for batch, inner in batches for gate in _compute(graph, batch, inner, request.clean)]
             nodes = graph.cone(outputs.values())
             simple = len(nodes) <= 1 and all(len(s - ONE) <= 1 for node in nodes for s in graph.reads(node))
-            yield draft(gates, settled=simple)
+            plain = not nodes or (not needed and len(nodes) <= step.outputs and not request.site.statement)
+            yield draft(gates, settled=simple or (plain and step.inputs > _NARROW * request.site.statement))
             if all(len(graph.nodes[node].factors) == 2 for node in nodes):
                 return
         elif not binary:
             reason = f"revcomp's circuit for this expression keeps {plural(needed, 'intermediate value')}"
             raise TooFewClean(f"{reason} on clean ancillas", needed - len(request.clean))
+
+
+def _worth_cutting(step: Xor, request: Request) -> bool:
+    """Whether the expression may fit as single bits. Products and look-ups have better routes when they do not."""
+    ands = 0
+    for node in walk(step.value):
+        if isinstance(node, Lookup) and not request.site.statement:
+            return False
+        if isinstance(node, Op) and node.name == "*":
+            ands += prod(
+                min(bounds(arg).width, step.outputs if node == step.value else 1 << 30)
+                for arg in node.args
+                if arg.reads
+            )
+    return (
+        ands <= max(len(request.clean), _NARROW**2)
+        or sum(isinstance(n, Bits) and len(n.wires) > 1 for n in walk(step.value)) == 0
+    )
 
 
 def as_product(graph: Graph, signal: Signal) -> Product | None:

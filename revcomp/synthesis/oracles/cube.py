@@ -6,7 +6,8 @@ from revcomp.circuit.gate import fan_out, flip
 from revcomp.function.expression import Const, Op, as_cube
 from revcomp.function.steps import Xor
 from revcomp.support.arrays import ones
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request
 
 
 def route(step: Xor, request: Request) -> Offers:

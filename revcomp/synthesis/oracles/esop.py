@@ -21,13 +21,15 @@ from revcomp.function.steps import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array, ones
 from revcomp.synthesis.dont_cares import fillings
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles import exorlink, kronecker
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 Sum = dict[Cube, int]
 """Each cube's mask of outputs."""
 
 _WORD = 61
+_NARROW, _MOST_PRACTICAL = 12, 1 << 12
 _MOST_ENTRIES = 1 << 26
 
 
@@ -38,7 +40,12 @@ def route(step: Xor, request: Request) -> Offers:
         narrower = Xor(len(used), step.outputs, renumber(step.value, index), step.free and renumber(step.free, index))
         yield request.solve(narrower, [*used, *range(step.inputs, step.width)])
         return
-    for cubes in _sums(step):
+    listed = isinstance(step.value, Lookup)
+    if listed and not request.site.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:
+        return
+    for cubes in _sums(step, listed or request.site.statement or step.inputs <= _NARROW):
+        if request.practical and len(cubes) > _MOST_PRACTICAL and not listed and not request.chosen:
+            continue
         limits.CONSTRUCTION.check(len(cubes), "this oracle's sum of cubes has")
         yield draft(_gates(_minimized(cubes, step, request), step.inputs, request))
 
@@ -47,8 +54,8 @@ def tabulable(step: Xor) -> bool:
     return step.inputs <= limits.TABLE_WIDTH.most and step.outputs << step.inputs <= _MOST_ENTRIES
 
 
-def _sums(step: Xor) -> Iterator[Sum]:
-    if tabulable(step):
+def _sums(step: Xor, by_table: bool) -> Iterator[Sum]:
+    if by_table and tabulable(step):
         for columns in fillings(*step.columns()):
             yield _shared(
                 [zip(*(masks.tolist() for masks in kronecker.expand(column)), strict=True) for column in columns]
@@ -73,10 +80,11 @@ def _minimized(cubes: Sum, step: Xor, request: Request) -> list[tuple[Cube, int]
     if step.inputs > _WORD or len(cubes) < 2:
         return list(cubes.items())
     prices = tuple(request.price(k) for k in range(step.inputs + 1))
+    work = request.by_effort(1 << 20, 1 << 26, 1 << 30) >> (0 if request.site.statement else 6)
     merged: Sum = defaultdict(int)
     for first in range(0, step.outputs, _WORD):
         rows = [(*cube, part) for cube, outputs in cubes.items() if (part := outputs >> first & (1 << _WORD) - 1)]
-        found = _shrunk(tuple(rows), prices, request.by_effort(1 << 20, 1 << 26, 1 << 30), request.seed)
+        found = _shrunk(tuple(rows), prices, work, request.seed)
         for care, value, outputs in zip(*(column.tolist() for column in found), strict=True):
             merged[care, value] ^= outputs << first
     return list(merged.items())

@@ -5,58 +5,85 @@ then visited one after another, as in unary iteration (Babbush et al., arXiv:180
 What each adds to the outputs is a matrix over the low monomials, and takes one Toffoli per unit of its rank:
 
     y ^= Σ  high monomial · (parity of low monomials) · (set of outputs)
+
+For N entries of b bits and K low monomials that is K + Nb/K Toffolis with measurement, the cost of QROAM on as many
+wires (Berry et al., arXiv:1902.02134; second hand). On borrowed wires the walk runs twice, before and after the
+monomials are toggled, so what those wires held cancels: 4K + 2Nb/K. To clear a loaded entry, the outputs are measured
+and every product becomes a sign, which leaves only the monomials: about 2√N.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
 from revcomp.function import linear
+from revcomp.function.expression import Lookup
 from revcomp.function.facts import normal_form
-from revcomp.function.steps import Xor
-from revcomp.support.arrays import Array, from_bits, ones
+from revcomp.function.steps import Load, Xor
+from revcomp.support.arrays import Array, from_bits, mask_of, ones
 from revcomp.synthesis.dont_cares import fillings
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles.esop import tabulable
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
-_WIDEST = 16
+_NARROW, _WIDEST = 12, 16
+
+
+class _Layout(NamedTuple):
+    """`wire` holds each monomial of the `low` bits, and `terms` gives each high monomial's rows of those."""
+
+    low: int
+    wire: dict[int, int]
+    terms: dict[int, list[int]]
+    flags: Sequence[int]
+    borrowed: bool
 
 
 def route(step: Xor, request: Request) -> Offers:
-    if not 2 <= step.inputs <= _WIDEST or not tabulable(step) or (request.flat and not request.chosen):
+    listed = request.site.statement or isinstance(step.value, Lookup) or step.inputs <= _NARROW
+    if not 2 <= step.inputs <= _WIDEST or not listed or not tabulable(step) or (request.flat and not request.chosen):
         return
     *_, columns = fillings(*step.columns())
-    coefficients, options = normal_form(columns), []
+    layouts = list(_layouts(normal_form(columns), step, request))
+    count = 2 if step.inputs > 12 or not request.site.statement else 4
+    for layout in sorted(layouts, key=lambda layout: _estimate(layout, request, False))[:count]:
+        yield draft(_gates(layout, step.inputs, request, False))
+    if isinstance(step, Load) and request.site.backward:
+        layout = min(layouts, key=lambda layout: _estimate(layout, request, True))
+        yield draft(_gates(layout, step.inputs, request, True))
+
+
+def _layouts(coefficients: Array, step: Xor, request: Request) -> Iterator[_Layout]:
     for low in range(1, step.inputs + 1):
         monomials = _low_monomials(coefficients, low)
-        if len(monomials) > len(request.clean):
-            break
-        wire = {1 << i: i for i in range(low)} | dict(zip(monomials, request.clean, strict=False))
-        flags = request.clean[len(monomials) :][: max(0, step.inputs - low - 1)]
-        spare = len(request.clean) - len(monomials)
-        rows = coefficients.reshape(step.outputs, -1, 1 << low)
+        rows, wanted = coefficients.reshape(step.outputs, -1, 1 << low), max(0, step.inputs - low - 1)
+        borrowed = len(monomials) > len(request.clean)
+        if borrowed and len(monomials) > len(request.dirty):
+            return
         terms = {int(h): from_bits(rows[:, h].T).tolist() for h in np.flatnonzero(rows.any(axis=(0, 2)))}
-        options += [
-            (
-                _estimate(terms, depth, spare > depth, request) + 2 * len(monomials) * request.price(2),
-                low,
-                depth,
-                wire,
-                terms,
-                flags,
-            )
-            for depth in range(max(0, len(flags) - 1), len(flags) + 1)
-        ]
-    for _, low, depth, wire, terms, flags in sorted(options, key=lambda option: option[0])[
-        : 2 if step.inputs > 12 else 4
-    ]:
-        compute = [flip(target, wire[m & m - 1], wire[m & -m]) for m, target in wire.items() if m & m - 1]
-        walk = _Walk(terms, wire, low, step.inputs, flags[:depth], request.gate_set.quantum)
-        yield draft(within(compute, walk.visit(0, [])))
+        wire = {1 << i: i for i in range(low)} | dict(
+            zip(monomials, request.dirty if borrowed else request.clean, strict=False)
+        )
+        flags = request.clean[0 if borrowed else len(monomials) :][:wanted]
+        for depth in range(max(0, len(flags) - (request.site.statement and not request.measure)), len(flags) + 1):
+            yield _Layout(low, wire, terms, flags[:depth], borrowed)
+
+
+def _gates(layout: _Layout, inputs: int, request: Request, erasing: bool) -> list[Gate]:
+    low, wire, terms, flags, borrowed = layout
+    compute = {m: flip(target, wire[m & m - 1], wire[m & -m]) for m, target in wire.items() if m & m - 1}
+    walk = _Walk(terms, wire, low, inputs, flags, request.gate_set.quantum, erasing)
+    if not borrowed:
+        return within(list(compute.values()), walk.visit(0, []))
+    toggle = [gate for m, gate in reversed(compute.items()) if m.bit_count() > 2] + list(compute.values())
+    junk = {high: [row & mask_of(compute) for row in rows] for high, rows in terms.items()}
+    again = _Walk(junk, wire, low, inputs, flags, request.gate_set.quantum, False)
+    return again.visit(0, []) + around(with_role(FRAME, toggle), walk.visit(0, []))
 
 
 def _low_monomials(coefficients: Array, low: int) -> list[int]:
@@ -69,14 +96,21 @@ def _low_monomials(coefficients: Array, low: int) -> list[int]:
     return sorted(needed)
 
 
-def _estimate(terms: dict[int, list[int]], depth: int, clean: bool, request: Request) -> float:
+def _estimate(layout: _Layout, request: Request, erasing: bool) -> float:
+    depth, monomials = len(layout.flags), len(layout.wire) - layout.low
+    clean = len(request.clean) > depth + monomials * (not layout.borrowed)
     total = 0.0
-    for high, rows in terms.items():
+    for high, rows in layout.terms.items():
         beyond = max(0, high.bit_count() - 1 - depth)
-        rank = len(linear.factor([row >> 1 for row in rows])[0])
-        total += (high > 0) * rank * request.lowered_price(2 + beyond + request.site.controls, clean)
-        total += 1.5 * request.price(2) * (1 < high.bit_count() <= depth + 1)
-    return total
+        if erasing:
+            total += 2 * beyond * sum(row.bit_count() for row in rows) * request.price(2)
+        elif high:
+            rank = len(linear.factor([row >> 1 for row in rows])[0])
+            total += rank * request.lowered_price(2 + beyond + request.site.controls, clean)
+        total += (1 if request.measure else 1.5) * request.price(2) * (1 < high.bit_count() <= depth + 1)
+    if layout.borrowed:
+        return (2 * total + 4 * monomials * request.price(2)) * (1 + erasing * 1e6)
+    return total + (1 if request.measure else 2) * monomials * request.price(2)
 
 
 class _Walk:
@@ -90,7 +124,9 @@ class _Walk:
         inputs: int,
         flags: Sequence[int],
         mirror: bool,
+        erasing: bool,
     ) -> None:
+        self.erasing = erasing
         self.terms, self.wire, self.low, self.inputs, self.flags, self.mirror = terms, wire, low, inputs, flags, mirror
         self.needed = {high >> i << i for high in terms for i in range(inputs)}
 
@@ -116,6 +152,11 @@ class _Walk:
 
     def act(self, rows: list[int], controls: list[int]) -> list[Gate]:
         """Adds to each output the AND of the controls times its row's parity of low monomials."""
+        if self.erasing:  # Nothing reads an output, so each gate can become a sign.
+            pairs = ((self.inputs + j, monomial) for j, row in enumerate(rows) for monomial in ones(row))
+            return [
+                flip(target, *controls, *[self.wire.get(monomial, 0)] * bool(monomial)) for target, monomial in pairs
+            ]
         gates = []
         basis, uses = linear.factor([row >> 1 for row in rows])
         for parity, outputs in zip(basis, linear.transpose(uses, len(basis)), strict=True):

@@ -19,24 +19,32 @@ import numpy as np
 
 from revcomp.circuit.gate import around, fan_out, flip
 from revcomp.function.blast import blast
+from revcomp.function.expression import walk
 from revcomp.function.facts import normal_form
 from revcomp.function.logic import ONE, UNIT, Graph, NoLogicForm, Signal
 from revcomp.function.steps import Xor
 from revcomp.support.arrays import ones
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.networks.xag import product_of
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 Form = set[frozenset[int]]
 """A polynomial's monomials, each a set of at most two inputs."""
 
 _WIDEST_TABLE, _WIDEST, _MOST_OUTPUTS = 16, 256, 256
 _MOST_MONOMIALS = 1 << 20
+_CARRYING = ("+", "*", "%", "//", "**", "pow", "divmod", "popcount", "<", "<=", ">", ">=", "min", "max")
+"""On wide operands these have a higher degree, which is slow to find out."""
 
 
 def route(step: Xor, request: Request) -> Offers:
     if step.inputs > _WIDEST or step.outputs > _MOST_OUTPUTS:
         return
-    forms = _from_table(step) if step.inputs <= _WIDEST_TABLE else _from_logic(step)
+    names = {getattr(node, "name", "") for node in walk(step.value)}
+    tabled = step.inputs <= (_WIDEST_TABLE if request.site.statement else _WIDEST_TABLE // 2)
+    if not tabled and not names.isdisjoint(_CARRYING):
+        return
+    forms = _from_table(step) if tabled else _from_logic(step)
     if forms is None:
         return
     gates, readers = [], defaultdict[tuple[Signal, Signal], list[int]](list)

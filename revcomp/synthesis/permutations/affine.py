@@ -7,8 +7,9 @@ from revcomp.circuit.gate import flip, swap
 from revcomp.function.facts import as_affine, cycles
 from revcomp.function.steps import Affine, Shuffle, Table
 from revcomp.support.arrays import ones
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations.sparse import reflections
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 
 def route(step: Table | Affine | Shuffle, request: Request) -> Offers:

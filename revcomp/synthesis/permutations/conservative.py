@@ -18,8 +18,9 @@ from revcomp.function.facts import cycles, moves_of, weight_change
 from revcomp.function.steps import Moves, Table
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations.sparse import reflections
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 _WIDEST = 16
 

@@ -11,9 +11,10 @@ import numpy as np
 from revcomp.circuit.gate import Gate
 from revcomp.function.facts import table_is_odd
 from revcomp.function.steps import Table
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations import fewest_toffolis, three_bits
 from revcomp.synthesis.permutations.toffoli_chain import shortest_chains
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 
 def route(step: Table, request: Request) -> Offers:

@@ -21,8 +21,9 @@ from revcomp.circuit.gate import H, U, around, flip, on
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations.young import stages
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 _WIDEST = 16
 

@@ -11,7 +11,8 @@ from revcomp.circuit.gates import Gates
 from revcomp.function.expression import Lookup, bits
 from revcomp.function.steps import Table, Xor
 from revcomp.support.arrays import inverse_of
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request
 
 
 def route(step: Table, request: Request) -> Offers:

@@ -19,10 +19,11 @@ from revcomp.circuit.gate import Gate, flip, inverse
 from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, inverse_of, ones, width_of
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations import fewest_toffolis
 from revcomp.synthesis.permutations.exchange import as_gates
 from revcomp.synthesis.permutations.pairing_beam import CARE, SHIFT, pair_up
-from revcomp.synthesis.request import Offers, Request, Stop, draft, never
+from revcomp.synthesis.request import Offers, Request, Stop, never
 
 _EXACT = 4
 """The width that is solved exactly."""

@@ -20,7 +20,8 @@ from revcomp.function.facts import cycles, moves_of
 from revcomp.function.steps import Moves, Table
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request
 
 Pair = tuple[int, int]
 

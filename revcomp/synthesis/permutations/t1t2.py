@@ -19,9 +19,10 @@ from revcomp.function.facts import table_is_odd
 from revcomp.function.steps import Table
 from revcomp.support import limits
 from revcomp.support.arrays import Array, width_of
-from revcomp.synthesis.arithmetic.addition import signed_digits
 from revcomp.synthesis.arithmetic.incrementers import increment_directly
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.arithmetic.terms import signed_digits
+from revcomp.synthesis.draft import draft
+from revcomp.synthesis.request import Offers, Request
 
 
 def word(images: Array) -> list[int]:

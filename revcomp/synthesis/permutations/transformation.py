@@ -16,9 +16,10 @@ from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, gather, inverse_of, ones, scatter
 from revcomp.support.jit import helper, kernel, popcount, top_bit
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations import size_reduction
 from revcomp.synthesis.permutations.exchange import as_gates
-from revcomp.synthesis.request import Offers, Request, draft
+from revcomp.synthesis.request import Offers, Request
 
 
 def route(step: Table, request: Request) -> Offers:

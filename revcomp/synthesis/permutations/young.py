@@ -20,8 +20,9 @@ from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, inverse_of, width_of
 from revcomp.support.jit import kernel, scramble
+from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles import exorlink, kronecker
-from revcomp.synthesis.request import Offers, Request, Stop, draft
+from revcomp.synthesis.request import Offers, Request, Stop
 
 Stage = tuple[int, Array]
 """A target wire, and where it is flipped, as a truth table of the other wires."""

@@ -11,7 +11,8 @@ from revcomp.circuit.gates import Gates
 from revcomp.function.expression import Lookup, bits
 from revcomp.function.steps import Block, Part, Shuffle, Table, Xor
 from revcomp.support.arrays import Array, gather, inverse_of, mask_of, ones, scatter
-from revcomp.synthesis.request import Draft, Offers, Request, draft
+from revcomp.synthesis.draft import Draft, draft
+from revcomp.synthesis.request import Offers, Request
 
 _MOST_CASES = 64
 

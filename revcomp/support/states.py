@@ -1,0 +1,76 @@
+"""States as the values of named registers."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from revcomp.support.choices import choose
+from revcomp.support.errors import InputError, plural, show
+from revcomp.support.wires import Wire, moduli, registers
+
+_ITEM = re.compile(r"(.+)\[[0-9]+\]", re.DOTALL)
+
+
+def state_of(wires: Sequence[Wire], values: Mapping[str, Any]) -> int:
+    """A value is an integer, or for an array a list. The registers that are left out are zero."""
+    known, state, seen = dict(registers([wire.name for wire in wires])), 0, set[str]()
+    arrays = {match[1] for name in known if (match := _ITEM.fullmatch(name))} | {n.partition("[")[0] for n in known}
+    stack = list(values.items())
+    while stack:
+        name, value = stack.pop()
+        if choose(name, [*known, *sorted(arrays - known.keys())], "register") not in known:
+            count = len({other[len(name) :].partition("]")[0] for other in known if other.startswith(f"{name}[")})
+            if not isinstance(value, Sequence) or isinstance(value, str) or len(value) != count:
+                raise InputError(f"{name} is an array of {count}; give a list as long, or its items as {name}[0]")
+            stack += [(f"{name}[{i}]", each) for i, each in enumerate(value)]
+        elif name in seen:
+            raise InputError(f"{name} is given twice; give each register one value")
+        else:
+            state |= fitting(value, len(known[name]), wires[known[name][0]].signed, name) << known[name][0]
+            seen.add(name)
+    return state
+
+
+def fitting(value: Any, width: int, signed: bool, what: str) -> int:
+    """The bits of a value that fits. A signed register also takes its bits as an unsigned number."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{what} is {show(value)}, but must be an integer") from None
+    if number >> width > 0:
+        raise InputError(
+            f"{what} is {show(number)}, but with {plural(width, 'bit')} it is at most {show((1 << width) - 1)}"
+        )
+    if number < (least := -(signed << width - 1)):
+        raise InputError(f"{what} is {show(number)}, but must be at least {show(least)}")
+    return int(number % (1 << width))
+
+
+def check_in_range(wires: Sequence[Wire], state: int) -> None:
+    for name, where, modulus in moduli(wires):
+        if (value := state >> where[0] & (1 << len(where)) - 1) >= modulus:
+            raise InputError(f"{name} is {show(value)}, but it is mod {show(modulus)}; give a value below that")
+
+
+def value_of(wires: Sequence[Wire], where: Sequence[int], state: int) -> int:
+    value = state >> where[0] & (1 << len(where)) - 1
+    return value - (value >> len(where) - 1 << len(where)) * wires[where[0]].signed
+
+
+def by_name(wires: Sequence[Wire], state: int) -> dict[str, Any]:
+    """Each register's value, with an array's in a list."""
+    values = {name: value_of(wires, where, state) for name, where in registers([w.output or w.name for w in wires])}
+    grouped: dict[str, Any] = values
+    while any(map(_ITEM.fullmatch, grouped)):
+        before, grouped = grouped, {}
+        for name, value in before.items():
+            if (match := _ITEM.fullmatch(name)) and match[1] not in before:
+                grouped.setdefault(match[1], []).append(value)
+            else:
+                grouped[name] = value
+        if grouped.keys() == before.keys():
+            break
+    return grouped

@@ -1,0 +1,92 @@
+"""Sums of many terms, and of many single bits: Hamming weights and weighted sums.
+
+Bits of one weight are counted by full adders, each of which turns three bits into two at one Toffoli and one clean
+wire. As many are counted at a time as the clean wires allow. With none, two bits share each pass over the total.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+
+from revcomp.function.expression import Const, Expr, op
+from revcomp.function.ranges import bounds
+from revcomp.function.wiring import Digit, digits, spelt, wires_of
+from revcomp.support.arrays import ones
+from revcomp.synthesis.arithmetic.terms import Term
+from revcomp.synthesis.sheet import Sheet
+
+_FEWEST_FOR_A_TREE = 3
+
+
+def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, sheet: Sheet) -> None:
+    """y += the terms. If y is known to be at `most` some value, the bits that the sum cannot reach are left out."""
+    total = _Total(y, most, sheet)
+    singles = [
+        (term, word[0]) for term in terms if not term.factors and term.tests and (word := digits(term.condition, 1))
+    ]
+    wide = [term for term in terms if term not in dict(singles)]
+    units = [term for term, _ in singles if term.weight == 1]
+    for term in sorted(wide, key=lambda each: (each.weight < 0, len(each.factors) < 2)):
+        carry = [units.pop()] if units and term.weight == 1 and len(term.factors) == 1 and not term.tests else []
+        singles = [each for each in singles if each[0] not in carry]
+        total.add(op("+", term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
+        total.add(carry[0].value if carry and len(terms) == 2 else Const(0))
+    while singles:
+        count = _batch(singles, len(y), len(sheet.spare))
+        batch, singles = singles[:count], singles[count:]
+        if count >= _FEWEST_FOR_A_TREE:
+            _by_tree(batch, total, sheet)
+        elif singles and singles[0][0].weight == batch[0][0].weight == 1 and len(terms) > 2:
+            total.add(op("+", batch[0][0].value, singles.pop(0)[0].value))
+        else:
+            total.add(batch[0][0].value)
+
+
+class _Total:
+    def __init__(self, y: Sequence[int], most: int | None, sheet: Sheet) -> None:
+        self.y, self.most, self.sheet = y, most, sheet
+
+    def add(self, value: Expr, most: int | None = None) -> None:
+        empty, (least, plainly) = self.most == 0, bounds(value)
+        self.most = None if self.most is None or least < 0 else self.most + (plainly if most is None else most)
+        wires = self.y[: None if self.most is None else self.most.bit_length()]
+        (self.sheet.load if empty and least >= 0 and most is not None else self.sheet.add)(wires, value)
+
+
+def _batch(singles: Sequence[tuple[Term, Digit]], width: int, spare: int) -> int:
+    """How many of the first terms one tree can count, or else 1."""
+    heights, count = [0] * width, 0
+    for term, digit in singles[: 2 * spare + 2]:
+        for i in ones(term.weight % (1 << width)):
+            heights[i] += 1
+        needed = carries = 0
+        for height in heights:
+            carries = (height + carries) // 2
+            needed += carries
+        repeated = any(wires_of([digit]) == wires_of([other]) for _, other in singles[:count])
+        if term.weight.bit_count() != 1 or term.weight < 0 or needed > spare or repeated:
+            break
+        count += 1
+    return count if count >= _FEWEST_FOR_A_TREE else 1
+
+
+def _by_tree(batch: Sequence[tuple[Term, Digit]], total: _Total, sheet: Sheet) -> None:
+    columns: dict[int, deque[Digit]] = defaultdict(deque)
+    for term, digit in batch:
+        columns[term.weight.bit_length() - 1].append(digit)
+    word: list[Digit] = []
+    with sheet.frame() as act:
+        for i in range(len(total.y)):
+            while len(column := columns[i]) > 1:
+                last, *others = (column.popleft() for _ in range(min(3, len(column))))
+                host, rest = spelt([last]), [spelt([digit]) for digit in others]
+                both = [op("^", host, each) for each in rest]
+                carry = op("^", host, op("&", *both)) if len(rest) > 1 else op("&", host, rest[0])
+                if i + 1 < len(total.y):
+                    columns[i + 1].append(wires_of(digits(sheet.held(carry, 1), 1) or [])[0])
+                sheet.xor(wires_of([last]), op("^", *rest, Const(0)))
+                column.appendleft(last)
+            word.append(columns[i][0] if columns[i] else None)
+        act()
+        total.add(spelt(word), sum(term.weight for term, _ in batch))

@@ -1,0 +1,44 @@
+"""Division that does not restore, in place. The dividend becomes the remainder, with the quotient above it.
+
+A window of m+1 bits slides down the dividend. The divisor is subtracted from it, or added if the last step overshot,
+and the window's sign stays behind as a bit of the quotient. One controlled adder mends the last remainder. For n bits
+by n that is 2n² + 2n - 2 Toffolis with no ancilla, or n² + 2n - 1 with measurement and n clean wires.
+
+For a small constant divisor, each step is instead a table, which the exact search does in a few Toffolis.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from revcomp.function import tables
+from revcomp.function.expression import Bits, Const, Expr, provided
+from revcomp.function.steps import Part
+from revcomp.function.wiring import spelt
+from revcomp.support.errors import show
+from revcomp.synthesis.sheet import Sheet
+
+_WIDEST_TABLE = 4
+
+
+def divide(wires: Sequence[int], divisor: Expr, size: int, sheet: Sheet) -> None:
+    """Divides the number on the wires by a divisor of `size` bits. Its top `size` bits must be below the divisor."""
+    if isinstance(divisor, Const) and (zeros := (divisor.value & -divisor.value).bit_length() - 1):
+        divide(wires[zeros:], Const(divisor.value >> zeros), size - zeros, sheet)
+        return
+    if isinstance(divisor, Const) and size < _WIDEST_TABLE:
+        rows = {x: (x % divisor.value | x // divisor.value << size, (2 << size) - 1) for x in range(2 * divisor.value)}
+        step = tables.partial(size + 1, rows, show)
+        for first in reversed(range(len(wires) - size)):
+            sheet.do(Part(step, tuple(wires[first : first + size + 1])))
+        return
+    fitted: Expr = Const(1)
+    for first in reversed(range(len(wires) - size)):
+        window = wires[first : first + size + 1]
+        with sheet.frame() as act:
+            sheet.xor(window, provided(fitted, Const(-1)))
+            act()
+            sheet.add(window, divisor)
+        sheet.xor(window[-1:], Const(1))
+        fitted = Bits((window[-1],))
+    sheet.add(wires[:size], provided(spelt([~wires[size]]), divisor))

@@ -1,0 +1,130 @@
+"""Products and squares of registers.
+
+A row of a plain multiplier is a controlled adder, at 3n Toffolis. Here a row instead adds b where a's bit is 1, and
+subtracts it where it is 0, which takes one plain adder and CNOTs. Two more adders correct the total (after Litinski,
+arXiv:2410.00899; second hand). For n bits onto 2n fresh wires, with no ancilla:
+
+    2n² + 5n - 3 Toffolis,      or n² + 3n - 1 with measurement and 2n clean wires.
+
+A square needs only half the rows' bits, at about 1.5n².
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from revcomp.function.expression import Const, Expr, combined, low, op, provided
+from revcomp.function.ranges import bounds
+from revcomp.function.wiring import Digit, as_register, digits, is_wiring, negated, spelt, trimmed, wires_of
+from revcomp.support import limits
+from revcomp.synthesis.arithmetic.terms import Term, signed_digits, unsigned_form
+from revcomp.synthesis.sheet import Sheet
+
+Way = Callable[[Sheet], object]
+_FEWEST_FOR_SUBTRACTING = 4
+
+
+def ways_to_add(term: Term, y: Sequence[int]) -> list[Way]:
+    """For y += the term, whose two factors are wiring."""
+    if (expanded := _expanded(term, len(y))) is not None:
+        return [lambda sheet: sheet.add(y, expanded)]
+    if term.weight != 1:
+        return [partial(_on_clean_wires, term, y), partial(_by_shifts, term, y)]
+    a, b = _operands(term, len(y))
+    ways: list[Way] = [partial(_on_clean_wires, term, y)]
+    if _can_subtract(a, b, term):
+        return [*ways, partial(_add_or_subtract, a, b, y)]
+    return [*ways, partial(_by_rows, term, a, b, y, False)]
+
+
+def ways_to_load(term: Term, y: Sequence[int]) -> list[Way]:
+    """For y = the term, on wires at zero."""
+    if (expanded := _expanded(term, len(y))) is not None:
+        return [lambda sheet: sheet.load(y, expanded)]
+    if term.weight != 1:
+        return [lambda sheet: sheet.add(y, term.value)]
+    a, b = _operands(term, len(y))
+    if _can_subtract(a, b, term) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING:
+        return [partial(_load_by_subtracting, a, b, y)]
+    return [
+        partial(_by_rows, term, a, b, y, True),
+        *[partial(_load_by_subtracting, a, b, y)] * _can_subtract(a, b, term),
+    ]
+
+
+def _expanded(term: Term, width: int) -> Expr | None:
+    """A product of signed factors, as one of unsigned factors and corrections."""
+    (a, p), (b, q) = (unsigned_form(factor if is_wiring(factor) else low(factor, width)) for factor in term.factors)
+    if not p and not q:
+        return None
+    x, z = spelt(a), spelt(b)
+    whole = op("+", op("*", x, z), op("*", Const(q), x), op("*", Const(p), z), Const(p * q))
+    return provided(term.condition, op("*", Const(term.weight), whole))
+
+
+def _operands(term: Term, width: int) -> tuple[list[Digit], list[Digit]]:
+    a, b = sorted((trimmed(digits(factor, width) or []) for factor in term.factors), key=len)
+    limits.GATES.check(4 * len(a) * len(b), "this product would take over")
+    return a, b
+
+
+def _can_subtract(a: Sequence[Digit], b: Sequence[Digit], term: Term) -> bool:
+    return len(a) >= _FEWEST_FOR_SUBTRACTING and not term.tests and as_register([*a, *b]) is not None
+
+
+def _by_shifts(term: Term, y: Sequence[int], sheet: Sheet) -> None:
+    for shift, sign in signed_digits(term.weight, len(y)):
+        sheet.add(y[shift:], term._replace(weight=1).value, minus=sign < 0)
+
+
+def _on_clean_wires(term: Term, y: Sequence[int], sheet: Sheet) -> None:
+    """On zeros, no row's carry runs on. That repays computing the product twice, if y is long."""
+    product = op("*", *term.factors)
+    width = min(len(y), bounds(product).width)
+    if width <= len(sheet.spare) and (len(y) > width or term.weight.bit_count() > 1):
+        with sheet.frame() as act:
+            held = sheet.held(product, width)
+            act()
+            sheet.add(y, term._replace(factors=(held,)).value)
+
+
+def _by_rows(term: Term, a: list[Digit], b: list[Digit], y: Sequence[int], fresh: bool, sheet: Sheet) -> None:
+    """Controlled adders. In a square, bit k adds its own square, and twice its product with the bits below it."""
+    for k, digit in enumerate(a):
+        test = combined("and", [*term.tests, spelt([digit])])
+        if digit is None:
+            continue
+        if a == b:
+            (sheet.load if fresh else sheet.add)(y[2 * k :][: 1 if fresh else None], test)
+            sheet.add(y[k + 1 : 2 * k + 2 if fresh else None] if k else (), provided(test, spelt(a[:k])))
+        elif fresh and not sheet.calls:
+            sheet.load(y[k : k + len(b)], provided(test, spelt(b)))
+        else:
+            sheet.add(y[k : k + len(b) + 1 if fresh else None], provided(test, spelt(b)))
+
+
+def _load_by_subtracting(a: list[Digit], b: list[Digit], y: Sequence[int], sheet: Sheet) -> None:
+    """Row k adds b or 2^m - b, at position k-1. With a[0]·b those come to ab - 2^(n-1)·b + b + 2^m·(~a >> 1)."""
+    m, whole = len(b), spelt(b)
+    sheet.load(y[:m], provided(spelt(a[:1]), whole))
+    for k in range(1, len(a)):
+        off, row = spelt([negated(a[k])]), b[: len(y) - k + 1]
+        with sheet.frame() as act:
+            sheet.xor(wires_of(row), provided(off, Const(-1)))
+            act()
+            sheet.add(y[k - 1 : k + m], op("+", spelt(row), off))
+    sheet.add(y[len(a) - 1 : len(a) + m], whole)
+    sheet.add(y[: len(a) + m], spelt([*b, *map(negated, a[1:])]), minus=True)
+
+
+def _add_or_subtract(a: list[Digit], b: list[Digit], y: Sequence[int], sheet: Sheet) -> None:
+    """Complementing the total before and after an addition makes it a subtraction."""
+    whole = spelt(b)
+    sheet.add(y, provided(spelt([negated(a[0])]), whole), minus=True)
+    for k in range(1, len(a)):
+        with sheet.frame() as act:
+            sheet.xor(y[k - 1 :], provided(spelt([negated(a[k])]), Const(-1)))
+            act()
+            sheet.add(y[k - 1 :], whole)
+    sheet.add(y[len(a) - 1 :], whole)

@@ -1,0 +1,197 @@
+"""Rewrites an expression in the few operations that have constructions, each with a value on every input.
+
+A branch that is not taken may divide by zero, but a circuit computes both branches. So division becomes `divmod`,
+lists are padded to their indices' range, and amounts lose their sign.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache, reduce
+from math import gcd
+
+import numpy as np
+
+from revcomp.function.expression import (
+    Bits,
+    Const,
+    Cover,
+    Expr,
+    Lookup,
+    Op,
+    combined,
+    is_bit,
+    joined,
+    low,
+    op,
+    operands,
+    provided,
+    truth_of,
+    with_operands,
+)
+from revcomp.function.ranges import bounds, demands
+from revcomp.function.wiring import part_of
+from revcomp.support import limits
+from revcomp.support.arrays import ones
+
+
+@lru_cache(maxsize=1 << 10)
+def plain_form(expr: Expr, width: int) -> Expr:
+    """An expression with the same low `width` bits."""
+    new: dict[Expr, Expr] = {}
+    for node, needed in demands(expr, width).items():
+        own = _unguarded(node, needed, new) or with_operands(node, [new[operand] for operand in operands(node)])
+        new[node] = _plain(own, needed) if own.height else own
+    return new[expr]
+
+
+def _unguarded(node: Expr, needed: int, new: dict[Expr, Expr]) -> Expr | None:
+    """A guarded division, if the guard's other branch is what a divider gives anyway."""
+    match node:
+        case Op("if", (Op("==", (b, Const(0))), other, division)) | Op(
+            "if", (Op("!=" | ">", (b, Const(0))) | b, Op("//" | "%") as division, other)
+        ) if isinstance(division, Op) and division.name in ("//", "%") and division.args[1] == b:
+            a, n = division.args[0], bounds(division.args[0]).width
+            if min(bounds(a).least, bounds(b).least) >= 0 and n <= bounds(b).width:
+                ones_ = isinstance(other, Const) and (other.value + 1) % (1 << n) == 0
+                ones_ = ones_ and (needed <= n or other == Const((1 << n) - 1))
+                return new[division] if (other == a if division.name == "%" else ones_) else None
+    return None
+
+
+def _plain(node: Expr, needed: int) -> Expr:
+    match node:
+        case Cover():
+            return _logic(node)
+        case Lookup(table, index) if not 0 <= bounds(index).least <= bounds(index).most < len(table) and len(table):
+            size = min(bounds(index).width, (len(table) - 1).bit_length() + (bounds(index).least < 0))
+            at = np.arange(1 << size)
+            return (
+                Lookup(
+                    table[(at - (at >> size - 1 << size) * (bounds(index).least < 0)) % len(table)], low(index, size)
+                )
+                if size
+                else Const(int(table[0]))
+            )
+        case Op("min" | "max" as name, args):
+            return reduce(lambda a, b: op("if", op("<", a, b), *((a, b) if name == "min" else (b, a))), args)
+        case Op("*", args) if len(wide := [arg for arg in args if arg.reads]) > 2:
+            return combined("*", [*(arg for arg in args if not arg.reads), reduce(lambda a, b: op("*", a, b), wide)])
+        case Op("if", (test, yes, no)) if not is_bit(test):
+            return op("if", truth_of(test), yes, no)
+        case Op("not", (value,)) if not is_bit(value):
+            return op("not", truth_of(value))
+        case Op("and", args) if not all(map(is_bit, args[:-1])):
+            return _plain(op("and", *map(truth_of, args[:-1]), args[-1]), needed)
+        case Op("abs", (value,)):
+            return _magnitude(value)
+        case Op("popcount", (value,)) if bounds(value).least < 0:
+            return op("popcount", _magnitude(value))
+        case Op("and", args) if not is_bit(args[-1]):
+            return provided(combined("and", [*map(truth_of, args[:-1])]), args[-1])
+        case Op("or", args) if not all(map(is_bit, args)):
+            return reduce(lambda a, b: op("if", truth_of(a), a, b), args)
+        case Op("gfmul", (a, b, polynomial)):
+            return op("gfmul", _natural(a), _natural(b), polynomial)
+        case Op("<<" | ">>", (_, amount)) if amount.reads:
+            return _shift(node, needed)
+        case Op("//" | "%"):
+            return _division(node)
+        case Op("**", (base, exponent)):
+            return _power(base, _natural(exponent), lambda a, b: _cut(op("*", a, b), needed))
+        case Op("pow", (Const(base), exponent, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:
+            return op("pow", node.args[0], _natural(exponent), node.args[2])
+        case Op("pow", (base, exponent, divisor)):
+            power = _power(base, _natural(exponent), lambda a, b: _division(op("%", op("*", a, b), divisor)))
+            return _division(op("%", power, divisor))
+    return node
+
+
+def _cut(value: Expr, needed: int) -> Expr:
+    return low(value, needed) if bounds(value).width > needed else value
+
+
+def _natural(value: Expr) -> Expr:
+    """A value that is not negative where it matters, as one that never is."""
+    return value if bounds(value).least >= 0 else low(value, max(bounds(value).most, 0).bit_length())
+
+
+def _sign(value: Expr) -> Expr:
+    return part_of(value, bounds(value).width - 1, 1) if bounds(value).least < 0 else Const(0)
+
+
+def _inverted(value: Expr, where: Expr) -> Expr:
+    return value if where == Const(0) else op("^", value, provided(where, Const(-1)))
+
+
+def _negated(value: Expr, where: Expr) -> Expr:
+    return value if where == Const(0) else op("+", _inverted(value, where), where)
+
+
+def _magnitude(value: Expr) -> Expr:
+    return (
+        low(_negated(value, _sign(value)), bounds(value).magnitude.bit_length()) if bounds(value).least < 0 else value
+    )
+
+
+def _division(node: Op) -> Expr:
+    a, b = node.args
+    if isinstance(b, Const) and b.value > 0 and b.value.bit_count() == 1:
+        return low(a, b.value.bit_length() - 1) if node.name == "%" else op(">>", a, Const(b.value.bit_length() - 1))
+    if isinstance(b, Const) and b.value > 0 and bounds(a).least >= 0:
+        return node if bounds(a).most >= b.value else a if node.name == "%" else Const(0)
+    if isinstance(b, Const) and b.value < 0:
+        found = _division(op(node.name, op("neg", a), Const(-b.value)))
+        return op("neg", found) if node.name == "%" else found
+    turned, size, a = _sign(b), _magnitude(b), _negated(a, _sign(b))
+    below, whole = _sign(a), _natural(_inverted(a, _sign(a)))  # The quotient of ~a is the complement of that of a.
+    n, m = max(1, bounds(whole).width), max(1, bounds(size).width)
+    if isinstance(b, Const) and b.value:
+        quotient, rest = (_division(op(name, whole, b)) for name in ("//", "%"))
+    else:
+        both = op("divmod", whole, size, Const(n), Const(m))
+        quotient, rest = op(">>", both, Const(m)), low(both, m)
+    if node.name == "//":
+        return _inverted(quotient, below)
+    return _negated(
+        rest if below == Const(0) else low(op("+", _inverted(rest, below), provided(below, size)), m), turned
+    )
+
+
+def _power(base: Expr, exponent: Expr, times: Callable[[Expr, Expr], Expr]) -> Expr:
+    """Square and multiply, from the top bit down."""
+    result: Expr = Const(1)
+    for i in reversed(range(bounds(exponent).width)):
+        bit = Const(exponent.value >> i & 1) if isinstance(exponent, Const) else part_of(exponent, i, 1)
+        result = result if result == Const(1) else times(result, result)
+        if bit != Const(0):
+            more = base if result == Const(1) else times(result, base)
+            result = more if bit == Const(1) else op("if", bit, more, result)
+    return result
+
+
+def _shift(node: Op, needed: int) -> Expr:
+    """A shift by a register is a rotation of a longer word. Past the word's length, nothing of the value is left."""
+    value, amount = node.args[0], _natural(node.args[1])
+    sign = _sign(value) if node.name == ">>" else Const(0)
+    size = min(needed, bounds(node).width) if node.name == "<<" else max(1, bounds(value).width)
+    count = min(bounds(amount).width, (size - 1).bit_length())
+    limits.WIRES.check(size + (1 << count), "this shift takes", node.place)
+    word, by, whole = low(_inverted(value, sign), size), low(amount, count), Const(size + (1 << count) - 1)
+    moved = low(op("rotl", word, by if node.name == "<<" else op("neg", by), whole), size) if count else word
+    if count < bounds(amount).width:
+        moved = provided(op("==", op(">>", amount, Const(count)), Const(0)), moved)
+    signed = node.name == "<<" and bounds(value).least < 0 and size < needed
+    return op("signed", moved, Const(size)) if signed else _inverted(moved, sign)
+
+
+def _logic(cover: Cover) -> Expr:
+    def literal(i: int, value: int) -> Expr:
+        wire = Bits((cover.source.wires[i],))
+        return wire if value >> i & 1 else op("not", wire)
+
+    cubes = [combined("and", [literal(i, value) for i in ones(care)]) for care, value, _ in cover.rows]
+    size = max((outputs.bit_length() for *_, outputs in cover.rows), default=0)
+    columns = ([cube for cube, row in zip(cubes, cover.rows, strict=True) if row[2] >> j & 1] for j in range(size))
+    outputs_ = [combined("^" if cover.exclusive else "or", column) for column in columns]
+    return joined(outputs_, [1] * size) if size else Const(0)

@@ -1,0 +1,106 @@
+"""y = k·y modulo N, in place.
+
+Load k·y onto clean wires, swap the two, and clear the old y, which is 1/k times the new (Vedral, Barenco and Ekert,
+1996; second hand). With room for a look-up that takes O(n²/log n) Toffolis. On n+1 clean wires it goes by Horner's
+rule, from doublings and additions. Doubling and negation need one wire only.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from revcomp.function.conditioning import conditioned
+from revcomp.function.expression import Bits, Const, Expr, combined, conjuncts, op, provided
+from revcomp.function.modular import ModScale, adding, scaling
+from revcomp.function.steps import ALWAYS, Load, Part, Shuffle, updating
+from revcomp.function.wiring import is_wiring
+from revcomp.synthesis.arithmetic.modular import reverse_below
+from revcomp.synthesis.arithmetic.terms import signed_digits
+from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.sheet import Sheet, each_plan
+
+_FEW_DOUBLINGS = 8
+
+
+def route(step: ModScale, request: Request) -> Offers:
+    modulus, factor, n = step.modulus, step.factor, step.outputs
+    ways: list[Callable[[Sheet], object]]
+    if factor == modulus - 1:
+        ways = [partial(_negate, step)]
+    elif step.total or not is_wiring(step.value):
+        ways = [partial(_on_a_flag, step)]
+    elif factor == 2:
+        ways = [partial(_double, step)]
+    else:
+        ways = [partial(_by_look_ups, step)] * (len(request.clean) > 2 * n or modulus % 2 == 0)
+        ways += [partial(_by_horner, step)] * (len(request.clean) <= 2 * n + n // 2 and modulus % 2 == 1)
+        for backward, power in enumerate((factor, pow(factor, -1, modulus))):
+            if power.bit_count() == 1 and (power < 1 << _FEW_DOUBLINGS or len(request.clean) <= n):
+                ways.append(partial(_by_doublings, step, power.bit_length() - 1, bool(backward)))
+    yield from each_plan(request, ways)
+
+
+def _moved(sources: Sequence[int], wires: Sequence[int], condition: Expr) -> Part:
+    part = Part(Shuffle(tuple(sources)), tuple(wires))
+    return part if condition == ALWAYS else conditioned(condition, part)
+
+
+def _negate(step: ModScale, sheet: Sheet) -> None:
+    """Reverses the values from 1 to N-1."""
+    with sheet.frame() as act:
+        sheet.add(step.writes, Const(1), minus=True)
+        act()
+        reverse_below(step.writes, Const(step.modulus - 1), conjuncts(step.value), sheet)
+
+
+def _on_a_flag(step: ModScale, sheet: Sheet) -> None:
+    test = combined("and", [*conjuncts(step.value), *[op("<", step.y, Const(step.modulus))] * step.total])
+    sheet.load(flag := sheet.take(1, "multiply modulo N"), test)
+    sheet.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag))))
+    sheet.load(flag, test, inverse=True)
+
+
+def _double(step: ModScale, sheet: Sheet) -> None:
+    """From h = (N+1)/2 up, 2y - N is 2(y - h) + 1. So the lowest bit of the result tells which half y was in."""
+    y, half, tests = step.writes, (step.modulus + 1) // 2, conjuncts(step.value)
+    upper = Bits(tuple(flag := sheet.take(1, "double modulo N")))
+    sheet.load(flag, combined("and", [*tests, op(">=", step.y, Const(half))]))
+    sheet.add(y, provided(upper, Const(-half)))
+    sheet.do(_moved([len(y) - 1, *range(len(y) - 1)], y, step.value))
+    sheet.xor(y[:1], upper)
+    sheet.load(flag, combined("and", [*tests, Bits((y[0],))]), inverse=True)
+
+
+def _by_doublings(step: ModScale, count: int, backward: bool, sheet: Sheet) -> None:
+    once = scaling(step.writes, 2, step.modulus, step.value)
+    for _ in range(count):
+        sheet.do(once.inverted() if backward else once)
+
+
+def _there_and_back(step: ModScale, loading: Callable[[int, list[int]], list[Part]], sheet: Sheet) -> None:
+    n, other = step.outputs, sheet.take(step.outputs, "multiply modulo N")
+    exchange = _moved([*range(n, 2 * n), *range(n)], [*step.writes, *other], step.value)
+    clearing = [part.inverted() for part in reversed(loading(pow(step.factor, -1, step.modulus), other))]
+    for part in (*loading(step.factor, other), exchange, *clearing):
+        sheet.do(part)
+
+
+def _by_look_ups(step: ModScale, sheet: Sheet) -> None:
+    def loading(factor: int, wires: list[int]) -> list[Part]:
+        return [
+            updating(Load, wires, provided(step.value, op("%", op("*", Const(factor), step.y), Const(step.modulus))))
+        ]
+
+    _there_and_back(step, loading, sheet)
+
+
+def _by_horner(step: ModScale, sheet: Sheet) -> None:
+    def loading(factor: int, wires: list[int]) -> list[Part]:
+        addend, signs = provided(step.value, step.y), dict(signed_digits(factor, step.outputs + 2))
+        add, parts = adding(wires, addend, step.modulus, reduced=[step.y]), [updating(Load, wires, addend)]
+        for i in reversed(range(max(signs))):
+            parts += [scaling(wires, 2, step.modulus), *[add if signs.get(i) == 1 else add.inverted()] * (i in signs)]
+        return parts
+
+    _there_and_back(step, loading, sheet)

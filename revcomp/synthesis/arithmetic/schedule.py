@@ -1,0 +1,185 @@
+"""Puts the operands of a wide expression on wires, within the budget, and takes them off again.
+
+Constructions work on wiring: registers, their slices and complements, and constants. Any other operand is *held*
+while it is used. It is made in place of a register where that can be undone, and otherwise loaded onto clean wires.
+There are three ways to hold what lies under it, from the most wires to the fewest:
+
+- keep every intermediate value until the end (Bennett, 1973), which computes each twice;
+- keep only the operands, each of which clears its own operands, at twice the cost for every level;
+- in a deep expression, keep one value from halfway down, and treat both halves alike (Bennett, 1989).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+from revcomp.function.expression import (
+    BITWISE,
+    After,
+    Bits,
+    Const,
+    Expr,
+    Op,
+    op,
+    operands,
+    replaced,
+    support,
+    walk,
+)
+from revcomp.function.modular import ModAdd, adding
+from revcomp.function.overwriting import overwrite_in
+from revcomp.function.ranges import WHOLE, bounds, demands, operand_demands
+from revcomp.function.steps import Add, Load, Xor, updating
+from revcomp.function.wiring import affine_word, as_register, is_wiring, unsigned_digits
+from revcomp.synthesis.arithmetic.division import divide
+from revcomp.synthesis.arithmetic.terms import terms_of, unready
+from revcomp.synthesis.sheet import Sheet
+
+Step = Xor | Add | ModAdd
+SUMS = ("+", "neg", "*")
+_NOT_FOR_XOR = (*SUMS, "%", "//", "divmod", "popcount", "rotl", "pow")
+"""These cannot be XORed onto a register, only loaded onto zeros."""
+_DEEP, _FEW = 4, 6
+
+
+def needs(node: Expr, width: int) -> list[Expr]:
+    """The operands that must be wiring before a construction can load the low bits of this node."""
+    if isinstance(node, Op) and node.name in SUMS:
+        width = min(width, bounds(node).width)
+        return [part for term in terms_of(node, 1 << width) for part in unready(term, width)]
+    if isinstance(node, Op) and node.name == "rotl" and getattr(node.args[1], "name", "") == "neg":
+        return needs(op("rotl", node.args[0], operands(node.args[1])[0], node.args[2]), width)
+    if node.height < 2:
+        return []
+    takes_parities = isinstance(node, Op) and node.name in (*BITWISE, "==", "!=", "if", "not", "and", "or", "join")
+    pairs = zip(operands(node), operand_demands(node, width), strict=True)
+    return [
+        part
+        for part, count in pairs
+        if count and not (affine_word(part, count) if takes_parities else is_wiring(part, count))
+    ]
+
+
+def wanted(step: Step, value: Expr) -> list[Expr]:
+    """What must be held before another route can do the step with this value."""
+    if isinstance(step, Add | ModAdd):
+        modulus, width = (step.modulus, WHOLE) if isinstance(step, ModAdd) else (1 << step.outputs, step.outputs)
+        return [part for term in terms_of(value, modulus) for part in unready(term, width)]
+    if is_wiring(value, step.outputs):
+        return []
+    whole = isinstance(value, After) or (getattr(value, "name", "") in _NOT_FOR_XOR and not isinstance(step, Load))
+    return [value] if whole else needs(value, step.outputs)
+
+
+def ways(step: Step, measure: bool) -> list[Callable[[Sheet], object]]:
+    width = WHOLE if isinstance(step, ModAdd) else step.outputs
+    if not (first := wanted(step, step.value)):
+        return []
+    levels = _levels(first, demands(step.value, width))
+    tallest, costly = max(levels.values()), any(getattr(node, "name", "") in ("*", "%", "//") for node in levels)
+    picks: list[Callable[[Step, Expr], list[Expr]]] = [wanted] if tallest <= _DEEP else [_halfway]
+    picks = [_everything] * (tallest > 1) + picks
+    return [
+        partial(_hold, step, pick, in_place, i > 0 and len(levels) > _FEW)
+        for i, pick in enumerate(picks)
+        for in_place in (True, False)[: 1 + ((costly or measure) and len(levels) <= _FEW)]
+    ]
+
+
+def _levels(tops: Iterable[Expr], needed: dict[Expr, int]) -> dict[Expr, int]:
+    """The nodes to hold, innermost first, each with the length of the longest chain of them that ends in it."""
+    levels: dict[Expr, int] = {}
+
+    def visit(node: Expr) -> int:
+        if node not in levels:
+            levels[node] = 1 + max([visit(part) for part in needs(node, needed.get(node, WHOLE))], default=0)
+        return levels[node]
+
+    for top in tops:
+        visit(top)
+    return levels
+
+
+def _all_levels(step: Step, value: Expr) -> dict[Expr, int]:
+    return _levels(wanted(step, value), demands(value, WHOLE if isinstance(step, ModAdd) else step.outputs))
+
+
+def _everything(step: Step, value: Expr) -> list[Expr]:
+    return list(_all_levels(step, value))
+
+
+def _halfway(step: Step, value: Expr) -> list[Expr]:
+    if value != step.value and max(_all_levels(step, value).values(), default=0) < max(
+        _all_levels(step, step.value).values()
+    ):
+        return []
+    levels = _all_levels(step, value)
+    middle = max(levels.values(), default=0) // 2
+    return [node for node, level in levels.items() if level == middle]
+
+
+def _hold(
+    step: Step, pick: Callable[[Step, Expr], list[Expr]], in_place: bool, only_if_tight: bool, sheet: Sheet
+) -> None:
+    value, width, y = step.value, WHOLE if isinstance(step, ModAdd) else step.outputs, list(step.writes)
+    if only_if_tight and sum(bounds(node).width for node in _everything(step, value)) * 3 < len(sheet.spare):
+        return
+    with sheet.frame() as act:
+        while nodes := pick(step, value):
+            needed, inner = demands(value, width), _everything(step, value) if in_place else []
+            tried = inner[:1] if pick is _everything else inner
+            held = next(filter(None, (_in_place(value, node, needed.get(node, WHOLE), sheet) for node in tried)), None)
+            value = held or _loaded(value, nodes[0], needed.get(nodes[0], WHOLE), in_place, sheet)
+        act()
+        if isinstance(step, ModAdd):
+            untouched = [register for register in step.reduced if register in walk(value)]
+            sheet.do(adding(y, value, step.modulus, step.total, untouched))
+        else:
+            sheet.do(updating(type(step), y, value))
+
+
+def _in_place(root: Expr, node: Expr, needed: int, sheet: Sheet) -> Expr | None:
+    if isinstance(node, Op) and node.name in ("%", "//"):
+        return _divided(root, node, sheet, copy=False)
+    if not (found := overwrite_in(root, node, needed, root.reads, sheet.spare)):
+        return None
+    sheet.take(found.zeros)
+    for part in found.parts:
+        sheet.do(part, statement=isinstance(node, After))
+    return replaced(root, node, found.held)
+
+
+def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, sheet: Sheet) -> Expr:
+    if isinstance(node, After):  # Its wires are wanted elsewhere too, so it runs on a copy.
+        copy = sheet.held(node.source, len(node.source.wires))
+        assert isinstance(copy, Bits)
+        return replaced(root, node, replace(node, source=copy))
+    is_division = isinstance(node, Op) and (node.name == "//" or (node.name == "%" and in_place))
+    if is_division and isinstance(node, Op) and (divided := _divided(root, node, sheet, copy=True)):
+        return divided
+    whole = bounds(node).width
+    held = sheet.held(
+        node, width := whole if getattr(node, "name", "") in ("divmod", "rotl", "%") else min(needed, whole)
+    )
+    return replaced(root, node, op("signed", held, Const(width)) if bounds(node).least < 0 and width < needed else held)
+
+
+def _divided(root: Expr, node: Op, sheet: Sheet, copy: bool) -> Expr | None:
+    """Holds the quotient and the remainder by a constant together: on the dividend's own wires, or on a copy."""
+    a, divisor = node.args
+    assert isinstance(divisor, Const)
+    size, others = divisor.value.bit_length(), root
+    for name in ("%", "//"):
+        others = replaced(others, op(name, a, divisor), Const(0))
+    if copy:
+        wires = list(support(sheet.held(a, max(size, bounds(a).width))))
+    else:
+        wires = as_register(unsigned_digits(a) or []) or []
+        if len(wires) < size or min(wires) < 0 or others.reads & a.reads:
+            return None
+    divide(wires := wires + sheet.take(1, "divide"), divisor, size, sheet)
+    for name, part in (("%", wires[:size]), ("//", wires[size:])):
+        root = replaced(root, op(name, a, divisor), Bits(tuple(part)))
+    return root

@@ -1,0 +1,118 @@
+"""A sum as a list of terms, each a constant times up to two factors, under a condition.
+
+The expression must be in plain form, so that no product has more.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import prod
+from typing import NamedTuple
+
+from revcomp.function.expression import Const, Expr, Op, combined, conjuncts, op, provided
+from revcomp.function.ranges import bounds
+from revcomp.function.wiring import Digit, digits, is_wiring, negated, spelt
+from revcomp.support import limits
+from revcomp.support.arrays import ones
+
+
+class Term(NamedTuple):
+    weight: int
+    factors: tuple[Expr, ...] = ()
+    tests: tuple[Expr, ...] = ()
+
+    @property
+    def condition(self) -> Expr:
+        return combined("and", self.tests)
+
+    @property
+    def value(self) -> Expr:
+        product = combined("*", self.factors)
+        scaled = (
+            product
+            if self.weight == 1
+            else op("*", Const(self.weight), product)
+            if self.factors
+            else Const(self.weight)
+        )
+        return provided(self.condition, scaled)
+
+
+@lru_cache(maxsize=1 << 10)
+def terms_of(expr: Expr, modulus: int) -> tuple[Term, ...]:
+    """Terms that add up to the expression, modulo the modulus. Like terms are merged."""
+    weights: dict[tuple[tuple[Expr, ...], tuple[Expr, ...]], int] = {}
+    for weight, factors, tests in _terms(expr, modulus):
+        weights[factors, tests] = weights.get((factors, tests), 0) + weight
+    return tuple(Term(weight, *rest) for rest, weight in weights.items() if weight % modulus)
+
+
+def _terms(expr: Expr, modulus: int) -> Iterator[Term]:
+    match expr:
+        case Const(value):
+            yield Term(value)
+        case Op("+", args):
+            yield from (term for arg in args for term in terms_of(arg, modulus))
+        case Op("neg", (inner,)):
+            yield from _terms(op("*", Const(-1), inner), modulus)
+        case Op("<<", (inner, Const(by))) if by <= limits.INTEGER_SIZE.most:
+            yield from _terms(op("*", Const(1 << by), inner), modulus)
+        case Op("%", (inner, Const(other))) if other > 0 and other % modulus == 0:
+            yield from terms_of(inner, modulus)
+        case Op("&", (inner, Const(mask))) if modulus.bit_count() == 1 and ~mask % modulus == 0:
+            yield from terms_of(inner, modulus)
+        case Op("join", (inner, Const(width))) if (1 << width) % modulus == 0 or _fits(inner, width):
+            yield from terms_of(inner, modulus)
+        case Op("if", (test, yes, no)):
+            for condition, branch in ((test, yes), (op("not", test), no)):
+                tests = tuple(conjuncts(condition)) if all(map(is_wiring, conjuncts(condition))) else (condition,)
+                yield from (term._replace(tests=tests + term.tests) for term in terms_of(branch, modulus))
+        case Op("*", args):
+            weight = prod(arg.value for arg in args if isinstance(arg, Const))
+            others = [arg for arg in args if not isinstance(arg, Const)]
+            flags = tuple(arg for arg in others if bounds(arg).least >= 0 and bounds(arg).most <= 1)
+            if len(wide := [arg for arg in others if arg not in flags]) > 1:
+                yield Term(weight, tuple(wide), flags)
+            else:
+                inner_ = terms_of(combined("*", wide), modulus)
+                yield from (Term(weight * term.weight, term.factors, flags + term.tests) for term in inner_)
+        case Op("popcount", (inner,)) if (word := digits(inner)) and word[-1] is None:
+            yield from (term for digit in word for term in _terms(spelt([digit]), modulus))
+        case _ if bounds(expr).least >= 0 and bounds(expr).most <= 1:
+            yield Term(1, (), tuple(conjuncts(expr)) if all(map(is_wiring, conjuncts(expr))) else (expr,))
+        case _:
+            yield Term(1, (expr,))
+
+
+def _fits(value: Expr, width: int) -> bool:
+    return bounds(value).least >= 0 and bounds(value).width <= width
+
+
+def unready(term: Term, width: int) -> list[Expr]:
+    """The factors and tests that must be put on wires before the term can be added to `width` bits."""
+    tests = [test.args[0] if isinstance(test, Op) and test.name == "not" else test for test in term.tests]
+    return [f for f in term.factors if not is_wiring(f, width)] + [test for test in tests if not is_wiring(test)]
+
+
+def controls_of(term: Term) -> list[int] | None:
+    """The literals that the tests are, if all are wiring, and neither constant nor opposed."""
+    found = list(dict.fromkeys((digits(test, 1) or [None])[0] for test in term.tests))
+    literals = [digit for digit in found if digit is not None and abs(digit) < limits.WIRES.most * 2]
+    return literals if len({max(c, ~c) for c in literals}) == len(found) else None
+
+
+def unsigned_form(factor: Expr) -> tuple[list[Digit], int]:
+    """Wiring as an unsigned number plus a constant. Inverting a sign bit adds its weight."""
+    word = digits(factor)
+    assert word is not None
+    if word[-1] is None:
+        return word[:-1], 0
+    return [*word[:-1], negated(word[-1])], -1 << len(word) - 1
+
+
+def signed_digits(value: int, width: int) -> list[tuple[int, int]]:
+    """The fewest `(position, ±1)` whose powers of two add up to the value, modulo 2^width."""
+    value %= 1 << width
+    changes = (3 * value ^ value) >> 1
+    return [(i, 1 if 3 * value >> i + 1 & 1 else -1) for i in ones(changes) if i < width]

@@ -1,0 +1,196 @@
+"""y ^= value and y = value for a wide expression, as operations on whole words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate
+
+from revcomp.function.expression import (
+    BITWISE,
+    After,
+    Bits,
+    Const,
+    Expr,
+    Op,
+    bits,
+    combined,
+    fields,
+    low,
+    negation,
+    op,
+    provided,
+    replaced,
+    walk,
+)
+from revcomp.function.modular import ModAdd, adding
+from revcomp.function.overwriting import overwrite
+from revcomp.function.ranges import WHOLE, bounds
+from revcomp.function.steps import Add, Load, Part, Xor, updating
+from revcomp.function.wiring import affine_word, as_register, digits, is_wiring, trimmed
+from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule
+from revcomp.synthesis.arithmetic.division import divide
+from revcomp.synthesis.arithmetic.rewriting import plain_form
+from revcomp.synthesis.arithmetic.terms import Term, terms_of, unready
+from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.sheet import Sheet, each_plan
+
+Way = Callable[[Sheet], object]
+NARROW = 12
+"""An expression of up to this many inputs is also worth a table."""
+
+
+def rewrite(step: Xor | Add | ModAdd, request: Request) -> Offers:
+    """Hands the step on in plain form, if it is not so already."""
+    value, y = plain_form(step.value, WHOLE if isinstance(step, ModAdd) else step.outputs), step.writes
+    if value != step.value:
+        if isinstance(step, ModAdd):
+            part = adding(y, value, step.modulus, step.total, step.reduced)
+        else:
+            part = updating(type(step), y, value)
+        settled = not isinstance(step, Xor) or not _also_a_table(step, request)
+        yield from each_plan(
+            request, [lambda sheet: sheet.do(part, statement=not isinstance(step, Xor))], settled=settled
+        )
+
+
+def _also_a_table(step: Xor, request: Request) -> bool:
+    return step.inputs <= (NARROW if request.site.statement else NARROW // 2)
+
+
+def route(step: Xor, request: Request) -> Offers:
+    if plain_form(step.value, step.outputs) != step.value or affine_word(step.value, step.outputs):
+        return
+    ways = [*_splits(step), *(_loads(step) if isinstance(step, Load) else ()), *conjunctions.ways(step, request)]
+    if not ways or _shares_work(step.value):
+        ways += schedule.ways(step, request.measure)
+    zeros = step.writes if isinstance(step, Load) and not request.site.sealed else ()
+    yield from each_plan(request, ways, zeros, settled=not _also_a_table(step, request))
+
+
+def _shares_work(value: Expr) -> bool:
+    """Whether operands that would be handled apart have a costly part in common."""
+    seen: set[Expr] = set()
+    for operand in value.args if isinstance(value, Op) else ():
+        own = {node for node in walk(operand) if node.height and getattr(node, "name", "") not in (*BITWISE, "not")}
+        if any(not is_wiring(node) for node in own & seen):
+            return True
+        seen |= own
+    return False
+
+
+def _splits(step: Xor) -> Iterator[Way]:
+    """The fields of a join, the terms of an XOR and the branches of an `if` each go on their own."""
+    y, kind = list(step.writes), type(step)
+
+    def each(*pieces: tuple[Sequence[int], Expr]) -> Way:
+        def way(sheet: Sheet) -> None:
+            written: set[int] = set()
+            for wires, value in pieces:
+                if wires and value != Const(0):
+                    sheet.do(updating(kind if written.isdisjoint(wires) else Xor, wires, value), statement=True)
+                    written.update(wires)
+
+        return way
+
+    match step.value:
+        case Op("join"):
+            starts = [0, *accumulate(width for _, width in fields(step.value))]
+            yield each(
+                *((y[at : at + width], value) for at, (value, width) in zip(starts, fields(step.value), strict=False))
+            )
+        case Op("^", args) if len(costly := [arg for arg in args if not affine_word(arg, len(y))]) + 1 < 2 * len(args):
+            yield each(*((y, arg) for arg in costly), (y, combined("^", [arg for arg in args if arg not in costly])))
+        case Op("if", (test, yes, no)) if no != Const(0) and not (affine_word(yes, len(y)) and affine_word(no, len(y))):
+            yield each((y, provided(test, yes)), (y, provided(negation(test), no)))
+        case Op("if", (test, yes, no)) if no != Const(0) and not is_wiring(test):
+            yield each((y, provided(test, op("^", yes, no))), (y, no))
+        case Op("~", (inner,)):
+            yield each((y, inner), (y, Const(-1)))
+        case Op("<<", (inner, Const(by))):
+            yield each((y[by:], inner))
+        case Op("&", (inner, Const(mask))) if mask > 0 and not mask & mask + 1:
+            yield each((y[: mask.bit_length()], inner))
+        case value if bounds(value).least >= 0 and 0 < bounds(value).width < len(y):
+            yield each((y[: bounds(value).width], value))
+
+
+def _loads(step: Load) -> Iterator[Way]:
+    """The constructions that need zeros to write on."""
+    y, value = list(step.writes), step.value
+    yield from modular.ways_to_load(value, y)
+    if isinstance(value, After) and value.value == bits(len(y)) and len(value.source.wires) == len(y):
+        yield partial(_copy_then, value.source, [Part(value.step, tuple(y))], y, True)
+    elif (order := _reordering(step)) is not None:
+        yield lambda sheet: sheet.load(order[1], order[0])
+    if not isinstance(value, Op) or (bounds(value).least >= 0 and bounds(value).width < len(y)):
+        return
+    if value.name in (*schedule.SUMS, "popcount") or (value.name == "if" and _is_product(value.args[1])):
+        terms = terms_of(value, 1 << len(y))
+        if len(terms) == 1 and len(terms[0].factors) == 2:
+            yield from () if unready(terms[0], len(y)) else products.ways_to_load(terms[0], y)
+        elif terms and not (value.name == "popcount" and schedule.needs(value, len(y))):
+            yield partial(_sum, terms, y)
+    elif value.name == "divmod" and not schedule.needs(value, len(y)):
+        yield partial(_division, value, y)
+    elif (
+        value.name == "rotl"
+        and value.args[2] == Const(len(y))
+        and not schedule.needs(op("rotl", Const(0), *value.args[1:]), len(y))
+    ):
+        turned = overwrite(op("rotl", Bits(tuple(y)), *value.args[1:]), len(y), Bits(tuple(y)).reads)
+        yield from [partial(_copy_then, value.args[0], turned.parts, y, False)] if turned else []
+    elif value.name in ("//", "rotl", "%", "pow", "divmod"):
+        yield lambda sheet: sheet.xor(y, value)
+
+
+def _is_product(value: Expr) -> bool:
+    return isinstance(value, Op) and value.name == "*"
+
+
+def _reordering(step: Load) -> tuple[Expr, list[int]] | None:
+    """The one costly part of the value, and the wires for its bits, if the rest only reorders those."""
+    node = next((node for node in walk(step.value) if getattr(node, "name", "") == "divmod"), step.value)
+    if node == step.value or bounds(node).width != step.outputs:
+        return None
+    order = as_register(
+        trimmed(digits(replaced(step.value, node, bits(step.outputs, step.inputs)), step.outputs) or [])
+    )
+    if not order or sorted(order) != list(step.writes):
+        return None
+    return node, [wire for _, wire in sorted(zip(order, step.writes, strict=True))]
+
+
+def _copy_then(value: Expr, parts: Sequence[Part], y: Sequence[int], statement: bool, sheet: Sheet) -> None:
+    sheet.load(y, value)
+    for part in parts:
+        sheet.do(part, statement=statement)
+
+
+def _sum(terms: Sequence[Term], y: Sequence[int], sheet: Sheet) -> None:
+    """Loads the costliest term that can be loaded, and adds the others."""
+    plain = [term for term in terms if term.weight.bit_count() == 1 and term.weight > 0 and term.factors]
+    if not plain or (len(terms) == 1 and plain[0].weight == 1):
+        if len(terms) == 1 and terms[0].weight > 0 and len(terms[0].factors) == 1 and is_wiring(terms[0].factors[0]):
+            lowest = terms[0].weight & -terms[0].weight
+            return _first_then(
+                terms[0]._replace(weight=lowest), [terms[0]._replace(weight=terms[0].weight - lowest)], y, sheet
+            )
+        return counting.add_terms(terms, y, 0, sheet)
+    first = max(plain, key=lambda term: (len(term.factors), bool(unready(term, len(y))), bounds(term.value).most))
+    return _first_then(first, [term for term in terms if term != first], y, sheet)
+
+
+def _first_then(first: Term, rest: Sequence[Term], y: Sequence[int], sheet: Sheet) -> None:
+    (least, most), shift = bounds(first.value), first.weight.bit_length() - 1
+    sheet.load(y[shift : None if least < 0 else most.bit_length()], first._replace(weight=1).value)
+    counting.add_terms([term for term in rest if term.weight], y, None if least < 0 else most, sheet)
+
+
+def _division(value: Op, y: Sequence[int], sheet: Sheet) -> None:
+    dividend, divisor, n, m = value.args
+    assert isinstance(n, Const) and isinstance(m, Const)
+    if len(y) < n.value + m.value:
+        return sheet.xor(y, value)
+    sheet.load(y[: n.value], dividend)
+    return divide(y, low(divisor, m.value), m.value, sheet)

@@ -1,0 +1,343 @@
+"""What expressions and steps mean, as literals of a graph. This is the specification's side of every proof."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import reduce
+
+from revcomp.function import linear
+from revcomp.function.evaluate import constant
+from revcomp.function.expression import After, Bits, Const, Cover, Expr, Lookup, Op, fields
+from revcomp.function.modular import ModScale, Modular
+from revcomp.function.recorded import DataOf, Recorded
+from revcomp.function.steps import Add, Affine, Block, Moves, Partial, Promise, Shuffle, Sign, Step, Table, When, Xor
+from revcomp.support.arrays import inverse_of, ones
+from revcomp.support.fingerprint import fingerprint
+from revcomp.verify import paths, words
+from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.words import EXACT, Word, sized, unsigned
+
+_LARGEST_TABLE = 1 << 20
+"""Entries times bits. A larger table is an unknown function of its index."""
+
+
+class Meaning:
+    """Runs steps on literals.
+
+    `needs` gathers the literals that the steps' promises require, `faults` those that must not hold for the result
+    to be right, and `facts` those that hold by arithmetic. `sign` is the power of -1 so far. A multiplication by one
+    of the `hidden` factors, modulo its modulus, is an unknown function whose values are in range.
+    """
+
+    def __init__(self, graph: Graph, hidden: Collection[tuple[int, int]] = ()) -> None:
+        self.graph, self.hidden, self.sign = graph, hidden, FALSE
+        self.needs: list[int] = []
+        self.faults: list[int] = []
+        self.facts: list[int] = []
+        self._undone: dict[tuple[Step, bool, tuple[int, ...]], list[int]] = {}
+        self._branches: dict[tuple[int, int], tuple[int, int]] = {}
+        self._unknown: dict[object, list[int]] = {}
+
+    def run(self, step: Step, bits: Sequence[int], backward: bool = False) -> list[int]:
+        """The wires after the step."""
+        bits = list(bits)
+        if isinstance(step, Block):
+            for part in reversed(step.parts) if backward else step.parts:
+                moved = self.run(part.step, [bits[w] for w in part.wires], backward != part.inverse)
+                for wire, literal in zip(part.wires, moved, strict=True):
+                    bits[wire] = literal
+            return bits
+        if isinstance(step, When):
+            return bits[: step.inputs] + self._when(
+                self.truth(step.condition, bits), step.body, bits[step.inputs :], backward
+            )
+        if isinstance(step, Shuffle):
+            return self._plain(step, bits, backward)
+        if isinstance(step, Sign):
+            self.sign = self.graph.xor(self.sign, self.value(step.oracle.value, bits, 1)[0])
+            return bits
+        if before := self._undone.get((step, backward, tuple(bits))):
+            return before
+        after = self.act(step, bits, backward)
+        self._undone[step, not backward, tuple(after)] = bits
+        return after
+
+    def _when(self, holds: int, body: Step, bits: list[int], backward: bool) -> list[int]:
+        """Statements under one condition come to the same literals, whether they share it or each repeats it."""
+        if holds <= TRUE:
+            return self.run(body, bits, backward) if holds else bits
+        yes, no = zip(*(self._branches.get((holds, bit), (bit, bit)) for bit in bits), strict=True)
+        after = []
+        for pair in zip(self.run(body, yes, backward), no, strict=True):
+            after.append(self.graph.choose(holds, *pair))
+            self._branches[holds, after[-1]] = pair
+        return after
+
+    def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
+        after = self._plain(step, bits, backward)
+        self.needs += [self.kept(each, after if backward and isinstance(step, Xor) else bits) for each in step.promises]
+        return after
+
+    def kept(self, promise: Promise, bits: Sequence[int]) -> int:
+        inside = words.below(self.graph, unsigned([bits[w] for w in promise.wires]), words.number(promise.limit))
+        return self.graph.some([inside, self.truth(promise.condition, bits) ^ 1])
+
+    def value(self, expr: Expr, bits: Sequence[int], width: int) -> list[int]:
+        return sized(_Reading(self, bits).word(expr, width), width)
+
+    def word(self, expr: Expr, bits: Sequence[int]) -> Word:
+        return _Reading(self, bits).word(expr, EXACT)
+
+    def truth(self, expr: Expr, bits: Sequence[int]) -> int:
+        return self.graph.some(self.word(expr, bits))
+
+    def unknown(self, key: object, width: int) -> list[int]:
+        """New inputs that stand for a function's value, the same ones whenever the key is."""
+        if key not in self._unknown:
+            self._unknown[key] = self.graph.inputs(width)
+        return self._unknown[key]
+
+    def scaled(self, y: Word, factor: int, modulus: int) -> Word:
+        graph, size = self.graph, (modulus - 1).bit_length()
+        if (factor, modulus) not in self.hidden:
+            return words.divide(graph, words.multiply(graph, y, words.number(factor)), words.number(modulus))[1]
+        product = unsigned(self.unknown((factor, modulus, *y), size))
+        self.facts.append(words.below(graph, product, words.number(modulus)))
+        return product
+
+    def rows(self, step: Partial, bits: list[int]) -> tuple[list[int], list[int]]:
+        """The image, and which of its bits are specified."""
+        image, cares = [FALSE] * step.width, [FALSE] * step.width
+        for state, value, care in zip(step.states.tolist(), step.images.tolist(), step.cares.tolist(), strict=True):
+            hit = self._is(bits, state)
+            for target, mask in ((image, value), (cares, care)):
+                for wire in ones(mask):
+                    target[wire] = self.graph.xor(target[wire], hit)
+        return image, cares
+
+    def _is(self, bits: Sequence[int], state: int) -> int:
+        return self.graph.every(bit ^ ~state >> i & 1 for i, bit in enumerate(bits))
+
+    def _plain(self, step: Step, bits: list[int], backward: bool) -> list[int]:
+        graph = self.graph
+        match step:
+            case Shuffle(sources):
+                return (
+                    [bit for _, bit in sorted(zip(sources, bits, strict=True))]
+                    if backward
+                    else [bits[s] for s in sources]
+                )
+            case Affine(rows, flips):
+                flipped = [bit ^ flips >> i & 1 for i, bit in enumerate(bits)] if backward else bits
+                sums = [
+                    reduce(graph.xor, (flipped[w] for w in ones(row)))
+                    for row in (linear.invert(rows) if backward else rows)
+                ]
+                return sums if backward else [bit ^ flips >> i & 1 for i, bit in enumerate(sums)]
+            case Table(images) if images.size * step.width <= _LARGEST_TABLE:
+                return words.select(graph, bits, (inverse_of(images) if backward else images).tolist(), step.width)
+            case Moves():
+                after = list(bits)
+                for state, image in step.moves.items():
+                    hit = self._is(bits, image if backward else state)
+                    for wire in ones(state ^ image):
+                        after[wire] = graph.xor(after[wire], hit)
+                return after
+            case Partial() if not backward:
+                image_, cares = self.rows(step, bits)
+                self.faults.append(graph.every(cares) ^ 1)
+                return image_
+            case Xor() if not step.free:
+                change = self.value(step.value, bits, step.outputs)
+                return bits[: step.inputs] + [
+                    graph.xor(*pair) for pair in zip(bits[step.inputs :], change, strict=True)
+                ]
+            case Add():
+                reading, total = _Reading(self, bits), bits[step.inputs :]
+                for term, minus in list(_terms(step.value, backward))[:: -1 if backward else 1]:
+                    total = words.add(graph, total, reading.word(term, step.outputs), step.outputs, minus)
+                return bits[: step.inputs] + sized(total, step.outputs)
+            case ModScale():
+                y, factor = unsigned(bits[step.inputs :]), pow(step.factor, -1 if backward else 1, step.modulus)
+                inside = words.below(graph, y, words.number(step.modulus)) if step.total else TRUE
+                acts = graph.both(self.truth(step.value, bits), inside)
+                return bits[: step.inputs] + sized(
+                    words.choose(graph, acts, self.scaled(y, factor, step.modulus), y), step.outputs
+                )
+            case Modular():
+                return bits[: step.inputs] + self.value(step.image(backward), bits, step.outputs)
+            case Recorded() if not (backward and step.gates.measures):
+                reached = paths.run(graph, step.gates.inverse() if backward else step.gates, bits)
+                self.faults += [*reached.faults, reached.sign ^ graph.glance(reached.sign) & 1]
+                return reached.wires
+            case DataOf() if not backward:
+                return self._plain(step.circuit, bits + [FALSE] * (step.circuit.width - step.width), False)[
+                    : step.width
+                ]
+        raise Unsupported
+
+
+def _terms(expr: Expr, minus: bool) -> Iterator[tuple[Expr, bool]]:
+    if isinstance(expr, Op) and expr.name in ("+", "neg"):
+        for arg in expr.args:
+            yield from _terms(arg, minus != (expr.name == "neg"))
+    else:
+        yield expr, minus
+
+
+class _Reading:
+    """The words of expressions on one state."""
+
+    def __init__(self, meaning: Meaning, bits: Sequence[int]) -> None:
+        self.meaning, self.graph, self.bits = meaning, meaning.graph, bits
+        self.known: dict[tuple[Expr, int], Word] = {}
+
+    def word(self, expr: Expr, width: int = EXACT) -> Word:
+        if (expr, width) not in self.known:
+            self.known[expr, width] = words.trimmed(self._word(expr, width)[:width])
+        return self.known[expr, width]
+
+    def _truth(self, expr: Expr) -> int:
+        return self.graph.some(self.word(expr))
+
+    def _word(self, expr: Expr, width: int) -> Word:
+        graph = self.graph
+        match expr:
+            case Const(value):
+                return words.number(value)
+            case Bits(wires):
+                return [*(self.bits[wire] for wire in wires), FALSE]
+            case Lookup():
+                return self._lookup(expr)
+            case Cover():
+                source = [self.bits[wire] for wire in expr.source.wires]
+                cubes = [graph.every(source[i] ^ ~value >> i & 1 for i in ones(care)) for care, value, _ in expr.rows]
+                size = max((outputs.bit_length() for *_, outputs in expr.rows), default=0)
+                columns = ([c for c, row in zip(cubes, expr.rows, strict=True) if row[2] >> j & 1] for j in range(size))
+                return unsigned([reduce(graph.xor, c, FALSE) if expr.exclusive else graph.some(c) for c in columns])
+            case After():
+                after = self.meaning.run(expr.step, [self.bits[wire] for wire in expr.source.wires])
+                return _Reading(self.meaning, after).word(expr.value, width)
+        return self._modular(expr, width) or self._logical(expr, width) or self._exact(expr, width)
+
+    def _lookup(self, lookup: Lookup) -> Word:
+        index, table = self.word(lookup.index), lookup.table.tolist()
+        size = min(len(index) - (not index[-1]), len(table).bit_length() + 1)
+        width = max((value.bit_length() for value in table), default=0) + 1
+        if width << size > _LARGEST_TABLE or not table:
+            return self.meaning.unknown((fingerprint(lookup.table), *index), width)
+        at = (i - (1 << size if index[-1] and i >> size - 1 else 0) for i in range(1 << size))
+        return words.select(self.graph, index[:size], [table[i % len(table)] for i in at], width)
+
+    def _modular(self, expr: Op, width: int) -> Word | None:
+        """The operators whose low bits depend only on their operands' low bits."""
+        graph, args = self.graph, expr.args
+        match expr.name:
+            case "+" | "neg":
+                total = [FALSE]
+                for term, minus in _terms(expr, False):
+                    total = words.add(graph, total, self.word(term, width), width, minus)
+                return total
+            case "*":
+                return reduce(lambda a, b: words.multiply(graph, a, b, width), [self.word(a, width) for a in args])
+            case "~":
+                return words.flipped(graph, self.word(args[0], width))
+            case "&" | "|" | "^":
+                join = {"&": graph.both, "^": graph.xor}.get(expr.name, lambda x, y: graph.some([x, y]))
+                return reduce(
+                    lambda a, b: [join(*pair) for pair in words.pairs(a, b)], [self.word(a, width) for a in args]
+                )
+            case "if":
+                return words.choose(graph, self._truth(args[0]), self.word(args[1], width), self.word(args[2], width))
+            case "join":
+                return [bit for value, size in fields(expr) for bit in sized(self.word(value, size), size)] + [FALSE]
+            case "signed":
+                return sized(self.word(args[0], size := constant(args[1])), size)
+            case "<<":
+                word, amount = self.word(args[0], width), self.word(args[1])
+                if len(amount) > 20 and width == EXACT:
+                    raise Unsupported
+                for i, bit in enumerate(amount[:-1]):
+                    word = (
+                        words.choose(graph, bit, ([FALSE] * min(1 << i, width) + word)[:width], word) if bit else word
+                    )
+                return word
+            case "**":
+                base = self.word(args[0], width)
+                return self._power(base, self.word(args[1]), lambda a, b: words.multiply(graph, a, b, width))
+        return None
+
+    def _logical(self, expr: Op, width: int) -> Word | None:
+        graph, args = self.graph, expr.args
+        match expr.name:
+            case "not":
+                return [self._truth(args[0]) ^ 1, FALSE]
+            case "and":
+                return words.choose(
+                    graph, graph.every(map(self._truth, args[:-1])), self.word(args[-1], width), [FALSE]
+                )
+            case "or":
+                return reduce(lambda a, b: words.choose(graph, graph.some(a), a, b), [self.word(arg) for arg in args])
+            case "==" | "!=":
+                differ = graph.some(graph.xor(*pair) for pair in words.pairs(self.word(args[0]), self.word(args[1])))
+                return [differ ^ (expr.name == "=="), FALSE]
+            case "<" | ">=" | ">" | "<=":
+                a, b = [self.word(arg) for arg in args][:: 1 if expr.name in ("<", ">=") else -1]
+                return [words.below(graph, a, b) ^ ("=" in expr.name), FALSE]
+        return None
+
+    def _exact(self, expr: Op, width: int) -> Word:
+        graph = self.graph
+        match expr:
+            case Op("%", (value, Const(modulus))) if modulus > 0 and modulus.bit_count() == 1:
+                return unsigned(sized(self.word(value, modulus.bit_length()), modulus.bit_length() - 1))
+            case Op("divmod", (dividend, divisor, Const(n), Const(m))):
+                long, short = sized(self.word(dividend, n), n), sized(self.word(divisor, m), m)
+                quotient, rest = words.long_division(graph, long, [*short, FALSE])
+                return unsigned(sized(rest, m) + quotient)
+            case Op("rotl", (value, amount, Const(size))):
+                sign, amount = (-1, amount.args[0]) if isinstance(amount, Op) and amount.name == "neg" else (1, amount)
+                return unsigned(words.rotate(graph, sized(self.word(value, size), size), self.word(amount), sign))
+        a, *others = [self.word(arg) for arg in expr.args]
+        match expr.name:
+            case "min":
+                return reduce(lambda p, q: words.choose(graph, words.below(graph, p, q), p, q), others, a)
+            case "max":
+                return reduce(lambda p, q: words.choose(graph, words.below(graph, p, q), q, p), others, a)
+            case "abs" | "popcount":
+                size_ = unsigned(sized(words.negated(graph, a, a[-1]), len(a))) if a[-1] else a
+                if expr.name == "abs":
+                    return size_
+                return reduce(
+                    lambda p, bit: unsigned(sized(words.add(graph, p, [bit, FALSE]), len(a).bit_length())),
+                    size_,
+                    [FALSE],
+                )
+            case ">>":
+                for i, bit in enumerate(others[0][:-1]):
+                    a = words.choose(graph, bit, a[1 << i :] or a[-1:], a) if bit else a
+                return a
+            case "//" | "%":
+                return words.divide(graph, a, others[0])[expr.name == "%"]
+            case "gfmul":
+                return words.field_product(graph, a, others[0], constant(expr.args[2]))
+        exponent, modulus_ = others
+        if isinstance(expr.args[0], Const) and isinstance(expr.args[2], Const) and expr.args[2].value > 1:
+            base, modulus, result = expr.args[0].value, expr.args[2].value, [TRUE, FALSE]
+            for i, bit in enumerate(exponent[:-1]):
+                if bit and (factor := pow(base, 1 << i, modulus)) != 1:
+                    result = words.choose(graph, bit, self.meaning.scaled(result, factor, modulus), result)
+            return result
+
+        def reduced(word: Word) -> Word:
+            return words.divide(graph, word, modulus_)[1]
+
+        return reduced(self._power(a, exponent, lambda p, q: reduced(words.multiply(graph, p, q))))
+
+    def _power(self, base: Word, exponent: Word, times: Callable[[Word, Word], Word]) -> Word:
+        """Square and multiply, from the top bit down."""
+        result = [TRUE, FALSE]
+        for bit in reversed(exponent[:-1]):
+            result = times(result, result)
+            result = words.choose(self.graph, bit, times(result, base), result) if bit else result
+        return result

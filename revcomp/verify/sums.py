@@ -1,0 +1,205 @@
+"""Proves that some additions, modulo 2^n or modulo N, add up to a step's value.
+
+Each addition's result becomes new inputs of the graph, tied to its operands by one relation: Σ 2^i·s_i = y + value,
+modulo the addition's modulus, or exactly where plain bounds show that nothing overflows. Rewriting then takes the
+claim back through the relations. Nothing here looks inside an adder, so it is as quick at 256 bits as at 8.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import product as settings
+from typing import TypeGuard
+
+from revcomp.function.expression import Bits, Const, Expr, Lookup, Op, fields, op, support, walk
+from revcomp.function.modular import ModAdd, ModScale, Modular
+from revcomp.function.steps import Add, Load, Step, Update
+from revcomp.verify.derivation import Derivation
+from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.meaning import Meaning
+from revcomp.verify.rewriting import Polynomial, Relation, number, of_literal, of_word, product, total, vanishes
+from revcomp.verify.words import unsigned
+
+_WORK, _WORK_PER_TERM = 1 << 12, 32
+_MOST_CASES, _WIDEST_TABLE = 2, 12
+
+
+def add_up(node: Derivation, graph: Graph, effort: int) -> bool:
+    step = node.step
+    if not isinstance(step, Add | Load | Modular) or getattr(step, "total", False):
+        return False
+    tests = [step.value] if isinstance(step, ModScale) else [p.args[0] for p in walk(step.value) if _is_if(p)]
+    split = support(*tests) if len(support(*tests)) <= _MOST_CASES else []
+    return all(
+        _Sums(graph, effort).holds(node, step, dict(zip(split, case, strict=True)))
+        for case in settings((FALSE, TRUE), repeat=len(split))
+    )
+
+
+def _is_if(expr: Expr) -> TypeGuard[Op]:
+    return isinstance(expr, Op) and expr.name == "if"
+
+
+class _Sums(Meaning):
+    def __init__(self, graph: Graph, effort: int) -> None:
+        super().__init__(graph)
+        self.effort, self.modulus = effort, 0
+        self.relations: dict[int, Relation] = {}
+        self.limits: dict[tuple[int, ...], int] = {}
+        """The most that some words can be."""
+
+    def holds(self, node: Derivation, step: Update, fixed: dict[int, int]) -> bool:
+        zeros = {*range(step.inputs if isinstance(step, Load) else step.width, step.width + node.clean)}
+        self.modulus = step.modulus if isinstance(step, Modular) else 0
+        count = step.width + node.clean + node.dirty
+        start = [FALSE if w in zeros else fixed[w] if w in fixed else self.graph.input() for w in range(count)]
+        for promise in step.promises:
+            if self.truth(promise.condition, start) == TRUE:
+                self.limits[tuple(unsigned([start[w] for w in promise.wires]))] = promise.limit - 1
+        wires = list(start)
+        for call in node.calls:
+            if any(wires[wire] for wire in node.clean_wires_of(call)):
+                return False
+            after = self.run(call.part.step, [wires[wire] for wire in call.part.wires], call.part.inverse)
+            for wire, literal in zip(call.part.wires, after, strict=True):
+                wires[wire] = literal
+        result, wires[step.inputs : step.width] = wires[step.inputs : step.width], start[step.inputs : step.width]
+        y = Bits(tuple(step.writes))
+        image = (
+            step.image()
+            if isinstance(step, Modular)
+            else op("+", y, step.value)
+            if isinstance(step, Add)
+            else step.value
+        )
+        plain = {*self.needs} <= {TRUE} and not any(self.faults) and not self.sign
+        return plain and wires == start and self._equal(result, image, start)
+
+    def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
+        if not isinstance(step, Add | Load | Modular) or getattr(step, "total", False):
+            return super().act(step, bits, backward)
+        inputs, y, size = bits[: step.inputs], bits[step.inputs :], 1 << step.outputs
+        if isinstance(step, Load) and backward:
+            self._require(self._equal(y, step.value, bits))
+            return inputs + [FALSE] * step.outputs
+        if isinstance(step, Load):
+            self._require(not any(y))
+            value, modulus = self._reduced(step.value, bits)
+            if not modulus and not any(
+                isinstance(p, Lookup) or getattr(p, "name", "") in ("*", "+") for p in walk(value)
+            ):
+                return super().act(step, bits, backward)
+            return inputs + self._result(*self._sum(value, bits), step.outputs, modulus)
+        if isinstance(step, ModScale):
+            if (acts := self.truth(step.value, bits)) == FALSE:
+                return bits
+            self._require(acts == TRUE and self._most(y) < step.modulus)
+            scaled = total((pow(step.factor, -1 if backward else 1, step.modulus), of_word(y)))
+            return inputs + self._result(scaled, 0, size * size * any(y), step.outputs, step.modulus)
+        for wires, limit, condition in step.promises:
+            self._require(self._most([bits[wire] for wire in wires]) < limit or not self.truth(condition, bits))
+        change, least, most = self._sum(op("neg", step.value) if backward else step.value, bits)
+        modulus = step.modulus if isinstance(step, ModAdd) else 0
+        if not change:
+            return bits
+        summed = total((1, of_word(y)), (1, change))
+        return inputs + self._result(summed, least, most + self._most(y), step.outputs, modulus)
+
+    def _budget(self, goal: Polynomial) -> int:
+        terms = len(goal) + sum(len(relation.value) for relation in self.relations.values())
+        return self.effort * (_WORK + _WORK_PER_TERM * terms)
+
+    def _require(self, holds: bool) -> None:
+        if not holds:
+            raise Unsupported
+
+    def _most(self, bits: Sequence[int]) -> int:
+        plainly = sum(1 << i for i, bit in enumerate(bits) if bit)
+        return min(plainly, self.limits.get(tuple(unsigned(bits)), plainly))
+
+    def _result(self, value: Polynomial, least: int, most: int, width: int, modulus: int) -> list[int]:
+        """New inputs for the value, which lies from `least` to `most`, modulo `modulus` or else 2 ** width."""
+        self._require(modulus <= 1 << width)
+        modulus = modulus or 1 << width
+        exact = least >= 0 and most < modulus
+        most = most if exact else modulus - 1
+        bits = self.graph.inputs(most.bit_length())[::-1]
+        if bits:
+            rest = of_word([FALSE, *bits[1:]])
+            self.relations[bits[0] >> 1] = Relation(total((1, value), (-1, rest)), 0 if exact else modulus)
+        self.limits[tuple(unsigned(bits))] = most
+        return bits + [FALSE] * (width - len(bits))
+
+    def _reduced(self, expr: Expr, bits: Sequence[int]) -> tuple[Expr, int]:
+        """The expression without an outer `if` that is settled, and without an outer modulus, which comes second."""
+        match expr:
+            case Op("if", (test, yes, no)) if (holds := self.truth(test, bits)) <= TRUE:
+                return self._reduced(yes if holds else no, bits)
+            case Op("%", (inner, Const(modulus))) if modulus > 0:
+                return inner, modulus
+        return expr, 0
+
+    def _equal(self, word: list[int], expr: Expr, bits: Sequence[int]) -> bool:
+        value, modulus = self._reduced(expr, bits)
+        if not modulus and self.modulus and self._most(word) < self.modulus:
+            _, least, most = self._sum(value, bits)
+            modulus = self.modulus if least >= 0 and most < self.modulus else 0
+        if modulus and not self._most(word) < modulus <= 1 << len(word):
+            return False
+        difference = total((1, of_word(word)), (-1, self._sum(value, bits, modulus or 1 << len(word))[0]))
+        return vanishes(self.graph, difference, modulus or 1 << len(word), self._budget(difference), self.relations)
+
+    def _sum(self, expr: Expr, bits: Sequence[int], modulus: int = 0) -> tuple[Polynomial, int, int]:
+        """The expression as a polynomial, which need be right only modulo `modulus`, and its least and most values."""
+        match expr:
+            case Op("+", args):
+                terms, leasts, mosts = zip(*(self._sum(arg, bits, modulus) for arg in args), strict=True)
+                return total(*((1, term) for term in terms)), sum(leasts), sum(mosts)
+            case Op("neg", (inner,)):
+                return self._sum(op("*", Const(-1), inner), bits, modulus)
+            case Op("<<", (inner, Const(by))):
+                return self._sum(op("*", Const(1 << by), inner), bits, modulus)
+            case Op("**", (inner, Const(2))):
+                return self._sum(op("*", inner, inner), bits, modulus)
+            case Op("*", args):
+                return reduce(_times, [self._sum(arg, bits, modulus) for arg in args])
+            case Op("%", (inner, Const(other))) if modulus and other > 0 and other % modulus == 0:
+                return self._sum(inner, bits, modulus)[0], 0, other - 1
+            case Op("join") if modulus and len(found := fields(expr)) == 1 and (1 << found[0][1]) % modulus == 0:
+                return self._sum(found[0][0], bits, modulus)[0], 0, (1 << found[0][1]) - 1
+            case Op("if", (test, yes, no)):
+                holds = self.truth(test, bits)
+                sides = [
+                    (of_literal(holds ^ i), *self._sum(e, bits, modulus)) for i, e in enumerate((yes, no)) if holds ^ i
+                ]
+                whole = total(*((1, product(taken, value)) for taken, value, _, _ in sides))
+                return whole, min(side[2] for side in sides), max(side[3] for side in sides)
+            case Lookup() if not (index := self.word(expr.index, bits))[-1] and len(index) <= _WIDEST_TABLE:
+                return _table(expr.table.tolist(), index[:-1])
+        *low, sign = self.word(expr, bits)
+        weight = 1 << len(low)
+        if max(low, default=0) <= TRUE and sign <= TRUE:
+            value = sum(bit << i for i, bit in enumerate(low)) - sign * weight
+            return number(value), value, value
+        return total((1, of_word(low)), (-weight, of_literal(sign))), -weight * bool(sign), self._most(low)
+
+
+def _times(a: tuple[Polynomial, int, int], b: tuple[Polynomial, int, int]) -> tuple[Polynomial, int, int]:
+    corners = [x * y for x in a[1:] for y in b[1:]]
+    return total((1, product(a[0], b[0]))), min(corners), max(corners)
+
+
+def _table(values: list[int], index: list[int]) -> tuple[Polynomial, int, int]:
+    if not index:
+        return number(values[0]), values[0], values[0]
+    half, top = 1 << len(index) - 1, index[-1]
+    values = (values + values[-1:] * 2 * half)[: 2 * half]
+    if top <= TRUE:
+        return _table(values[half * top :], index[:-1])
+    (low, *one), (high, *other) = _table(values[:half], index[:-1]), _table(values[half:], index[:-1])
+    return (
+        total((1, low), (1, product(of_literal(top), total((1, high), (-1, low))))),
+        min(one + other),
+        max(one + other),
+    )
