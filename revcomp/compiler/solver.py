@@ -10,20 +10,22 @@ from revcomp.circuit.gate import SWAP
 from revcomp.compiler.leaves import Leaves
 from revcomp.compiler.options import Options
 from revcomp.compiler.searches import Searches
+from revcomp.function.expression import Lookup
 from revcomp.function.logic import NoLogicForm
 from revcomp.function.recorded import Recorded
-from revcomp.function.steps import Step, Table
+from revcomp.function.steps import Step, Table, Update, When
 from revcomp.lowering.prices import price
 from revcomp.support import limits
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.draft import Draft, Site
 from revcomp.synthesis.registry import ROUTES, Route
-from revcomp.synthesis.request import Request, Search
+from revcomp.synthesis.request import Request, Search, TooFewClean
 from revcomp.synthesis.sheet import nearest
 from revcomp.synthesis.tabulate import last_resort
 
 _PRICED_EXACTLY = 24
+_ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
 _NARROW, _DEEPEST_PLAN = 8, 256
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
 _UNLOWERABLE = (1 << 62, 0)
@@ -120,6 +122,8 @@ class Solver:
         self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in drafts for part in found.own)
         self.work += sum(_WORK_PER_DRAFT * len(found.calls) for found in drafts)
         self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
+        if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
+            drafts = [found for found in drafts if _is_practical(found, step)]
         drafts += self._search(searches, drafts, step, site)
         if not drafts and (table := last_resort(step, self._request(site, step.width))) and self._usable(table):
             return table
@@ -211,6 +215,13 @@ class Solver:
                 continue
             return metric + (spare << 40), size
         return _UNLOWERABLE
+
+
+def _is_practical(found: Draft, step: Step) -> bool:
+    """Whether a circuit is worth having in place of one that needs more ancillas. A table's always is."""
+    listed = not isinstance(step, Update | When) or isinstance(getattr(step, "value", None), Lookup)
+    operands = sum(len(part.operands) for part in found.own)
+    return listed or step.width <= _ALWAYS_PRACTICAL or operands <= _PRACTICAL_PER_SQUARE * step.width**2
 
 
 def takes(route: Route, step: Step) -> bool:

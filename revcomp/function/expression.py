@@ -116,10 +116,12 @@ def bits(count: int, first: int = 0) -> Bits:
 def low(value: Expr, width: int) -> Expr:
     """The value modulo 2 ** width."""
     match value:
+        case _ if not width:
+            return Const(0)
         case Const(number):
             return Const(number % (1 << width))
         case Bits(wires):
-            return Bits(wires[:width]) if width else Const(0)
+            return Bits(wires[:width])
         case Op("signed", (inner, Const(size))) if size >= width:
             return low(inner, width)
     return op("join", value, Const(width))

@@ -76,14 +76,15 @@ def overwrite(node: Expr, needed: int, usable: int, spare: Sequence[int] = ()) -
         )
     if not isinstance(node, Op):
         return None
-    width = min(needed, bounds(node).width)
+    if not (width := min(needed, bounds(node).width)):
+        return None
     room = _Room(width, usable, spare)
     found = (
         _by_update(node, room) or _by_matrix(node, room) or _by_logic(node, room) or _by_rotation(node, usable, spare)
     )
     if found and node.name != "rotl" and width < needed and bounds(node).least < 0:
         return found._replace(held=op("signed", found.held, Const(width)))
-    return found if width else None
+    return found
 
 
 class _Room(NamedTuple):

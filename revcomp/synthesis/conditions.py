@@ -51,9 +51,9 @@ def route(step: When, request: Request) -> Offers:
             offers += _by_controls(step, request)
         except (ImpossibleError, NoLogicForm) as error:
             failures.append(error)
-    if failures and not offers:
-        raise nearest(failures)
     yield from offers
+    if failures:
+        raise nearest(failures)
 
 
 def _inside_the_value(step: When, body: Xor | Add, sheet: Sheet) -> None:

@@ -99,7 +99,12 @@ class Draft:
             mirrored = (
                 call.undoes in done and first.draft is call.draft and first.layout.tolist() == call.layout.tolist()
             )
-            if mirrored and self.size <= _MOST_FOR_ROLES and not any(g.phase for g in done.values()):
+            if (
+                mirrored
+                and first.undoes is None
+                and self.size <= _MOST_FOR_ROLES
+                and not any(g.phase for g in done.values())
+            ):
                 _, *between = (done.pop(i) for i in list(done) if i >= (call.undoes or 0))
                 gates = Gates.of(within(list(Gates.join(first.parts)), list(Gates.join(between))))
             elif call.frame:

@@ -49,10 +49,11 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> se
     if len(cone) < _QUICK_SOLVING // 32:
         with contextlib.suppress(Unsupported):
             return solving.Solver(graph, _QUICK_SOLVING).satisfy_any(open_, assumed)
+    if runs > _MOST_RUNS // 16:
+        with contextlib.suppress(Unsupported):
+            return diagrams.satisfy(graph, open_, assumed, _DIAGRAM_NODES * min(effort, 8))
     if runs <= _MOST_RUNS * effort:
         return _on_every_input(graph, cone, inputs_, open_, assumed)
-    with contextlib.suppress(Unsupported):
-        return diagrams.satisfy(graph, open_, assumed, _DIAGRAM_NODES * min(effort, 8))
     return solving.sweep(graph, open_, assumed, _SWEEPING * effort)
 
 

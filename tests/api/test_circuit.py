@@ -45,4 +45,4 @@ def test_a_refused_format_leaves_the_file_alone(tmp_path):
 def test_the_summary_says_what_is_proved_and_how_it_was_checked():
     small, searched, wide = (c.summary() for c in (*map(revcomp.compile, (PRESENT, shuffled(5))), revcomp.mcx(99)))
     assert "optimal" in small and "optimal" not in searched
-    assert "exhaustive" in small and "sampled" in wide
+    assert "exhaustive" in small and "proved" in wide

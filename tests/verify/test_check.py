@@ -64,10 +64,10 @@ def test_a_clean_ancilla_called_dirty_is_caught():
         "x += 0x9E3779B9; flip t when x == 12345; x[0:30] ^= x[30:60]",
     ],
 )
-def test_samples_reach_rare_events(body):
+def test_rare_events_are_reached(body):
     source = f"gate f(x: 60, t) {{ {body} }}"
     circuit = compiled(source, gates="mct")
-    assert str(circuit.verification).startswith("sampled")
+    assert str(circuit.verification).startswith("proved")
     widest = max(netlist(circuit)["gates"], key=lambda gate: len(gate.get("controls", [])))
     with pytest.raises(revcomp.VerificationError):
         revcomp.verify(edited(circuit, lambda data: data["gates"].remove(widest)), revcomp.parse(source))

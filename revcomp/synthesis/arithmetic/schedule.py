@@ -41,6 +41,7 @@ Step = Xor | Add | ModAdd
 SUMS = ("+", "neg", "*")
 _NOT_FOR_XOR = (*SUMS, "%", "//", "divmod", "popcount", "rotl", "pow")
 """These cannot be XORed onto a register, only loaded onto zeros."""
+_LOADED_WHOLE = ("%", "divmod", "rotl", "pow")
 _DEEP, _FEW = 4, 6
 
 
@@ -69,7 +70,10 @@ def wanted(step: Step, value: Expr) -> list[Expr]:
         return [part for term in terms_of(value, modulus) for part in unready(term, width)]
     if is_wiring(value, step.outputs):
         return []
-    whole = isinstance(value, After) or (getattr(value, "name", "") in _NOT_FOR_XOR and not isinstance(step, Load))
+    name = getattr(value, "name", "")
+    whole = isinstance(value, After) or name in _NOT_FOR_XOR
+    if isinstance(step, Load) and name not in ("", "%", "//"):
+        whole = name in _LOADED_WHOLE and step.outputs < bounds(value).width
     return [value] if whole else needs(value, step.outputs)
 
 
@@ -79,6 +83,8 @@ def ways(step: Step, measure: bool) -> list[Callable[[Sheet], object]]:
         return []
     levels = _levels(first, demands(step.value, width))
     tallest, costly = max(levels.values()), any(getattr(node, "name", "") in ("*", "%", "//") for node in levels)
+    if isinstance(step, Load) and first == [step.value]:  # Loading it as it stands would only lead back here.
+        costly = measure = False
     picks: list[Callable[[Step, Expr], list[Expr]]] = [wanted] if tallest <= _DEEP else [_halfway]
     picks = [_everything] * (tallest > 1) + picks
     return [
@@ -160,9 +166,7 @@ def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, sheet: Sheet) -
     if is_division and isinstance(node, Op) and (divided := _divided(root, node, sheet, copy=True)):
         return divided
     whole = bounds(node).width
-    held = sheet.held(
-        node, width := whole if getattr(node, "name", "") in ("divmod", "rotl", "%") else min(needed, whole)
-    )
+    held = sheet.held(node, width := whole if getattr(node, "name", "") in _LOADED_WHOLE else min(needed, whole))
     return replaced(root, node, op("signed", held, Const(width)) if bounds(node).least < 0 and width < needed else held)
 
 

@@ -62,7 +62,7 @@ def route(step: Xor, request: Request) -> Offers:
     if plain_form(step.value, step.outputs) != step.value or affine_word(step.value, step.outputs):
         return
     ways = [*_splits(step), *(_loads(step) if isinstance(step, Load) else ()), *conjunctions.ways(step, request)]
-    if not ways or _shares_work(step.value):
+    if not ways or _shares_work(step.value) or getattr(step.value, "name", "") == "%":
         ways += schedule.ways(step, request.measure)
     zeros = step.writes if isinstance(step, Load) and not request.site.sealed else ()
     yield from each_plan(request, ways, zeros, settled=not _also_a_table(step, request))
@@ -131,7 +131,7 @@ def _loads(step: Load) -> Iterator[Way]:
             yield from () if unready(terms[0], len(y)) else products.ways_to_load(terms[0], y)
         elif terms and not (value.name == "popcount" and schedule.needs(value, len(y))):
             yield partial(_sum, terms, y)
-    elif value.name == "divmod" and not schedule.needs(value, len(y)):
+    elif value.name == "divmod" and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
         yield partial(_division, value, y)
     elif (
         value.name == "rotl"
@@ -140,8 +140,6 @@ def _loads(step: Load) -> Iterator[Way]:
     ):
         turned = overwrite(op("rotl", Bits(tuple(y)), *value.args[1:]), len(y), Bits(tuple(y)).reads)
         yield from [partial(_copy_then, value.args[0], turned.parts, y, False)] if turned else []
-    elif value.name in ("//", "rotl", "%", "pow", "divmod"):
-        yield lambda sheet: sheet.xor(y, value)
 
 
 def _is_product(value: Expr) -> bool:
@@ -190,7 +188,5 @@ def _first_then(first: Term, rest: Sequence[Term], y: Sequence[int], sheet: Shee
 def _division(value: Op, y: Sequence[int], sheet: Sheet) -> None:
     dividend, divisor, n, m = value.args
     assert isinstance(n, Const) and isinstance(m, Const)
-    if len(y) < n.value + m.value:
-        return sheet.xor(y, value)
     sheet.load(y[: n.value], dividend)
-    return divide(y, low(divisor, m.value), m.value, sheet)
+    divide(y, low(divisor, m.value), m.value, sheet)

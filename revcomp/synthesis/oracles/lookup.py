@@ -50,12 +50,15 @@ def route(step: Xor, request: Request) -> Offers:
         return
     *_, columns = fillings(*step.columns())
     layouts = list(_layouts(normal_form(columns), step, request))
+    if isinstance(step, Load) and request.site.backward:
+        layout = min(layouts, key=lambda layout: _estimate(layout, request, True))
+        whole = len(layout.flags) >= step.inputs - layout.low - 1
+        yield draft(_gates(layout, step.inputs, request, True), settled=whole)
+        if whole:
+            return
     count = 2 if step.inputs > 12 or not request.site.statement else 4
     for layout in sorted(layouts, key=lambda layout: _estimate(layout, request, False))[:count]:
         yield draft(_gates(layout, step.inputs, request, False))
-    if isinstance(step, Load) and request.site.backward:
-        layout = min(layouts, key=lambda layout: _estimate(layout, request, True))
-        yield draft(_gates(layout, step.inputs, request, True))
 
 
 def _layouts(coefficients: Array, step: Xor, request: Request) -> Iterator[_Layout]:

@@ -25,7 +25,7 @@ def test_updates(text, n, m, clean):
     assert_computes(circuit, lambda s: s % 2**n | UPDATES[text](s % 2**n, s >> n) % 2**m << n, states)
 
 
-@pytest.mark.parametrize(("n", "toffoli"), [(32, 61), (1024, 2046)])
+@pytest.mark.parametrize(("n", "toffoli"), [(32, 61), (1024, 2045)])
 def test_the_adder_needs_no_ancilla(n, toffoli):
     circuit = compiled(f"gate f(a: {n}, b: {n}) {{ b += a }}")
     assert (circuit.cost.toffoli, circuit.ancillas) == (toffoli, 0)
