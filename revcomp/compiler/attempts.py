@@ -41,6 +41,8 @@ class Attempt:
     width: int
     derivation: Derivation | None = None
     assembled: Gates | None = None
+    others: tuple[Gates, ...] = ()
+    """The lowerings that lost. A later pass may gain more on one of them."""
 
     @property
     def ancillas(self) -> Array:
@@ -74,7 +76,8 @@ def lower(found: Draft, step: Step, budget: Budget, solver: Solver, options: Opt
     if results[0][0] is assembled and width > _NARROW and found.size > _MOST_FOR_WINDOWS and not burnt:
         slight = measure(gates, goal.metric) >= _WORTH_A_HARDER_PROOF * measure(assembled, goal.metric)
         gates = assembled if slight or options.prove else gates
-    return Attempt(found, gates, budget, burnt, width, derivation, assembled)
+    others = tuple(other for other, lost in results if lost == burnt and other is not gates)
+    return Attempt(found, gates, budget, burnt, width, derivation, assembled, others)
 
 
 def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solver, options: Options) -> Attempt:

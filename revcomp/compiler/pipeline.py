@@ -8,14 +8,15 @@ from functools import partial
 import numpy as np
 
 from revcomp.circuit.budget import Budget
+from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.netlist import Netlist
-from revcomp.compiler import ancillas
+from revcomp.compiler import ancillas, fewer_t
 from revcomp.compiler.attempts import Attempt, best_within, lower
 from revcomp.compiler.fewest import least_budget
 from revcomp.compiler.options import Options
-from revcomp.compiler.recover import classical_form
+from revcomp.compiler.recover import as_given, classical_form
 from revcomp.compiler.searches import Searches
 from revcomp.compiler.solver import Solver, takes
 from revcomp.function.embedding import embed
@@ -31,6 +32,8 @@ from revcomp.synthesis.registry import ROUTES
 from revcomp.synthesis.request import TooFewClean
 from revcomp.verify.check import Evidence, Verification, check
 from revcomp.verify.derivation import Derivation
+
+_MOST_FINDINGS = 4
 
 
 @dataclass(frozen=True)
@@ -64,11 +67,18 @@ def compile_function(
         attempt, need = _on_fewest(solver, step, least, options)
     if options.budget and try_fewer and not searches.interrupted:
         attempt = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
-    wires, gates = _with_ancillas(function, attempt)
-    netlist = Netlist(function.name, wires, gates, gate_set.name, "lsb", embedding_of(function))
-    verification = _verified(netlist, function, attempt, options) if options.verify else None
+    *bolder, plainest = _improved(attempt, step_of(function), options)
+    for attempt in (*bolder, plainest):
+        wires, gates = _with_ancillas(function, attempt)
+        netlist = Netlist(function.name, wires, gates, gate_set.name, "lsb", embedding_of(function))
+        try:
+            verification = _verified(netlist, function, attempt, options) if options.verify else None
+            break
+        except (InputError, ImpossibleError):  # It is too entangled to simulate, or to prove when a proof is demanded.
+            if attempt is plainest:
+                raise
 
-    notes = list(notes_of(function))
+    notes = [*notes_of(function), *(f"found in a table: {text}" for text in attempt.draft.findings[:_MOST_FINDINGS])]
     if gate_set.quantum and any(wire.end == "garbage" for wire in wires):
         notes.append("garbage wires end entangled with the data, which spoils interference until they are uncomputed")
     notes += [note for note in verification.notes if not note.startswith("assumed")] if verification else []
@@ -84,6 +94,23 @@ def compile_function(
         searches.interrupted,
         attempt.derivation,
     )
+
+
+def _improved(attempt: Attempt, given: Step, options: Options) -> list[Attempt]:
+    """Cheaper attempts, the cheapest first, and then this one. A circuit that was given competes as it is."""
+    goal, tried = options.goal, [attempt]
+    if isinstance(given, Recorded) and (kept := as_given(given, options)) is not None:
+        tried.append(Attempt(Draft((), ("the given gates",)), kept, Budget(), False, given.width))
+    found = [
+        replace(each, gates=gates)
+        for each in tried
+        if fewer_t.applies(each.gates, options)
+        for gates in fewer_t.fewer_t([each.gates, *each.others], options)
+    ]
+    cheaper = [
+        each for each in (*tried[1:], *found) if rank(each.gates, goal.metric) < rank(attempt.gates, goal.metric)
+    ]
+    return [*sorted(cheaper, key=lambda each: rank(each.gates, goal.metric)), attempt]
 
 
 def _prepared(function: Function, options: Options) -> Step:

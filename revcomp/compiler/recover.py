@@ -1,23 +1,34 @@
-"""Recovers NOT gates from a quantum circuit that is a permutation, so that it can be lowered anew.
+"""Finds a classical form of a quantum circuit that is a permutation, so that it can be lowered anew.
 
-Gates are collected until they form, on the few wires that they touch, a permutation up to phases. The phases are
-dropped: the whole circuit has none, and the result is verified against it.
+The first way follows the Hadamards. The second collects gates until they form, on the few wires that they touch, a
+permutation up to phases. The third is the whole table. All drop phases: the whole circuit has none, and the result is
+verified against it.
 """
 
 from __future__ import annotations
 
+import contextlib
+
 import numpy as np
 
-from revcomp.circuit.gate import VT, Gate, P, U, Z
+from revcomp.circuit.budget import Budget
+from revcomp.circuit.clifford_t import as_clifford_t
+from revcomp.circuit.cost import rank
+from revcomp.circuit.gate import VT, Gate, Z
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
-from revcomp.circuit.netlist import data_width
+from revcomp.circuit.netlist import data_width, fits
 from revcomp.circuit.simulate import simulate
+from revcomp.compiler.finish import LIGHT, USUAL
+from revcomp.compiler.leaves import lowerings
+from revcomp.compiler.options import Options
+from revcomp.compiler.unturning import unturned
 from revcomp.function.recorded import TOLERANCE, DataOf, Recorded, permute, with_constants
 from revcomp.function.steps import Block, Part, Partial, Step, Table
+from revcomp.optimize.cancel import cancel
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits
-from revcomp.support.errors import ImpossibleError
+from revcomp.support.errors import ImpossibleError, InputError
 from revcomp.support.wires import Wire
 from revcomp.verify.samples import samples
 
@@ -31,11 +42,12 @@ def classical_form(step: Recorded, gate_set: GateSet) -> Step:
     small = step.width <= _WIDEST_TABLE
     states = with_constants(step.lines, all_inputs(step.width) if small else samples(step, 64))
     images = permute(step.gates, states)
-    keeps_angles = "u" in dict(gate_set.controls) or not np.isin(step.gates.ops, (U, P)).any()
-    constants = any(wire.start in ("zero", "one") for wire in step.lines)
-    if gate_set.quantum and keeps_angles and (constants or not small):
-        return step
-    if not gate_set.conservative and (pieces := _pieces(step)):
+    if step.gates.measures:
+        raise InputError("a circuit that measures cannot be compiled again; compile the function that it came from")
+    if (nots := unturned(step.gates)) is not None and np.array_equal(simulate(nots, states)[0], images):
+        if not gate_set.conservative or not small:
+            return Recorded(step.lines, cancel(nots, merge=True))
+    elif not gate_set.conservative and (pieces := _pieces(step)):
         return pieces
     data = data_width(step.lines)
     if data <= _WIDEST_TABLE and all(wire.start == "input" for wire in step.lines[:data]):
@@ -43,10 +55,25 @@ def classical_form(step: Recorded, gate_set: GateSet) -> Step:
     if small:
         inputs, rows = np.unique(from_bits(states), return_index=True)
         return Partial(step.width, inputs, from_bits(images)[rows], np.full(len(rows), (1 << step.width) - 1))
+    if gate_set.quantum and ("u" in dict(gate_set.controls) or as_clifford_t(step.gates) is not None):
+        return step if "u" in dict(gate_set.controls) else Recorded(step.lines, as_clifford_t(step.gates) or step.gates)
     raise ImpossibleError(
         f"revcomp cannot recover {gate_set.name} gates from this quantum circuit of {step.width} wires; "
         "compile the function that it came from, or use --gates cx+u"
     )
+
+
+def as_given(step: Recorded, options: Options) -> Gates | None:
+    """A quantum circuit's own gates in the gate set, once those that cancel have gone, if they can be put there."""
+    goal, gates = options.goal, step.gates
+    if gates.is_classical or not goal.gate_set.quantum or options.route != "auto" or goal.method != "auto":
+        return None
+    if (named := as_clifford_t(gates)) is None and "u" not in dict(goal.gate_set.controls):
+        return None
+    with contextlib.suppress(ImpossibleError):
+        found = lowerings([cancel(named or gates, merge=False)], step, Budget(), goal, [LIGHT, USUAL])
+        return min([*found, *[gates] * fits(gates, goal.gate_set)], key=lambda each: rank(each, goal.metric))
+    return None
 
 
 def _pieces(step: Recorded) -> Step | None:

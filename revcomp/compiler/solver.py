@@ -120,7 +120,7 @@ class Solver:
             if any(found.settled for found in drafts):
                 break
         self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in drafts for part in found.own)
-        self.work += sum(_WORK_PER_DRAFT * len(found.calls) for found in drafts)
+        self.work += sum(_WORK_PER_DRAFT * len(found.calls) + found.work for found in drafts)
         self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
         if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
             drafts = [found for found in drafts if _is_practical(found, step)]

@@ -12,7 +12,7 @@ from functools import reduce
 from typing import TypeAlias
 
 from revcomp.function.evaluate import constant
-from revcomp.function.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Op, fields
+from revcomp.function.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Network, Op, fields
 from revcomp.function.logic import ONE, ZERO, Graph, NoLogicForm, Signal
 from revcomp.function.ranges import WHOLE, bounds, demands
 from revcomp.support import limits
@@ -48,6 +48,8 @@ def word_of(graph: Graph, expr: Expr, width: int) -> Word:
                 word = _cover(graph, node, words[node.source])
             case Lookup():
                 word = _lookup(graph, node, words[node.index])
+            case Network():
+                raise NoLogicForm("it is a network, which has a route of its own")
             case After():
                 raise NoLogicForm("it runs gate statements")
             case Op():

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from revcomp.function.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Op
+from revcomp.function.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Network, Op
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, from_bits, integers
 from revcomp.support.errors import InputError, Place, show
@@ -91,6 +91,8 @@ class _Batch:
                 return np.asarray(table[at.astype(np.int64)])
             case Cover():
                 return _cover(expr, self.value(expr.source))
+            case Network():
+                return from_bits(expr.logic.run(self._rows(expr.source)))
             case After():
                 return evaluate(expr.value, expr.step.run(self._rows(expr.source)) & 1)
             case Op("if", (condition, yes, no)):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
+from revcomp.function.network import Logic
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones
 from revcomp.support.errors import Place
@@ -89,6 +90,14 @@ class Cover(_Compound):
 
 
 @dataclass(frozen=True, eq=False)
+class Network(_Compound):
+    """The outputs of a logic network whose inputs are the wires, as one number."""
+
+    source: Bits
+    logic: Logic
+
+
+@dataclass(frozen=True, eq=False)
 class After(_Compound):
     """What `value`, which reads the step's own wires, comes to once the step has acted on a copy of `source`."""
 
@@ -97,7 +106,7 @@ class After(_Compound):
     value: Expr
 
 
-Expr: TypeAlias = Const | Bits | Op | Lookup | Cover | After
+Expr: TypeAlias = Const | Bits | Op | Lookup | Cover | Network | After
 
 
 def op(name: str, *args: Expr) -> Op:

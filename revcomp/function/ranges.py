@@ -14,6 +14,7 @@ from revcomp.function.expression import (
     Cover,
     Expr,
     Lookup,
+    Network,
     Op,
     fields,
     operands,
@@ -56,6 +57,8 @@ def bounds(expr: Expr) -> Range:
             return Range(int(table.min()), int(table.max())) if len(table) else Range(0, 0)
         case Cover():
             return _unsigned(max((output.bit_length() for _, _, output in expr.rows), default=0))
+        case Network():
+            return _unsigned(len(expr.logic.outputs))
         case After():
             return bounds(expr.value)
         case Op("join", (value, Const(width))) if bounds(value).least >= 0 and bounds(value).width <= width:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -71,14 +72,27 @@ class DataOf(Step):
         return self.circuit.act(np.vstack([bits, ancillas]), backward)[: self.wires]
 
 
+def global_turn(gates: Gates, wires: Sequence[Wire]) -> Fraction:
+    """The phase of the first state, as a multiple of π."""
+    if gates.is_classical or gates.measures:
+        return Fraction(0)
+    turn = np.angle(simulate(gates, with_constants(wires, np.zeros((len(wires), 1), np.uint8)))[1][0]) / np.pi
+    short = Fraction(round(turn * 4096), 4096)
+    return short if abs(short - turn) < TOLERANCE / 10 else Fraction(float(turn))
+
+
 def recorded(netlist: Netlist, ancillas: bool) -> Function:
     """The function that a netlist computes, on all its wires or without its ancillas."""
     netlist = netlist.in_order("lsb")
-    step = Recorded(netlist.wires, netlist.gates)
+    gates, notes = netlist.gates, tuple[str, ...]()
+    if netlist.any_phase and (turn := global_turn(gates, netlist.wires)):
+        gates = replace(gates, phase=(gates.phase - turn) % 2)
+        notes = (f"the circuit's global phase of {float(turn):.4g}π is left out",)
+    step = Recorded(netlist.wires, gates)
     if ancillas or netlist.data_width == step.width:
-        return Function(netlist.name, netlist.wires, step, netlist.embedding)
+        return Function(netlist.name, netlist.wires, step, netlist.embedding, notes)
     return Function(
-        netlist.name, netlist.wires[: netlist.data_width], DataOf(step, netlist.data_width), netlist.embedding
+        netlist.name, netlist.wires[: netlist.data_width], DataOf(step, netlist.data_width), netlist.embedding, notes
     )
 
 

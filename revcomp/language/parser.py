@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Protocol
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
@@ -13,6 +12,7 @@ from lark.lark import PostLex
 
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place, show
+from revcomp.support.storage import grammar
 
 
 class Node(Protocol):
@@ -86,10 +86,7 @@ class _Brackets(PostLex):
 
 @functools.cache
 def _parser() -> Lark:
-    here = Path(__file__).resolve().parent
-    checkout = here.parent.parent / "grammar" / "rev.lark"
-    path = here / "rev.lark" if (here / "rev.lark").exists() else checkout  # A wheel carries a copy of the grammar.
-    return Lark(path.read_text("utf-8"), parser="lalr", postlex=_Brackets())
+    return Lark(grammar("rev.lark"), parser="lalr", postlex=_Brackets())
 
 
 def parse_tree(source: Source) -> Node:

@@ -34,6 +34,7 @@ EVALUATION = Limit("evaluation", 1 << 30, "bits over all inputs", "reduce earlie
 EXPANSION = Limit("call expansion", 250_000, "statements", "use fewer nested calls")
 GATES = Limit("output gate", 30_000_000, "gates", "choose another route, lowering or gate set")
 CONSTRUCTION = Limit("construction size", 4_000_000, "gates", "leave --route and --lowering at auto")
+NETWORK = Limit("network size", 1_000_000, "gates", "split the design into smaller modules")
 RESTARTS = Limit("restart", 10_000, "restarts", "ask for fewer")
 LOOP = Limit("loop", 100_000, "turns, counting the loops around it", "use a shorter range")
 TURNS = Limit("total loop", 1_000_000, "turns", "use shorter ranges")

@@ -53,6 +53,12 @@ def write_text(path: Path, chunks: Iterable[str]) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another output path") from None
 
 
+def grammar(name: str) -> str:
+    """A wheel carries the grammars inside the package, and a checkout beside it."""
+    package = Path(__file__).resolve().parent.parent
+    return ((package if (package / "grammar").is_dir() else package.parent) / "grammar" / name).read_text("utf-8")
+
+
 def cache_folder() -> Path:
     if chosen := os.environ.get("REVCOMP_CACHE_DIR"):
         return Path(chosen)

@@ -72,6 +72,10 @@ class Draft:
     optimal: bool = False
     calls: tuple[Call, ...] = ()
     clean: range = range(0)
+    work: int = 0
+    """What finding it took beyond its size, in the solver's units."""
+    findings: tuple[str, ...] = ()
+    """The structure that was found in tables, in words."""
 
     @cached_property
     def size(self) -> int:
@@ -117,8 +121,15 @@ class Draft:
 
 def draft(gates: Gates | Iterable[Gate], *, settled: bool = False, uses: Iterable[Draft] = ()) -> Draft:
     """A draft in one part. `uses` are the drafts that it was made from."""
-    routes = tuple(dict.fromkeys(name for used in uses for name in used.routes))
-    return Draft((gates if isinstance(gates, Gates) else Gates.of(gates),), routes, settled)
+    return credited(Draft((gates if isinstance(gates, Gates) else Gates.of(gates),), settled=settled), uses)
+
+
+def credited(found: Draft, uses: Iterable[Draft]) -> Draft:
+    """The draft, with the routes and findings of those that it was made from."""
+    used = dict.fromkeys(uses)
+    routes = tuple(dict.fromkeys(name for each in used for name in each.routes))
+    findings = tuple(dict.fromkeys([*found.findings, *(text for each in used for text in each.findings)]))
+    return replace(found, routes=routes, findings=findings)
 
 
 def clean_wires_used(gates: Gates, clean: range) -> int:

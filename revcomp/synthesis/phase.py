@@ -46,7 +46,7 @@ def _call_as_signs(call: Call, y: int, request: Request) -> Call:
 def _as_signs(found: Draft, y: int, request: Request) -> Draft:
     if found.calls and (request.site.clean or request.site.dirty or y > _WIDEST_TO_PAIR):
         calls = tuple(_call_as_signs(call, y, request) for call in found.calls)
-        return Draft((), found.routes, calls=calls, clean=request.clean)
+        return Draft((), found.routes, calls=calls, clean=request.clean, findings=found.findings)
     gates = list(found.gates)
     if y > 3 and not request.site.clean + request.site.dirty:
         gates = _pair_minterms(gates, y)

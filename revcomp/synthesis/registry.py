@@ -41,6 +41,7 @@ ROUTES = {
         Route("cube", "oracles.cube:route", ("Xor",), "a flip under an AND of bits"),
         Route("field", "arithmetic.field_product:route", ("Xor",), "gfmul of two registers"),
         Route("comparator", "arithmetic.comparator:route", ("Xor",), "an oracle that compares two registers"),
+        Route("network", "networks.network:route", ("Xor",), "logic, and clean ancillas to hold some of its signals"),
         Route(
             "xag", "networks.xag:route", ("Xor",), "an oracle or ^= statement, and a clean ancilla for each inner AND"
         ),

@@ -134,4 +134,4 @@ class Request:
         found = self.solver(step, site)
         layout = np.array([*wires, *clean, *idle], np.int32)
         parts = tuple(part.placed(layout).controlled(controls) for part in found.parts)
-        return Draft(parts, found.routes, optimal=found.optimal and len(wires) == self.width)
+        return Draft(parts, found.routes, optimal=found.optimal and len(wires) == self.width, findings=found.findings)

@@ -15,7 +15,7 @@ from revcomp.function.expression import Bits, Const, Expr
 from revcomp.function.steps import Add, Load, Part, Xor, updating
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.draft import Call, Draft, Site
+from revcomp.synthesis.draft import Call, Draft, Site, credited
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 
@@ -107,8 +107,8 @@ class Sheet:
         self._framing = outer
 
     def draft(self, settled: bool = False) -> Draft:
-        routes = tuple(dict.fromkeys(name for call in self.calls for name in call.draft.routes))
-        found = Draft((), routes, settled, calls=tuple(self.calls), clean=self.request.clean)
+        plan = Draft((), settled=settled, calls=tuple(self.calls), clean=self.request.clean)
+        found = credited(plan, (call.draft for call in self.calls))
         limits.GATES.check(found.size // 4, "the circuit would have over")
         return found
 

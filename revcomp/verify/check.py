@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from revcomp.circuit.netlist import Netlist
-from revcomp.circuit.simulate import simulate
 from revcomp.function.expression import Lookup, walk
 from revcomp.function.model import Function
-from revcomp.function.recorded import TOLERANCE, with_constants
+from revcomp.function.recorded import global_turn
 from revcomp.function.steps import Partial, Sign, Step, Table, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array
@@ -122,8 +121,5 @@ def _table_inputs(step: Step) -> int:
 
 
 def _phase_note(claim: Claim) -> list[str]:
-    if not claim.any_phase or claim.gates.measures or isinstance(claim.step, Sign):
-        return []
-    amplitude = simulate(claim.gates, with_constants(claim.wires, np.zeros((len(claim.wires), 1), np.uint8)))[1][0]
-    turned = abs(amplitude - 1) > TOLERANCE
-    return [f"assumed: the global phase of {np.angle(amplitude) / np.pi:.4g}π does not matter"] * bool(turned)
+    turn = global_turn(claim.gates, claim.wires) if claim.any_phase and not isinstance(claim.step, Sign) else 0
+    return [f"assumed: the global phase of {float(turn):.4g}π does not matter"] * bool(turn)

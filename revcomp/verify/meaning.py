@@ -7,8 +7,9 @@ from functools import reduce
 
 from revcomp.function import linear
 from revcomp.function.evaluate import constant
-from revcomp.function.expression import After, Bits, Const, Cover, Expr, Lookup, Op, fields
+from revcomp.function.expression import After, Bits, Const, Cover, Expr, Lookup, Network, Op, fields
 from revcomp.function.modular import ModScale, Modular
+from revcomp.function.network import XOR
 from revcomp.function.recorded import DataOf, Recorded
 from revcomp.function.steps import Add, Affine, Block, Moves, Partial, Promise, Shuffle, Sign, Step, Table, When, Xor
 from revcomp.support.arrays import inverse_of, ones
@@ -215,6 +216,13 @@ class _Reading:
                 size = max((outputs.bit_length() for *_, outputs in expr.rows), default=0)
                 columns = ([c for c, row in zip(cubes, expr.rows, strict=True) if row[2] >> j & 1] for j in range(size))
                 return unsigned([reduce(graph.xor, c, FALSE) if expr.exclusive else graph.some(c) for c in columns])
+            case Network():
+                nodes = [FALSE, *(self.bits[wire] for wire in expr.source.wires)]
+                for kind, a, b in expr.logic.gates:
+                    nodes.append(
+                        (graph.xor if kind == XOR else graph.both)(nodes[a >> 1] ^ a & 1, nodes[b >> 1] ^ b & 1)
+                    )
+                return unsigned([nodes[out >> 1] ^ out & 1 for out in expr.logic.outputs])
             case After():
                 after = self.meaning.run(expr.step, [self.bits[wire] for wire in expr.source.wires])
                 return _Reading(self.meaning, after).word(expr.value, width)

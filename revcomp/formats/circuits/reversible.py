@@ -38,11 +38,9 @@ def toffoli_or_fredkin(name: str, literals: Sequence[int], line: Line, document:
     return flip(literals[-1], *literals[:-1]) if targets == 1 else swap(literals[-2], literals[-1], *literals[:-2])
 
 
-def netlist(wires: Sequence[Wire], listed: Sequence[Gate], document: Document) -> Netlist:
+def netlist(wires: Sequence[Wire], listed: Sequence[Gate], document: Document, constants_known: bool = True) -> Netlist:
     gates = Gates.of(listed)
-    return with_legend(
-        Netlist(document.name, tuple(wires), gates, gate_set_of(gates)), document.text, constants_known=True
-    )
+    return with_legend(Netlist(document.name, tuple(wires), gates, gate_set_of(gates)), document.text, constants_known)
 
 
 def require_classical(netlist: Netlist, what: str) -> None:

@@ -13,11 +13,11 @@ from __future__ import annotations
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from revcomp.circuit.gate import around, fan_out, flip
+from revcomp.circuit.gate import Gate, around, fan_out, flip
 from revcomp.function.blast import blast
 from revcomp.function.expression import walk
 from revcomp.function.facts import normal_form
@@ -45,10 +45,14 @@ def route(step: Xor, request: Request) -> Offers:
     if not tabled and not names.isdisjoint(_CARRYING):
         return
     forms = _from_table(step) if tabled else _from_logic(step)
-    if forms is None:
-        return
+    if forms is not None:
+        yield draft(quadratic_gates(dict(enumerate(forms, step.inputs))))
+
+
+def quadratic_gates(forms: Mapping[int, Form]) -> list[Gate]:
+    """Gates that XOR each form onto its wire."""
     gates, readers = [], defaultdict[tuple[Signal, Signal], list[int]](list)
-    for target, form in enumerate(forms, step.inputs):
+    for target, form in forms.items():
         affine = {min(monomial, default=UNIT) for monomial in form if len(monomial) < 2}
         for left, right in _products(form):
             readers[left, right].append(target)
@@ -57,7 +61,7 @@ def route(step: Xor, request: Request) -> Offers:
     for factors, targets in readers.items():
         if product := product_of(factors, {}):
             gates += around(product[0], fan_out(targets, [flip(targets[0], *product[1])]))
-    yield draft(gates)
+    return gates
 
 
 def _products(form: Form) -> Iterator[tuple[Signal, Signal]]:

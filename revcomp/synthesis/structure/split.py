@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def route(step: Table, request: Request) -> Offers:
     groups = _groups(reach)
     if len(groups) > 1:
         found = request.solve(_blocks(images, groups), range(width), skip=["tabulate"])
-        yield Draft(found.parts, found.routes, settled=width > 4)
+        yield replace(found, settled=width > 4, optimal=False)
         return
     changed = int(np.bitwise_or.reduce(images ^ states))
     kept, moved = ones(len(images) - 1 & ~changed), ones(changed)
@@ -37,7 +38,7 @@ def route(step: Table, request: Request) -> Offers:
     if np.array_equal(cases, cases[:, :1] ^ np.arange(cases.shape[1])):
         oracle = Xor(len(kept), len(moved), Lookup(cases[:, 0], bits(len(kept))))
         found = request.solve(oracle, kept + moved, skip=["tabulate"])
-        yield Draft(found.parts, found.routes, settled=width > 6)
+        yield replace(found, settled=width > 6, optimal=False)
     else:
         for rows in (_one_by_one(cases), _by_differences(cases)):
             if len(rows) <= _MOST_CASES:

@@ -1,0 +1,138 @@
+"""y ^= f(x) for logic with no word structure: take out ANDs, then pebble what is left on the clean wires."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from revcomp.circuit.gates import Gates
+from revcomp.function.blast import blast
+from revcomp.function.expression import BITWISE, Bits, Const, Cover, Expr, Lookup, Network, Op, bits, walk
+from revcomp.function.logic import UNIT, Graph, NoLogicForm, Signal
+from revcomp.function.network import TRUE, Builder, Logic
+from revcomp.function.steps import Load, Xor
+from revcomp.support.arrays import all_inputs, ones
+from revcomp.synthesis.draft import Draft, draft
+from revcomp.synthesis.networks import layout
+from revcomp.synthesis.networks.fewer_ands import optimized
+from revcomp.synthesis.request import Offers, Request, TooFewClean
+
+_LOGICAL = (*BITWISE, "not", "and", "or", "if", "join", "==", "!=", "<<", ">>")
+_FEWEST_ANDS, _MOST_ANDS = 4, 20_000
+"""An expression's graph is taken on only within these sizes. A file's is at any."""
+_WIDEST_LOOKUP, _WIDEST_CONE, _TABLED = 6, 12, 16
+_WIDTHS = (2, 64)
+"""The most factors in a product: first as in the network, and then as many as save wires."""
+_LEVELS, _WORK_PER_AND = 3, 2000
+_PRACTICAL_COST, _MOST_COST = 16, 256
+"""Toffolis for each AND, with no budget given and with one."""
+
+
+def route(step: Xor, request: Request) -> Offers:
+    given = isinstance(step.value, Network)
+    if not given and not request.chosen and not (request.site.statement and len(request.clean) > 1 and _is_logic(step)):
+        return
+    if (logic := _logic(step.value, step.inputs, step.outputs)) is None:
+        return
+    if not given and not request.chosen and not _has_depth(logic):
+        return
+    zeros, clean = isinstance(step, Load) and not request.site.sealed, len(request.clean)
+    quick, effort = optimized(logic, "fast", request.seed), request.site.effort
+    effort = "brief" if effort == "normal" and not given and not request.chosen else effort
+    levels = 1 if request.practical or (step.inputs <= _TABLED and not request.chosen) else _LEVELS
+    most = (_PRACTICAL_COST if request.practical else _MOST_COST) * (quick.ands + 64)
+    fitting = partial(_fitting, zeros=zeros, levels=levels, most=most)
+    found = fitting(quick, clean)
+    if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
+        found = fitting(optimized(logic, effort, request.seed), clean) + found
+    for schedule in found[:3]:
+        gates = layout.gates_of(schedule, step.writes, request.clean, zeros)
+        yield replace(draft(gates, settled=given and step.inputs > _TABLED), work=_WORK_PER_AND * logic.ands)
+        if layout.is_direct(schedule):
+            return
+    if found or not given:
+        return
+    if cones := list(_by_cones(logic, request)):
+        yield draft(Gates.join([cone.gates for cone in cones]), uses=cones)
+    elif step.inputs > _TABLED or request.chosen:
+        more = _least(lambda wires: bool(fitting(quick, wires)), clean) - clean
+        raise TooFewClean("revcomp needs more clean ancillas to hold this network's signals", more)
+
+
+def _is_logic(step: Xor) -> bool:
+    if isinstance(step.value, Lookup):
+        return step.inputs <= _WIDEST_LOOKUP
+    return all(
+        isinstance(n, Bits | Const | Cover) or (isinstance(n, Op) and n.name in _LOGICAL) for n in walk(step.value)
+    )
+
+
+def _has_depth(logic: Logic) -> bool:
+    """Whether it is more than a few ANDs for each output, or one tree of them. Other routes do those as well."""
+    reads = len({literal >> 1 for gate in logic.gates for literal in gate[1:] if literal >> 1 <= logic.inputs})
+    return max(_FEWEST_ANDS, reads, 2 * len(logic.outputs)) <= logic.ands
+
+
+@lru_cache(maxsize=64)
+def _logic(value: Expr, inputs: int, outputs: int) -> Logic | None:
+    builder = Builder(inputs)
+    if isinstance(value, Network):
+        literals = [0, *(2 * wire + 2 for wire in value.source.wires)]
+        for kind, a, b in value.logic.gates:
+            literals.append((builder.xor if kind else builder.both)(literals[a >> 1] ^ a & 1, literals[b >> 1] ^ b & 1))
+        results = [literals[out >> 1] ^ out & 1 for out in value.logic.outputs]
+        return builder.logic([*results, *[0] * outputs][:outputs])
+    known = {UNIT: TRUE} | {wire: 2 * wire + 2 for wire in range(inputs)}
+
+    def literal(signal: Signal) -> int:
+        return builder.parity(known[term] for term in sorted(signal))
+
+    with contextlib.suppress(NoLogicForm):
+        graph = Graph(inputs, most_nodes=_MOST_ANDS)
+        signals = blast(graph, value, outputs)
+        for term in graph.cone(signals):
+            node = graph.nodes[term]
+            known[term] = builder.xor(builder.every(map(literal, node.factors)), literal(node.plus))
+        return builder.logic([*map(literal, signals)])
+    return None
+
+
+@lru_cache(maxsize=256)
+def _fitting(logic: Logic, clean: int, zeros: bool, levels: int, most: int) -> list[layout.Schedule]:
+    found = []
+    for widest in _WIDTHS:
+        if schedule := layout.schedule(logic, clean, zeros, widest, levels, most):
+            found.append(schedule)
+            if layout.is_direct(schedule):
+                break
+    return found
+
+
+def _least(fits: Callable[[int], bool], failed: int) -> int:
+    enough = failed + 1
+    while not fits(enough):
+        failed, enough = enough, 2 * enough
+    while enough - failed > 1:
+        middle = (failed + enough) // 2
+        failed, enough = (failed, middle) if fits(middle) else (middle, enough)
+    return enough
+
+
+def _by_cones(logic: Logic, request: Request) -> Iterator[Draft]:
+    """Each output as a table of the inputs that it reads, if those are few. A table needs no clean wire."""
+    reads = [0, *(1 << wire for wire in range(logic.inputs))]
+    for _, a, b in logic.gates:
+        reads.append(reads[a >> 1] | reads[b >> 1])
+    if logic.inputs <= _WIDEST_CONE or max(reads[out >> 1].bit_count() for out in logic.outputs) > _WIDEST_CONE:
+        return
+    for i, out in enumerate(logic.outputs):
+        wires = ones(reads[out >> 1])
+        states = np.zeros((logic.inputs, 1 << len(wires)), np.uint8)
+        states[wires] = all_inputs(len(wires))
+        table = logic.only([i]).run(states)[0].astype(np.int64)
+        value = Lookup(table, bits(len(wires))) if wires else Const(int(table[0]))
+        yield request.solve(Xor(len(wires), 1, value), [*wires, logic.inputs + i], effort="fast", skip=["network"])
