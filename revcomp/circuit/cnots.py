@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from revcomp.circuit.gate import Gate, flip
+from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
 from revcomp.support.arrays import Array, ones
 from revcomp.support.jit import helper, kernel, popcount, scramble
 
@@ -23,6 +23,19 @@ def cnots(rows: Sequence[int], tries: int = 4) -> list[Gate]:
     if len(rows) <= GREEDY_WIDTH:
         circuits.append(shortest(np.array(rows, np.int64), tries).tolist())
     return [flip(target, control) for control, target in min(circuits, key=len)]
+
+
+def parity_toffoli(w: int, a: int, b: int) -> list[Gate]:
+    """x ↦ x + w·a(x)·b(x) as one Toffoli between CNOTs. The parities a and b ignore the direction w."""
+    target = ones(w)[0]
+    frame = [flip(wire, target) for wire in ones(w)[1:]]
+    a, b = a & ~(1 << target), b & ~(1 << target)
+    first = ones(a & ~b or a)[0]
+    frame += [flip(first, wire) for wire in ones(a) if wire != first]
+    b ^= a & ~(1 << first) if b >> first & 1 else 0
+    second = ones(b & ~(1 << first))[0]
+    frame += [flip(second, wire) for wire in ones(b) if wire != second]
+    return around(with_role(FRAME, frame), [flip(target, first, second)])
 
 
 def _eliminate(matrix: Sequence[int], downward: bool = False) -> list[tuple[int, int]]:

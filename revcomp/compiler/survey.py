@@ -19,6 +19,7 @@ from revcomp.support.errors import ImpossibleError, InputError, plural, show
 from revcomp.support.text import printable
 from revcomp.support.wires import registers
 from revcomp.synthesis.permutations import t1t2
+from revcomp.synthesis.structure.recognise import describe
 
 _WIDEST_FORM = 10
 _LONGEST_LINE = 400
@@ -73,6 +74,12 @@ class Info:
             if isinstance(step, Moves) and len(step.moves) < 1 << step.width - 1
             else isinstance(step, Affine | Shuffle) or None
         )
+
+    @cached_property
+    def structure(self) -> str | None:
+        """What its table secretly is, in words, if revcomp finds something."""
+        step = step_of(self._function)
+        return describe(step if isinstance(step, Xor) else self._table or step)
 
     @property
     def normal_forms(self) -> dict[str, Any] | None:
@@ -147,6 +154,7 @@ class Info:
             f"cycle type    {cycles or 'unknown'}",
             f"conservative  {words[self.conservative]}",
             f"affine        {words[self.affine]}",
+            *[f"structure     {self.structure}"] * bool(self.structure),
         ]
         forms = self.normal_forms
         lines.append(

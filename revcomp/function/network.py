@@ -94,6 +94,15 @@ class Builder:
             result = self.xor(result, literal)
         return result
 
+    def include(self, logic: Logic, inputs: Iterable[int]) -> list[int]:
+        """The outputs of a copy of another network."""
+        literals = [FALSE, *inputs]
+        for kind, a, b in logic.gates:
+            literals.append(
+                (self.xor if kind == XOR else self.both)(literals[a >> 1] ^ a & 1, literals[b >> 1] ^ b & 1)
+            )
+        return [literals[out >> 1] ^ out & 1 for out in logic.outputs]
+
     def logic(self, outputs: Sequence[int]) -> Logic:
         """The gates that the outputs need."""
         return copied(self.inputs, lambda node: self.gates[node - self.inputs - 1], outputs)

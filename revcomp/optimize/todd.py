@@ -16,7 +16,7 @@ from itertools import combinations
 from revcomp.support.arrays import ones
 
 _TRIES = 4
-"""Random sets y that are tried for each z."""
+"""Orders of the pairs that are tried for each z."""
 
 
 def fewer_parities(parities: Sequence[int], patience: int, chance: random.Random) -> list[int]:
@@ -79,11 +79,28 @@ def _options(columns: list[int], chance: random.Random) -> Iterator[list[int]]:
                 sets.append(vector)
         # Moving both ends of a pair only exchanges them. That set is the solution for z ⊗ z, so none is lost.
         sets = [y | y.bit_count() % 2 << count for y in sets]
-        if useful := [y for y in sets if any((y >> a ^ y >> b) & 1 for a, b in pairs[z])]:
-            mixed = (_sum(y for y in sets if chance.getrandbits(1)) for _ in range(_TRIES))
-            y = max([useful[0], *mixed], key=lambda y: sum((y >> a ^ y >> b) & 1 for a, b in pairs[z]))
+        if any((y >> a ^ y >> b) & 1 for y in sets for a, b in pairs[z]):
+            y = _best_sum(sets, pairs[z], count, chance)
             if len(option := _cancelled([column ^ z * (y >> k & 1) for k, column in enumerate(padded)])) < count:
                 yield option
+
+
+def _best_sum(sets: list[int], pairs: list[tuple[int, int]], zero: int, chance: random.Random) -> int:
+    """A sum of the sets that parts many pairs. Elimination parts every pair that is independent of those before it."""
+
+    def gain(y: int) -> int:
+        parted = sum(1 if b == zero else 2 for a, b in pairs if (y >> a ^ y >> b) & 1)
+        return parted - (y >> zero & all(b != zero for _, b in pairs))
+
+    options = []
+    for _ in range(_TRIES):
+        y, rest = 0, sorted(sets, key=int.bit_count)
+        for a, b in [*chance.sample(pairs, len(pairs)), (zero, zero + 1)]:
+            if pivot := next((v for v in rest if (v >> a ^ v >> b) & 1), 0):
+                y ^= pivot * ((y >> a ^ y >> b) & 1 == (a == zero))
+                rest = [v ^ pivot * ((v >> a ^ v >> b) & 1) for v in rest if v != pivot]
+        options.append(y)
+    return max(options, key=gain)
 
 
 def _sum(vectors: Iterator[int]) -> int:

@@ -36,7 +36,7 @@ def route(step: Xor, request: Request) -> Offers:
     given = isinstance(step.value, Network)
     if not given and not request.chosen and not (request.site.statement and len(request.clean) > 1 and _is_logic(step)):
         return
-    if (logic := _logic(step.value, step.inputs, step.outputs)) is None:
+    if (logic := logic_of(step.value, step.inputs, step.outputs)) is None:
         return
     if not given and not request.chosen and not _has_depth(logic):
         return
@@ -78,13 +78,10 @@ def _has_depth(logic: Logic) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _logic(value: Expr, inputs: int, outputs: int) -> Logic | None:
+def logic_of(value: Expr, inputs: int, outputs: int) -> Logic | None:
     builder = Builder(inputs)
     if isinstance(value, Network):
-        literals = [0, *(2 * wire + 2 for wire in value.source.wires)]
-        for kind, a, b in value.logic.gates:
-            literals.append((builder.xor if kind else builder.both)(literals[a >> 1] ^ a & 1, literals[b >> 1] ^ b & 1))
-        results = [literals[out >> 1] ^ out & 1 for out in value.logic.outputs]
+        results = builder.include(value.logic, (2 * wire + 2 for wire in value.source.wires))
         return builder.logic([*results, *[0] * outputs][:outputs])
     known = {UNIT: TRUE} | {wire: 2 * wire + 2 for wire in range(inputs)}
 

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from revcomp.circuit.cnots import cnots
-from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
+from revcomp.circuit.cnots import cnots, parity_toffoli
+from revcomp.circuit.gate import Gate, flip
 from revcomp.circuit.gates import Gates
 from revcomp.function.facts import as_affine, normal_form, table_is_odd
 from revcomp.function.steps import Table
@@ -58,24 +58,11 @@ def search(images: Array, beam: int, backward: bool, stop: Stop) -> Gates | None
         seen = np.concatenate([seen, signatures[order]])
     index, circuit = 0, list[Gate]()
     for parents, chosen in reversed(history):
-        circuit, index = _toffoli(*gates[chosen[index]].tolist()) + circuit, parents[index]
+        circuit, index = parity_toffoli(*gates[chosen[index]].tolist()) + circuit, parents[index]
     last = as_affine(inverse_of(level[0]))
     assert last is not None
     found = Gates.of([*circuit, *cnots(last.rows), *map(flip, ones(last.constant))])
     return found.inverse() if backward else found
-
-
-def _toffoli(w: int, a: int, b: int) -> list[Gate]:
-    """x ↦ x + w·a(x)·b(x) as one Toffoli between CNOTs."""
-    target = ones(w)[0]
-    frame = [flip(wire, target) for wire in ones(w)[1:]]
-    a, b = a & ~(1 << target), b & ~(1 << target)
-    first = ones(a & ~b or a)[0]
-    frame += [flip(first, wire) for wire in ones(a) if wire != first]
-    b ^= a & ~(1 << first) if b >> first & 1 else 0
-    second = ones(b & ~(1 << first))[0]
-    frame += [flip(second, wire) for wire in ones(b) if wire != second]
-    return around(with_role(FRAME, frame), [flip(target, first, second)])
 
 
 @helper

@@ -1,0 +1,107 @@
+"""Arithmetic in a table. The few parameters come from its first rows, and all the rows confirm them."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import gcd
+from typing import Any
+
+import numpy as np
+
+from revcomp.function.expression import COMPARISONS, Bits, Const, Expr, bits, op
+from revcomp.function.modular import adding, scaling
+from revcomp.function.overwriting import overwrite
+from revcomp.function.steps import Add, Block, Step, updating
+from revcomp.support.arrays import Array, width_of
+
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+}
+
+
+def _fits(values: Array, rule: Callable[[Array], Array]) -> bool:
+    few = np.arange(16) * 0x9E3779B1 % len(values)
+    return np.array_equal(rule(few), values[few]) and np.array_equal(rule(np.arange(len(values))), values)
+
+
+def _registers(width: int) -> Iterator[tuple[Bits, Bits]]:
+    """The wires as two registers side by side, in either order, the most even first."""
+    for cut in sorted(range(1, width), key=lambda cut: abs(2 * cut - width)):
+        yield from ((bits(cut), bits(width - cut, cut)), (bits(width - cut, cut), bits(cut)))
+
+
+def _read(register: Bits, states: Array) -> Array:
+    return states >> register.wires[0] & (1 << len(register.wires)) - 1
+
+
+def as_update(images: Array) -> tuple[str, Step] | None:
+    """b += k·a + c on two registers, or x = k·x + c modulo N with the states from N up left alone."""
+    width, states = width_of(images), np.arange(len(images))
+    changed = int(np.bitwise_or.reduce(images ^ states))
+    for a, b in (pair for pair in _registers(width) if not changed & pair[0].reads):
+        size, shift = 1 << len(b.wires), b.wires[0]
+        c = int(images[0]) >> shift
+        k = int(_read(b, images[1 << a.wires[0]]) - c) % size
+        if k and np.array_equal(
+            images, states & a.reads | (_read(b, states) + k * _read(a, states) + c) % size << shift
+        ):
+            value = op("+", op("*", Const(k - size * (k == size - 1)), a), Const(c))
+            return f"b += {_line(k, 'a', c)} on {len(a.wires)} and {len(b.wires)} bits", Block(
+                width, (updating(Add, b.wires, value),)
+            )
+    last = int(np.flatnonzero(images != states).max(initial=0))
+    for modulus in sorted({len(images), *range(last + 1, min(last + 3, len(images)))}, reverse=True):
+        c = int(images[0])
+        k = int(images[1] - c) % modulus
+        if (
+            2 * modulus > len(images)
+            and gcd(k, modulus) == 1
+            and _fits(images, partial(_affine, k, c, modulus))
+            and last
+        ):
+            if modulus == len(images):
+                product = overwrite(op("*", Const(k), bits(width)), width, len(images) - 1) if k != 1 else None
+                parts = [*(product.parts if product else ()), *[updating(Add, range(width), Const(c))] * bool(c)]
+            else:
+                parts = [scaling(range(width), k, modulus, total=True)] * (k != 1)
+                parts += [adding(range(width), Const(c), modulus, total=True)] * bool(c)
+            return f"x = {_line(k, 'x', c)} modulo {modulus}", Block(width, tuple(parts))
+    return None
+
+
+def _affine(k: int, c: int, modulus: int, x: Array) -> Array:
+    return np.where(x < modulus, (k * x + c) % modulus, x)
+
+
+def _line(k: int, name: str, c: int) -> str:
+    return f"{k} * " * (k != 1) + name + f" + {c}" * bool(c)
+
+
+def as_value(values: Array, outputs: int) -> tuple[str, Expr] | None:
+    """A comparison, sum or product of two registers, a comparison with a constant, or a count of ones."""
+    width = width_of(values)
+    for a, b in _registers(width):
+        for name in (name for name in _OPERATORS if outputs == 1 or name not in COMPARISONS):
+            if _fits(values, partial(_applied, name, a, b, outputs)):
+                value = op("+", a, op("neg", b)) if name == "-" else op(name, a, b)
+                return f"a {name} b on {len(a.wires)} and {len(b.wires)} bits", value
+    if outputs == 1 and len(edges := np.flatnonzero(np.diff(values))) == 1:
+        name, bound = "<" if values[0] else ">=", int(edges[0]) + 1
+        return f"x {name} {bound}", op(name, bits(width), Const(bound))
+    if outputs > 1 and _fits(values, lambda x: np.bitwise_count(x) % (1 << min(outputs, 7))):
+        return "the number of ones", op("popcount", bits(width))
+    return None
+
+
+def _applied(name: str, a: Bits, b: Bits, outputs: int, states: Array) -> Array:
+    return np.asarray(_OPERATORS[name](_read(a, states), _read(b, states)) & (1 << outputs) - 1)
