@@ -38,7 +38,7 @@ def test_a_reference_names_a_function(package, reference):
 
 @pytest.mark.parametrize(("extra", "name"), sorted(set(literal_calls("integration"))))
 def test_an_integration_has_the_function_asked_of_it(extra, name):
-    pytest.importorskip(extra)
+    pytest.importorskip(extra.partition("_")[0])
     assert callable(resolve("integrations", f"{extra}:{name}"))
 
 

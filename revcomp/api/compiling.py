@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from revcomp.api.circuit import Circuit, netlist_of
+from revcomp.api.extras import integration
 from revcomp.compiler import tradeoff as pareto
 from revcomp.compiler.options import Options, make_options
 from revcomp.compiler.pipeline import compile_function
@@ -42,35 +44,47 @@ class CompileOptions(TypedDict, total=False):
     measure: bool
 
 
-def compile(function: Any, *, width: Any = None, otherwise: str = "same", **options: Unpack[CompileOptions]) -> Circuit:
+def compile(
+    function: Any,
+    *,
+    width: Any = None,
+    otherwise: str = "same",
+    matrix: str | None = None,
+    **options: Unpack[CompileOptions],
+) -> Circuit:
     """Compiles a function to a verified circuit. The options match the command's flags.
 
     `function` is what `load`, `parse` or `oracle` returns, a list or array in which entry x is the image of x, a
     sympy permutation, or with `width` a callable or a dict of moved states. An image of None is free, and so are
     the states that a dict leaves out if `otherwise` is "any".
 
+    It may also be a circuit, ours, Qiskit's or Cirq's, or a permutation matrix. With `matrix="linear"`, a matrix is a
+    linear map over GF(2).
+
     >>> compile([0, 2, 1, 3])(1)
     2
     """
     checked = checked_options(options)
-    compiled = compile_function(as_function(function, width, otherwise, ancillas=True), checked)
+    compiled = compile_function(as_function(function, width, otherwise, True, matrix), checked)
     return Circuit(compiled.netlist, compiled)
 
 
-def oracle(function: Any, inputs: Any = None, outputs: Any = None) -> Function:
+def oracle(function: Any, inputs: Any = None, outputs: Any = None, *, width: Any = None) -> Function:
     """The oracle y ^= f(x), for `compile`.
 
     `function` is a table of outputs, or with the number of `inputs` a callable or a dict. None marks a free output,
     as does a missing key. It may also be one sympy Boolean expression or a list of them, with `inputs` listing the
-    symbols in wire order.
+    symbols in wire order, or a bit string or a list of them, each the truth table of one output.
 
     A callable is traced, so it may be of any width unless it branches on its arguments. For several arguments or
-    results, `inputs` and `outputs` list their widths.
+    results, `inputs` and `outputs` list their widths. `width` is another name for `inputs`, as in `compile`.
 
     >>> compile(oracle([0, 0, 0, 1]))(0b011)
     7
     """
-    return values.oracle(function, inputs, outputs)
+    if width is not None and inputs is not None:
+        raise InputError("width and inputs both give the number of input bits; pass one of them")
+    return values.oracle(function, width if inputs is None else inputs, outputs)
 
 
 def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[CompileOptions]) -> Circuit:
@@ -83,19 +97,33 @@ def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[Compile
 
 
 def verify(
-    circuit: Circuit, function: Any, *, width: Any = None, otherwise: str = "same", prove: bool = False
+    circuit: Any,
+    function: Any,
+    *,
+    width: Any = None,
+    otherwise: str = "same",
+    prove: bool = False,
+    matrix: str | None = None,
 ) -> Verification:
     """Checks a circuit against anything that `compile` takes. Raises VerificationError if they differ.
 
+    The circuit may be Qiskit's or Cirq's. Its qubits past the function's wires are then taken as clean ancillas.
     With `prove`, a check that is only sampled raises ImpossibleError.
     """
+    given, circuit, function = circuit, _own(circuit), _own(function)
     if not isinstance(circuit, Circuit):
         raise InputError(f"{show(circuit)} is not a circuit; pass the circuit first and the function second")
     netlist = netlist_of(circuit)
     needs_width = width is None and (
         isinstance(function, dict) or (callable(function) and not isinstance(function, Circuit))
     )
-    wanted = as_function(function, circuit.width if needs_width else width, otherwise, ancillas=False)
+    wanted = as_function(
+        function, circuit.width - getattr(given, "num_ancillas", 0) if needs_width else width, otherwise, False, matrix
+    )
+    extra = netlist.wires[wanted.width :]
+    if given is not circuit or (netlist.any_phase and all("anc" in wire.name.lower() for wire in extra)):
+        clean = (replace(wire, start="zero", end="restored") for wire in extra)
+        netlist = replace(netlist, wires=(*netlist.wires[: wanted.width], *clean))
     follows = netlist.embedding != "inplace" or wanted.width != netlist.data_width
     return check(
         netlist,
@@ -112,13 +140,13 @@ def embed_like(function: Function, embedding: str) -> Function:
         return function
 
 
-def info(function: Any, *, width: Any = None, otherwise: str = "same") -> Info:
+def info(function: Any, *, width: Any = None, otherwise: str = "same", matrix: str | None = None) -> Info:
     """Facts about anything that `compile` takes.
 
     >>> info([0, 2, 1, 3]).parity
     'odd'
     """
-    return Info(as_function(function, width, otherwise, ancillas=False))
+    return Info(as_function(function, width, otherwise, False, matrix))
 
 
 def tradeoff(
@@ -127,6 +155,7 @@ def tradeoff(
     width: Any = None,
     otherwise: str = "same",
     max_ancillas: int | None = None,
+    matrix: str | None = None,
     **options: Unpack[CompileOptions],
 ) -> list[Circuit]:
     """The circuits on the Pareto front of ancillas against cost, fewest ancillas first."""
@@ -136,7 +165,7 @@ def tradeoff(
     most = None if max_ancillas is None else whole_number(max_ancillas, "max_ancillas")
     return [
         Circuit(found.netlist, found)
-        for found in pareto.front(as_function(function, width, otherwise, True), checked, most)
+        for found in pareto.front(as_function(function, width, otherwise, True, matrix), checked, most)
     ]
 
 
@@ -146,10 +175,20 @@ def checked_options(options: CompileOptions) -> Options:
     return make_options(**options)
 
 
-def as_function(value: Any, width: Any, otherwise: str, ancillas: bool) -> Function:
+def _own(value: Any) -> Any:
+    """Qiskit's and Cirq's circuits as ours. Anything else stays as it is."""
+    kinds = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(value).__mro__}
+    if kinds & {("qiskit", "QuantumCircuit"), ("qiskit", "Gate")}:
+        return Circuit(integration("qiskit_reader", "from_qiskit")(value))
+    return Circuit(integration("cirq_reader", "from_cirq")(value)) if ("cirq", "AbstractCircuit") in kinds else value
+
+
+def as_function(value: Any, width: Any, otherwise: str, ancillas: bool, matrix: str | None = None) -> Function:
     """`ancillas` says whether a circuit's ancillas count among its function's wires."""
-    if not isinstance(value, Circuit | Function):
-        return values.permutation(value, width, otherwise)
+    if not isinstance(value := _own(value), Circuit | Function):
+        return values.permutation(value, width, otherwise, matrix)
+    if matrix is not None:
+        raise InputError(f"{value.name} is already read, so it is no matrix; pass matrix= to revcomp.load instead")
     if width not in (None, value.width):
         raise InputError(f"width is {show(width)}, but {value.name} has {value.width} wires; leave width out")
     return recorded(netlist_of(value), ancillas) if isinstance(value, Circuit) else value

@@ -5,17 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from revcomp.support.choices import resolve
-from revcomp.support.errors import RevcompError
+from revcomp.support.errors import MissingExtraError
+
+_PACKAGES = {"qiskit": "qiskit", "cirq": "cirq-core", "dask": "dask[distributed]"}
 
 
-class MissingExtraError(RevcompError, ImportError):
-    """An optional dependency is not installed."""
-
-
-def integration(extra: str, name: str) -> Any:
+def integration(module: str, name: str) -> Any:
     try:
-        return resolve("integrations", f"{extra}:{name}")
-    except ImportError as error:
-        raise MissingExtraError(
-            f'this needs {error.name}; from revcomp\'s folder, run: pip install ".[{extra}]"'
-        ) from None
+        return resolve("integrations", f"{module}:{name}")
+    except ImportError:
+        extra = module.partition("_")[0]
+        raise MissingExtraError.of(_PACKAGES[extra], extra) from None

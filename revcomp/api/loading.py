@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, TypedDict, Unpack
 
@@ -12,10 +13,11 @@ from revcomp.circuit.netlist import Netlist
 from revcomp.formats.detect import detect
 from revcomp.formats.document import Document
 from revcomp.formats.registry import FORMATS, READABLE
-from revcomp.function.model import Function
+from revcomp.function.model import Function, with_notes
 from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, show
+from revcomp.support.wires import MATRIX_KINDS
 
 
 class ReadOptions(TypedDict, total=False):
@@ -27,14 +29,16 @@ class ReadOptions(TypedDict, total=False):
     count_from: int | None
     constants: Mapping[str, Any] | None
     folder: str | os.PathLike[str] | None
+    columns: Sequence[str | int] | None
+    matrix: str | None
 
 
 def load(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Function | Circuit:
     """Reads a function, or a circuit if the file holds one.
 
     `function` names a definition in a .rev file, and `constants` replaces some of its constants. Its imports are read
-    from its own folder, or from `folder`. `format`, `encoding`, `radix`, `inputs` and `count_from` settle what a file
-    leaves unclear.
+    from its own folder, or from `folder`. `format`, `encoding`, `radix`, `inputs`, `count_from`, `columns` and
+    `matrix` settle what a file leaves unclear.
     """
     file = as_path(path)
     try:
@@ -74,9 +78,19 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
         raise InputError(
             f"the radix is {show(radix)} and count-from is {show(count_from)}; use 2, 8, 10 or 16, and 0 or 1"
         )
-    encoding = options.get("encoding")
+    encoding, columns, name = options.get("encoding"), options.get("columns"), options.get("function")
+    if columns is not None and (not isinstance(columns, str | Sequence) or not columns):
+        raise InputError(f'columns is {show(columns)}, but must list names or positions, as in ["x", "S(x)"]')
     document = Document(
-        file, data, encoding and str(encoding), radix, inputs and whole_number(inputs, "inputs", 1), count_from
+        file,
+        data,
+        encoding and str(encoding),
+        radix,
+        inputs and whole_number(inputs, "inputs", 1),
+        count_from,
+        tuple(map(str, columns.split(",") if isinstance(columns, str) else columns)) if columns else None,
+        options.get("matrix") and choose(options["matrix"], MATRIX_KINDS, "kind of matrix"),
+        name,
     )
     if not isinstance(constants := options.get("constants") or {}, Mapping):
         raise InputError(f'constants is {show(constants)}, but must be a dict, as in {{"N": 221}}')
@@ -86,10 +100,21 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
         from revcomp.language import program  # Building its parser is slow, and tables need none.
 
         folder: Path | None = None if options.get("folder") is None else as_path(options["folder"])
-        return program.parse(document.text, file, options.get("function"), constants, folder)
+        return with_notes(program.parse(document.text, file, name, constants, folder), *_unheeded(document, format))
     if constants:
         raise InputError(f"{file} is no .rev file, so it has no constant to replace; leave out -D")
-    if options.get("function") is not None:
+    if name is not None and "function" not in FORMATS[format].options:
         raise InputError(f"{file} holds one function, so there is none to choose; leave out --function")
     found: Function | Netlist = resolve("formats", str(FORMATS[format].read))(document)
-    return Circuit(found) if isinstance(found, Netlist) else found
+    if isinstance(found, Netlist):
+        return Circuit(replace(found, notes=(*found.notes, *_unheeded(document, format, ("encoding",)))))
+    return with_notes(found, *_unheeded(document, format))
+
+
+def _unheeded(document: Document, format: str, heeded: Sequence[str] = ()) -> list[str]:
+    heeded = heeded or (FORMATS[format].options if format in FORMATS else ("encoding",))
+    return [
+        f"--{option.replace('_', '-')} has no effect on a {format} file"
+        for option in ("encoding", "radix", "inputs", "count_from", "columns", "matrix")
+        if getattr(document, option) is not None and option not in heeded
+    ]

@@ -12,7 +12,7 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
 from revcomp.support.arrays import Array, ones
-from revcomp.support.jit import helper, kernel, popcount, scramble
+from revcomp.support.jit import bare_kernel, helper, popcount, scramble, widened
 
 GREEDY_WIDTH = 62
 
@@ -88,30 +88,35 @@ def _clear(views: Array, steps: Array, count: int) -> int:
         for i in range(-1, len(rows)):
             if source != j if i < 0 else i != j and rows[i] >> j & 1:
                 control, target = (source, j) if i < 0 else (j, i)
-                _add_row(views, 0, control, target)
+                _add_row(views, widened(0), control, target)
                 steps[count, 0], steps[count, 1], steps[count, 2] = control, target, 0
                 count += 1
     return count
 
 
-@kernel
 def shortest(matrix: Array, tries: int) -> Array:
     """The best of several descents, as rows of (control, target). The first try is elimination alone."""
     n = len(matrix)
-    start = np.zeros((4, n), np.int64)
+    steps, best = np.empty((3 * n * n + n, 3), np.int64), np.empty((n * n + n + 1, 2), np.int64)
+    return best[: _descend(matrix, tries, np.empty((4, n), np.int64), np.empty((4, n), np.int64), steps, best)]
+
+
+@bare_kernel
+def _descend(matrix: Array, tries: int, start: Array, views: Array, steps: Array, best: Array) -> int:
+    """Fills `best`, and returns how many of its rows count."""
+    n = len(matrix)
     for i in range(n):
-        start[0, i], start[2, i], start[3, i] = matrix[i], 1 << i, 1 << i
-    steps = np.empty((3 * n * n + n, 3), np.int64)
-    views = start.copy()
-    count = _clear(views, steps, 0)
-    for i in range(n):
-        start[0, i] = start[1, i] = 1 << i
+        views[0, i] = matrix[i]
+        start[0, i] = start[1, i] = start[2, i] = start[3, i] = 1 << i
+    count = _clear(views, steps, widened(0))
     for s in range(count - 1, -1, -1):  # Rebuilding the matrix from the identity yields its other three views.
-        _add_row(start, 0, steps[s, 0], steps[s, 1])
-    best, chance = np.empty((count + 1, 2), np.int64), 1
+        _add_row(start, widened(0), steps[s, 0], steps[s, 1])
+    fewest, chance = count + 1, widened(1)
     for attempt in range(tries + 1):
         if attempt:
-            views, count = start.copy(), 0
+            count = 0
+            for i in range(4 * n):
+                views[i & 3, i >> 2] = start[i & 3, i >> 2]
             while count < 2 * n * n:
                 least, move = 0, (0, 0, 0)
                 for side in range(2):
@@ -131,12 +136,12 @@ def shortest(matrix: Array, tries: int) -> Array:
                 steps[count, 0], steps[count, 1], steps[count, 2] = move
                 count += 1
             count = _clear(views, steps, count)
-        if count < len(best):
-            best, front, back = np.empty((count, 2), np.int64), 0, count
+        if count < fewest:
+            fewest, front, back = count, 0, count
             for s in range(count):  # Column operations act first, in order; row operations last, in reverse.
                 if steps[s, 2]:
                     best[front, 0], best[front, 1], front = steps[s, 1], steps[s, 0], front + 1
                 else:
                     back -= 1
                     best[back, 0], best[back, 1] = steps[s, 0], steps[s, 1]
-    return best
+    return fewest

@@ -9,7 +9,7 @@ import numpy as np
 from revcomp.circuit.gate import ERASE, IF_Z, SWAP, TDG, VT, T, X
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel
+from revcomp.support.jit import lazy_kernel
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,10 @@ def measure(gates: Gates, metric: str) -> int:
     if metric.endswith("depth"):
         weights = _each(gates, metric.removesuffix("depth").rstrip("-")).astype(np.int64)
         bits = np.where((gates.ops == ERASE) | (gates.ops == IF_Z), gates.kinds >> ANGLE_SHIFT, -1)
-        return _depth(gates.starts, gates.wires, weights, bits, gates.ops == ERASE) if weights.any() else 0
+        level, known = (np.zeros(used.max(initial=0) + 2, np.int64) for used in (gates.wires, bits))
+        if weights.any():
+            _depth(gates.starts, gates.wires, weights, bits, gates.ops == ERASE, level, known)
+        return int(level.max())
     return int(_each(gates, metric).sum())
 
 
@@ -69,10 +72,11 @@ def rank(gates: Gates, metric: str) -> tuple[int, int]:
     return measure(gates, metric), len(gates)
 
 
-@kernel
-def _depth(starts: Array, wires: Array, weights: Array, bits: Array, measured: Array) -> int:
-    """A gate that depends on a bit also waits for the measurement into it."""
-    level, known = np.zeros(wires.max() + 1, np.int64), np.zeros(bits.max() + 2, np.int64)
+@lazy_kernel()
+def _depth(
+    starts: Array, wires: Array, weights: Array, bits: Array, measured: Array, level: Array, known: Array
+) -> None:
+    """Raises each wire's `level`. A gate that depends on a bit also waits until that is `known`."""
     for g in range(len(starts) - 1):
         top = 0 if measured[g] else known[bits[g]]
         for i in range(starts[g], starts[g + 1]):
@@ -81,4 +85,3 @@ def _depth(starts: Array, wires: Array, weights: Array, bits: Array, measured: A
             level[wires[i]] = top + weights[g]
         if measured[g]:
             known[bits[g]] = top + weights[g]
-    return int(level.max())

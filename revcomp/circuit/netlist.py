@@ -25,6 +25,8 @@ class Netlist:
     embedding: str = "inplace"
     any_phase: bool = False
     """Whether it came from a format that does not keep the global phase."""
+    notes: tuple[str, ...] = ()
+    """What its reader decided on the user's behalf."""
 
     @property
     def data_width(self) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from revcomp.circuit.gate import COMPUTE, SWAP, VT, X
 from revcomp.circuit.gates import OP_MASK, ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel
+from revcomp.support.jit import lazy_kernel
 
 
 def move_nots(gates: Gates, positive: bool) -> Gates:
@@ -20,7 +20,7 @@ def move_nots(gates: Gates, positive: bool) -> Gates:
     return gates.rebuilt(_move(*gates.arrays, width, positive))
 
 
-@kernel
+@lazy_kernel()
 def _move(kinds: Array, starts: Array, operands: Array, width: int, positive: bool) -> tuple[Array, Array, Array]:
     room = len(operands) + width
     new_kinds = np.zeros(len(kinds) + room, np.int32)

@@ -7,7 +7,7 @@ import numpy as np
 from revcomp.circuit.gate import ERASE, IF_Z, SWAP, X
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel, unsigned
+from revcomp.support.jit import lazy_kernel, unsigned
 
 _WORDS = 32
 BLOCK = 64 * _WORDS
@@ -28,7 +28,7 @@ def run_classical(gates: Gates, bits: Array) -> Array:
     return np.unpackbits(packed, axis=1, count=count)
 
 
-@kernel
+@lazy_kernel(lambda kinds, starts, operands, blocks: len(blocks) * _WORDS * len(operands))
 def _run(kinds: Array, starts: Array, operands: Array, blocks: Array) -> None:
     fires = np.empty(_WORDS, np.int64)
     for block in range(len(blocks)):

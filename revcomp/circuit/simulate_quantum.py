@@ -16,7 +16,7 @@ from revcomp.circuit.gate import EIGHTHS, ERASE, H, P, U, X, Z
 from revcomp.circuit.gates import ANGLE_SHIFT, OP_MASK, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.errors import InputError
-from revcomp.support.jit import helper, kernel, scramble, unsigned
+from revcomp.support.jit import bare_kernel, helper, unsigned, widened
 
 _MOST_BRANCHES = 1 << 10
 _NEGLIGIBLE = 1e-16
@@ -50,7 +50,7 @@ def run_quantum(gates: Gates, bits: Array) -> tuple[Array, Array]:
 
 @helper
 def _weight(amplitude: complex) -> float:
-    return amplitude.real**2 + amplitude.imag**2
+    return amplitude.real * amplitude.real + amplitude.imag * amplitude.imag
 
 
 @helper
@@ -64,17 +64,38 @@ def _split(
     hashes[count] = hashes[b] ^ keys[wire]
 
 
-@kernel
 def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: Array) -> Array:
+    width, room = states.shape[1], 2 * _MOST_BRANCHES
+    results = np.full(len(states), np.nan, np.complex128)
+    wires = np.empty(width, np.complex128), np.empty(width, np.complex128), np.zeros(width, np.bool_)
+    cluster = np.empty(width, np.int64), np.zeros((room, width), np.uint8), np.empty(room, np.complex128)
+    keys = np.random.default_rng(0).integers(0, 1 << 63, width)
+    _follow(kinds, starts, operands, matrices, states, results, *wires, *cluster, np.empty(room, np.int64), keys)
+    return results
+
+
+@bare_kernel
+def _follow(
+    kinds: Array,
+    starts: Array,
+    operands: Array,
+    matrices: Array,
+    states: Array,
+    results: Array,
+    zero: Array,
+    one: Array,
+    joined: Array,
+    members: Array,
+    branches: Array,
+    amplitudes: Array,
+    hashes: Array,
+    keys: Array,
+) -> None:
+    """Each wire has the amplitudes `zero` and `one`, unless it has `joined` the cluster's `members`.
+
+    A branch's hash is the XOR of the `keys` of the wires on which it has changed. Gives up when branches run out.
+    """
     width = states.shape[1]
-    results = np.empty(len(states), np.complex128)
-    zero, one = np.empty(width, np.complex128), np.empty(width, np.complex128)
-    joined, members = np.zeros(width, np.bool_), np.empty(width, np.int64)
-    branches = np.zeros((2 * _MOST_BRANCHES, width), np.uint8)
-    amplitudes, hashes = np.empty(2 * _MOST_BRANCHES, np.complex128), np.empty(2 * _MOST_BRANCHES, np.int64)
-    keys = np.empty(width, np.int64)
-    for wire in range(width):
-        keys[wire] = scramble(keys[wire - 1] if wire else 1)
     for s in range(len(states)):
         for wire in range(width):
             zero[wire], one[wire], joined[wire] = 1 - states[s, wire], states[s, wire], False
@@ -114,12 +135,11 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
                     for b in range(count):
                         branches[b, wire] = likely
                         if _weight(minor) > _NEGLIGIBLE:
-                            _split(b, count, wire, members, size, branches, hashes, keys)
+                            _split(b, widened(count), widened(wire), members, widened(size), branches, hashes, keys)
                             amplitudes[count], count = amplitudes[b] * minor, count + 1
                         amplitudes[b] *= major
                     if count > _MOST_BRANCHES:
-                        results[:] = np.nan
-                        return results
+                        return
             before = count
             for b in range(before):
                 if op == X:
@@ -134,7 +154,7 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
                 while partner < before and hashes[partner] != hashes[b] ^ keys[target]:
                     partner += 1
                 if partner == before:
-                    _split(b, count, target, members, size, branches, hashes, keys)
+                    _split(b, widened(count), widened(target), members, widened(size), branches, hashes, keys)
                     partner, amplitudes[count], count = count, 0, count + 1
                 if partner > b:
                     p, q = (partner, b) if branches[b, target] else (b, partner)
@@ -148,8 +168,7 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
                     for j in range(size):
                         branches[b, members[j]] = branches[count, members[j]]
             if count > _MOST_BRANCHES:
-                results[:] = np.nan
-                return results
+                return
             for j in range(size - 1, -1, -1):
                 wire = members[j]
                 agree = True
@@ -167,4 +186,3 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
             states[s, wire] = branches[best, wire] if joined[wire] else _weight(one[wire]) > 0.5
             if not joined[wire]:
                 results[s] *= one[wire] if states[s, wire] else zero[wire]
-    return results

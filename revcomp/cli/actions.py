@@ -144,6 +144,8 @@ def _load(file: str, reading: Reading) -> Function | Circuit:
         radix=reading.radix,
         inputs=reading.inputs,
         count_from=reading.count_from,
+        columns=reading.columns,
+        matrix=reading.matrix,
         constants=_constants(reading.define or []),
         folder="." if file == "-" else None,
     )

@@ -12,7 +12,7 @@ import typer
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
 from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
 from revcomp.formats.registry import READABLE, WRITABLE
-from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS
+from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS, MATRIX_KINDS
 from revcomp.synthesis.registry import EFFORTS
 
 
@@ -35,7 +35,9 @@ Prove = Annotated[bool, typer.Option("--prove", help="Try harder for a proof, an
 class Reading:
     """What a file leaves unclear."""
 
-    function: Annotated[str | None, _flag("NAME", "The definition to use, instead of the file's last")] = None
+    function: Annotated[str | None, _flag("NAME", "The definition, array or sheet to use, if the file has several")] = (
+        None
+    )
     define: Annotated[
         list[str] | None, _flag("NAME=VALUE", "Replace a constant of a .rev file", (), "--define", "-D")
     ] = None
@@ -44,6 +46,10 @@ class Reading:
     radix: Annotated[int | None, _flag("N", "The base of a table's numbers", ("2", "8", "10", "16"))] = None
     inputs: Annotated[int | None, _flag("N", "How many of a table's bits are inputs")] = None
     count_from: Annotated[int | None, _flag("N", "The number that a table counts from", ("0", "1"))] = None
+    columns: Annotated[
+        str | None, _flag("A,B,...", "The columns of a sheet to read, by name or from 1, inputs and low bits first")
+    ] = None
+    matrix: Annotated[str | None, _flag("KIND", "What a square matrix of 0s and 1s is", MATRIX_KINDS)] = None
 
 
 @dataclass(frozen=True)

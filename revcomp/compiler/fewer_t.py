@@ -12,7 +12,7 @@ from revcomp.optimize.commuting_layers import shorten_layers
 from revcomp.optimize.rotation_merging import merge_rotations
 
 _MOST_GATES = {"fast": 2000, "normal": 8000, "high": 50_000}
-_SEARCH = {"normal": (2, 1), "high": (6, 3)}
+_SEARCH = {"normal": (2, 1), "high": (6, 12)}
 """How many moves each step of TODD compares, and how often it starts again."""
 _MOST_ROUNDS = 3
 

@@ -82,6 +82,7 @@ def compile_function(
     if gate_set.quantum and any(wire.end == "garbage" for wire in wires):
         notes.append("garbage wires end entangled with the data, which spoils interference until they are uncomputed")
     notes += [note for note in verification.notes if not note.startswith("assumed")] if verification else []
+    notes += _without_effect(netlist, options)
     reason = _reason(need, len(wires) - function.width, options)
     return Compiled(
         netlist.in_order(options.bit_order),
@@ -94,6 +95,15 @@ def compile_function(
         searches.interrupted,
         attempt.derivation,
     )
+
+
+def _without_effect(netlist: Netlist, options: Options) -> list[str]:
+    single = options.bit_order == "msb" and netlist.in_order("msb").wires == netlist.wires
+    return [
+        *["--bit-order has no effect, since every register is one bit"] * single,
+        *["--measure has no effect, since no ancilla holds an AND that measuring would clear; grant --clean N"]
+        * (options.goal.measure and not netlist.gates.measures),
+    ]
 
 
 def _improved(attempt: Attempt, given: Step, options: Options) -> list[Attempt]:

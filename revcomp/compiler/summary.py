@@ -52,6 +52,7 @@ def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
         f"{name} must start below {show(modulus)}; from there up, the circuit may do anything, to its ancillas too"
         for name, _, modulus in moduli(netlist.wires)
     ]
+    notes += netlist.notes
     if compiled:
         proof = f"; optimal in {_COUNTS[compiled.metric]} without ancillas" if compiled.optimal else ""
         lines += [

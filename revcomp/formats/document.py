@@ -28,6 +28,9 @@ class Document:
     radix: int | None = None
     inputs: int | None = None
     count_from: int | None = None
+    columns: tuple[str, ...] | None = None
+    matrix: str | None = None
+    function: str | None = None
 
     @cached_property
     def text(self) -> str:

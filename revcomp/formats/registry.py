@@ -7,18 +7,25 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Format:
-    """`read` names a function from a `Document` to a function or netlist. `write` names one from a netlist to text."""
+    """`read` names a function from a `Document` to a function or netlist. `write` names one from a netlist to text.
+
+    `options` are those that the reader heeds.
+    """
 
     name: str
     suffixes: tuple[str, ...]
     read: str | None
     write: str | None = None
+    options: tuple[str, ...] = ("encoding",)
 
+
+_LIST = ("inputs", "count_from", "matrix")
+_SHEET = (*_LIST, "radix", "columns")
 
 FORMATS = {
     row.name: row
     for row in (
-        Format("json", (".json",), "circuits.json_netlist:read", "circuits.json_netlist:write"),
+        Format("json", (".json",), "circuits.json_netlist:read", "circuits.json_netlist:write", ("encoding", *_LIST)),
         Format("qasm2", (".qasm", ".qasm2"), "circuits.qasm_reader:read", "circuits.qasm_writer:write_qasm2"),
         Format("qasm3", (".qasm3",), "circuits.qasm_reader:read", "circuits.qasm_writer:write_qasm3"),
         Format("real", (".real",), "circuits.real:read", "circuits.real:write"),
@@ -28,13 +35,15 @@ FORMATS = {
         Format("svg", (".svg",), None, "pictures.svg:write"),
         Format("pla", (".pla", ".esop"), "tables.pla:read"),
         Format("spec", (".spec",), "tables.spec:read"),
-        Format("csv", (".csv", ".tsv"), "tables.csv_table:read"),
-        Format("list", (".lst", ".c", ".h"), "tables.lists:read"),
+        Format("csv", (".csv", ".tsv"), "tables.csv_table:read", None, ("encoding", *_SHEET)),
+        Format("xlsx", (".xlsx", ".xlsm"), "tables.xlsx:read", None, ("function", *_SHEET)),
+        Format("bits", (".tt", ".truth"), "tables.bits:read"),
+        Format("list", (".lst", ".c", ".h"), "tables.lists:read", None, ("encoding", "function", "radix", *_LIST)),
         Format("aiger", (".aig", ".aag"), "networks.aiger:read"),
         Format("blif", (".blif",), "networks.blif:read"),
         Format("bristol", (".bristol",), "networks.bristol:read"),
         Format("dimacs", (".cnf", ".dimacs"), "networks.dimacs:read"),
-        Format("npy", (".npy",), "tables.npy:read"),
+        Format("npy", (".npy",), "tables.npy:read", None, _LIST),
     )
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from revcomp.function.steps import Step, Xor
 from revcomp.support.wires import Wire
@@ -44,3 +44,7 @@ def embedding_of(function: Function) -> str:
 def notes_of(function: Function) -> tuple[str, ...]:
     """What a reader decided on the user's behalf, for the summary."""
     return function._notes
+
+
+def with_notes(function: Function, *notes: str) -> Function:
+    return replace(function, _notes=(*function._notes, *notes))

@@ -84,10 +84,10 @@ def global_turn(gates: Gates, wires: Sequence[Wire]) -> Fraction:
 def recorded(netlist: Netlist, ancillas: bool) -> Function:
     """The function that a netlist computes, on all its wires or without its ancillas."""
     netlist = netlist.in_order("lsb")
-    gates, notes = netlist.gates, tuple[str, ...]()
+    gates, notes = netlist.gates, netlist.notes
     if netlist.any_phase and (turn := global_turn(gates, netlist.wires)):
         gates = replace(gates, phase=(gates.phase - turn) % 2)
-        notes = (f"the circuit's global phase of {float(turn):.4g}π is left out",)
+        notes += (f"the circuit's global phase of {float(turn):.4g}π is left out",)
     step = Recorded(netlist.wires, gates)
     if ancillas or netlist.data_width == step.width:
         return Function(netlist.name, netlist.wires, step, netlist.embedding, notes)

@@ -10,7 +10,7 @@ from revcomp.function.completion import assign
 from revcomp.function.steps import Moves, Partial, Step, Table
 from revcomp.support import limits
 from revcomp.support.arrays import Array, integers, width_of
-from revcomp.support.errors import InputError, Place, show
+from revcomp.support.errors import InputError, Place, plural, show
 
 Describe = Callable[[int], str]
 _AS_ORACLE = "give every input its own output, or compile it as an oracle"
@@ -32,10 +32,10 @@ def not_reversible(a: int, b: int, image: int, describe: Describe, place: Place 
     return InputError(f"not reversible: {inputs}; {remedy or _AS_ORACLE}", place)
 
 
-def check_length(length: int, place: Place | None = None) -> None:
+def check_length(length: int, place: Place | None = None, remedy: str = "give one per input") -> None:
     if length < 2 or length & (length - 1):
         raise InputError(
-            f"the list has {length} values, but a table of n bits has 2**n (2, 4, 8, ...); give one per input", place
+            f"the list has {plural(length, 'value')}, but a table of n bits has 2**n (2, 4, 8, ...); {remedy}", place
         )
     limits.TABLE_WIDTH.check(length.bit_length() - 1, "this table has", place)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.function import callables, model, tables
+from revcomp.function import bit_strings, callables, matrices, model, tables
 from revcomp.function.expression import Const, Lookup, bits, op
 from revcomp.function.formulas import from_formulas
 from revcomp.function.model import Function
@@ -23,12 +23,19 @@ def is_sympy(value: object) -> bool:
     return any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
 
 
-def permutation(value: Any, width: Any, otherwise: str) -> Function:
+def permutation(value: Any, width: Any, otherwise: str, matrix: str | None = None) -> Function:
     """`otherwise` says whether the states that a dict leaves out stay the "same" or may go to "any" state."""
     choose(otherwise, ("same", "any"), "value of otherwise")
     if is_callable(value) and width is not None:
         return callables.permutation(value, _widths(width, "width"), lambda rows: _from_rows(_rows(rows, None, "")))
     width = None if width is None else _width(width, "width")
+    if matrix is not None or _is_matrix(value):
+        found = matrices.from_matrix("f", value.toarray() if hasattr(value, "toarray") else value, matrix)
+        _agreed(width, found.width, "width")
+        return found
+    if isinstance(value, Mapping):
+        value, inputs, outputs = bit_strings.numbered(value)
+        width = _agreed(_agreed(width, inputs, "width"), outputs, "the width of the keys")
     if is_sympy(value) and hasattr(value, "array_form"):
         width = width or max(1, (value.size - 1).bit_length())
         value = {x: y for x, y in enumerate(value.array_form) if x != y}
@@ -36,6 +43,17 @@ def permutation(value: Any, width: Any, otherwise: str) -> Function:
         _from_dict(value, width, otherwise) if isinstance(value, Mapping) else _from_rows(_rows(value, width, "width"))
     )
     return model.in_place("f", register("x", step.width), step)
+
+
+def _is_matrix(value: Any) -> bool:
+    nested = isinstance(value, list | tuple) and bool(value) and isinstance(value[0], list | tuple | np.ndarray)
+    return nested or len(getattr(value, "shape", ())) == 2
+
+
+def _agreed(given: int | None, shown: int | None, what: str) -> int | None:
+    if given and shown and given != shown:
+        raise InputError(f"{what} is {given}, but the table shows {plural(shown, 'bit')}; make them agree")
+    return given or (shown and _width(shown, "the table"))
 
 
 def is_callable(value: object) -> bool:
@@ -63,7 +81,7 @@ def _rows(value: Any, width: int | None, what: str) -> Array:
         value = [known.get(x) for x in range(1 << width)]
     if isinstance(value, str) or not isinstance(value, Sequence | np.ndarray) or getattr(value, "ndim", 1) != 1:
         hint = (
-            "for .rev text use revcomp.parse, and for a file revcomp.load"
+            "for .rev text use revcomp.parse, for a file revcomp.load, and for a truth table revcomp.oracle"
             if isinstance(value, str) or hasattr(value, "__fspath__")
             else "pass a flat list, a dict or a callable"
         )
@@ -127,8 +145,32 @@ def oracle(value: Any, inputs: Any, outputs: Any) -> Function:
     listed = isinstance(value, list | tuple) and any(is_sympy(item) and not item.is_Integer for item in value[:4096])
     if listed or is_sympy(value):
         return from_formulas(list(value) if listed else [value], inputs, outputs)
-    step = _table(_rows(value, None if inputs is None else _width(inputs, "inputs"), "inputs"), outputs)
-    return model.oracle("f", register("x", step.inputs) + register("y", step.outputs), step)
+    inputs, notes = None if inputs is None else _width(inputs, "inputs"), []
+    strings = [value] if isinstance(value, str) else value
+    if isinstance(value, Mapping):
+        value, keys, values = bit_strings.numbered(value)
+        inputs, outputs = _agreed(inputs, keys, "inputs"), _agreed(outputs, values, "outputs")
+    if isinstance(strings, list | tuple) and strings and all(isinstance(text, str) for text in strings):
+        step, notes = bit_strings.truth_tables(strings), [bit_strings.ORDER]
+        _agreed(inputs, step.inputs, "inputs"), _agreed(outputs, step.outputs, "outputs")
+    elif isinstance(value, list | tuple | range | np.ndarray) and np.ndim(value[:1]) == 1 and _is_short(value, inputs):
+        step, notes = look_up(value, inputs, outputs)
+    else:
+        step = _table(_rows(value, inputs, "inputs"), outputs)
+    return model.oracle("f", register("x", step.inputs) + register("y", step.outputs), step, *notes)
+
+
+def _is_short(values: Any, inputs: int | None) -> bool:
+    count = len(values[: 2 << limits.TABLE_WIDTH.most])
+    return count.bit_count() > 1 and count.bit_length() <= (inputs or count)
+
+
+def look_up(values: Any, inputs: int | None, outputs: int | None) -> tuple[Xor, list[str]]:
+    """A table that stops before its inputs do, and a note that says so."""
+    count = len(values[: 2 << limits.TABLE_WIDTH.most])
+    limits.TABLE_WIDTH.check(inputs := inputs or count.bit_length(), "this table has")
+    step = _table(_rows([*values, *[None] * ((1 << inputs) - count)], None, ""), outputs)
+    return step, [f"the table has {count:,} entries, so the circuit may give any output for x from {count:,} up"]
 
 
 def _table(rows: Array, outputs: int | None) -> Xor:

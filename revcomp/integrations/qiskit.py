@@ -83,16 +83,17 @@ class BasisPermutation(Gate):  # type: ignore[misc]
         step = step_of(values.permutation(table, None, "same")).tabulate()
         if not isinstance(step, Table):
             raise InputError("the table has free entries, but a gate must give every state's image")
-        super().__init__("basis_permutation", step.width, [step.images], label=label)
+        super().__init__("basis_permutation", step.width, [], label=label)
+        self.table: Array = step.images  # It is no parameter, since Qiskit saves and exports only numbers as those.
 
-    def validate_parameter(self, parameter: Array) -> Array:
-        return parameter
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BasisPermutation) and np.array_equal(self.table, other.table)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.asarray(np.eye(len(self.params[0]), dtype=dtype or complex)[:, self.params[0]])
+        return np.asarray(np.eye(len(self.table), dtype=dtype or complex)[:, self.table])
 
     def inverse(self, annotated: bool = False) -> BasisPermutation:
-        return BasisPermutation(inverse_of(self.params[0]))
+        return BasisPermutation(inverse_of(self.table))
 
     def _define(self) -> None:
         self.definition = PermutationSynthesis().run(self)
@@ -123,7 +124,7 @@ class PermutationSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
     ) -> Any:
         if not isinstance(high_level_object, BasisPermutation):
             return None
-        return _synthesize(values.permutation(high_level_object.params[0], None, "same"), options)
+        return _synthesize(values.permutation(high_level_object.table, None, "same"), options)
 
 
 class MCXSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
@@ -139,4 +140,10 @@ class MCXSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         ):
             return None
         negated = [i for i in range(gate.num_ctrl_qubits) if not gate.ctrl_state >> i & 1]
-        return _synthesize(values.controlled_not(gate.num_ctrl_qubits, negated), options)
+        circuit = _synthesize(values.controlled_not(gate.num_ctrl_qubits, negated), options)
+        # Qiskit synthesises the result again, so one that still holds a wide gate would never end.
+        return (
+            None
+            if circuit is None or any(len(each.qubits) > 3 or "mcx" in each.name for each in circuit.data)
+            else circuit
+        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Protocol
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
@@ -12,7 +13,7 @@ from lark.lark import PostLex
 
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place, show
-from revcomp.support.storage import grammar
+from revcomp.support.grammars import lalr_parser
 
 
 class Node(Protocol):
@@ -86,7 +87,7 @@ class _Brackets(PostLex):
 
 @functools.cache
 def _parser() -> Lark:
-    return Lark(grammar("rev.lark"), parser="lalr", postlex=_Brackets())
+    return lalr_parser("rev.lark", Path(__file__), postlex=_Brackets())
 
 
 def parse_tree(source: Source) -> Node:

@@ -13,14 +13,14 @@ import numpy as np
 from revcomp.circuit.gate import COMPUTE
 from revcomp.circuit.gates import ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel
+from revcomp.support.jit import lazy_kernel
 
 
 def common_controls_first(gates: Gates, width: int) -> Gates:
     return replace(gates, operands=_reorder(*gates.arrays, width))
 
 
-@kernel
+@lazy_kernel()
 def _reorder(kinds: Array, starts: Array, operands: Array, width: int) -> Array:
     """A streak is one literal's stay in consecutive wide gates. Older streaks come first, then longer ones."""
     streak = np.zeros(len(operands), np.int64)  # Named by the operand that began it.

@@ -11,7 +11,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.lowering.task import Workspace
 from revcomp.support import limits
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel
+from revcomp.support.jit import lazy_kernel
 
 KEEP = -1
 
@@ -52,7 +52,7 @@ def substitute(
     return replace(joined.rebuilt(arrays), phase=gates.phase)
 
 
-@kernel
+@lazy_kernel(lambda kinds, *others: len(kinds) + others[-1])
 def _expand(
     kinds: Array,
     starts: Array,

@@ -14,7 +14,7 @@ import numpy as np
 from revcomp.circuit.gate import BY_EIGHTHS, COMPUTE, EIGHTHS, SUPERPOSITION_SPAN, SWAP, VT, H, P, X, Z
 from revcomp.circuit.gates import OP_MASK, ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import helper, kernel
+from revcomp.support.jit import helper, lazy_kernel
 
 _REACH, _SHORT_REACH = 48, 8
 """How many gates back to look for a partner: in general, and among very many wide gates."""
@@ -42,7 +42,7 @@ def _commutes_back(wire: int, action: int, to: int, top: Array, links: Array, ki
     return False
 
 
-@kernel
+@lazy_kernel()
 def _cancel(
     kinds: Array, starts: Array, operands: Array, width: int, merge: bool, reach: int
 ) -> tuple[Array, Array, Array]:

@@ -10,7 +10,7 @@ from revcomp.circuit.cnots import GREEDY_WIDTH, shortest
 from revcomp.circuit.gate import X
 from revcomp.circuit.gates import Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel
+from revcomp.support.jit import lazy_kernel
 
 
 def shorten_cnot_runs(gates: Gates, tries: int = 4) -> Gates:
@@ -26,7 +26,7 @@ def shorten_cnot_runs(gates: Gates, tries: int = 4) -> Gates:
     return replace(replace(gates, operands=operands).take(np.flatnonzero(kept)), phase=gates.phase)
 
 
-@kernel
+@lazy_kernel()
 def _matrix(run: Array) -> tuple[Array, Array, int]:
     """The run's wires, and its matrix and constant on them. No wires if there are too many."""
     wires, rows = np.empty(GREEDY_WIDTH, np.int64), np.empty(GREEDY_WIDTH, np.int64)
@@ -47,7 +47,7 @@ def _matrix(run: Array) -> tuple[Array, Array, int]:
     return wires[:count], rows[:count], constant
 
 
-@kernel
+@lazy_kernel()
 def _rewrite(run: Array, steps: Array, wires: Array, constant: int) -> int:
     """Overwrites the run with the steps, if they are fewer and can carry the constant. Returns its new length."""
     last = np.full(len(wires), -1)

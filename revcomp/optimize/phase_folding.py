@@ -14,7 +14,7 @@ import numpy as np
 from revcomp.circuit.gate import BY_EIGHTHS, EIGHTHS, P, S, T, X, Z
 from revcomp.circuit.gates import OP_MASK, Gates
 from revcomp.support.arrays import Array
-from revcomp.support.jit import kernel, scramble
+from revcomp.support.jit import lazy_kernel, scramble
 
 
 def fold_phases(gates: Gates) -> Gates:
@@ -40,7 +40,7 @@ def fold_phases(gates: Gates) -> Gates:
     return replace(folded, phase=(gates.phase + shift) % 2)
 
 
-@kernel
+@lazy_kernel()
 def _parities(kinds: Array, starts: Array, operands: Array, width: int) -> Array:
     """What each gate's target holds after it. The lowest bit is the constant term."""
     holds = np.empty(width, np.int64)

@@ -64,6 +64,14 @@ class ImpossibleError(RevcompError):
     exit_code = 3
 
 
+class MissingExtraError(RevcompError, ImportError):
+    """An optional dependency is not installed."""
+
+    @classmethod
+    def of(cls, package: str, extra: str) -> MissingExtraError:
+        return cls(f'this needs {package}, from revcomp\'s extra {extra!r}; run: pip install "{package}"')
+
+
 class VerificationError(RevcompError):
     """A circuit and a function differ. `counterexample` is an input that shows it, where one does."""
 

@@ -53,40 +53,40 @@ def write_text(path: Path, chunks: Iterable[str]) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another output path") from None
 
 
-def grammar(name: str) -> str:
-    """A wheel carries the grammars inside the package, and a checkout beside it."""
-    package = Path(__file__).resolve().parent.parent
-    return ((package if (package / "grammar").is_dir() else package.parent) / "grammar" / name).read_text("utf-8")
-
-
 def cache_folder() -> Path:
     if chosen := os.environ.get("REVCOMP_CACHE_DIR"):
         return Path(chosen)
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "revcomp")
 
 
-def cached_table(build: Callable[[], Array]) -> Callable[[], Array]:
-    """Keeps the array that `build` returns, in memory and on disk.
+def cached_bytes(name: str, source: bytes, build: Callable[[], bytes]) -> bytes:
+    """Keeps what `build` returns on disk.
 
-    The file starts with a digest of its content and of the source file that built it, so a damaged or outdated
+    The file starts with a digest of its content and of the `source` that it was built from, so a damaged or outdated
     file is rebuilt. An unwritable cache only costs time.
     """
+    path = cache_folder() / name
+    with contextlib.suppress(OSError):
+        stored = path.read_bytes()
+        if stored[:32] == hashlib.sha256(source + stored[32:]).digest():
+            return stored[32:]
+    content = build()
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        replace_file(path, [hashlib.sha256(source + content).digest(), content])
+    return content
 
-    def digest(content: bytes) -> bytes:
-        return hashlib.sha256(Path(build.__code__.co_filename).read_bytes() + content).digest()
+
+def cached_table(build: Callable[[], Array]) -> Callable[[], Array]:
+    """Keeps the array that `build` returns, in memory and on disk."""
+
+    def saved() -> bytes:
+        np.save(buffer := io.BytesIO(), build())
+        return buffer.getvalue()
 
     @functools.cache
     def load() -> Array:
-        path = cache_folder() / f"{build.__name__.strip('_')}.table"
-        with contextlib.suppress(OSError):
-            stored = path.read_bytes()
-            if stored[:32] == digest(stored[32:]):
-                return np.asarray(np.load(io.BytesIO(stored[32:])))
-        table, buffer = build(), io.BytesIO()
-        np.save(buffer, table)
-        with contextlib.suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            replace_file(path, [digest(buffer.getvalue()), buffer.getvalue()])
-        return table
+        source = Path(build.__code__.co_filename).read_bytes()
+        return np.asarray(np.load(io.BytesIO(cached_bytes(f"{build.__name__.strip('_')}.table", source, saved))))
 
     return load

@@ -17,6 +17,7 @@ STARTS = ("input", "zero", "one", "any")
 ENDS = ("output", "restored", "garbage")
 BIT_ORDERS = ("lsb", "msb")
 EMBEDDINGS = ("inplace", "xor", "minimal", "phase", "fresh")
+MATRIX_KINDS = ("permutation", "linear")
 _INDEXED = re.compile(r"(.+)\[[0-9]{1,9}\]", re.DOTALL)
 
 
@@ -64,6 +65,13 @@ def registers(names: Sequence[str]) -> list[tuple[str, list[int]]]:
         return (match[1], -1) if match else (names[position], position)
 
     return [(name, list(positions)) for (name, _), positions in groupby(range(len(names)), key)]
+
+
+def output_order(wires: Sequence[Wire]) -> list[int]:
+    """The wire that ends with each wire's name, if the outputs' labels only reorder the names."""
+    labels = {wire.output or wire.name: i for i, wire in enumerate(wires)}
+    reordered = len(labels) == len(wires) and labels.keys() == {wire.name for wire in wires}
+    return [labels[wire.name] for wire in wires] if reordered else list(range(len(wires)))
 
 
 def describe(names: Sequence[str], state: int) -> str:

@@ -12,7 +12,7 @@ from revcomp.function.expression import Const
 from revcomp.function.model import Function, embedding_of, step_of
 from revcomp.function.steps import Block, Part, Xor, updating
 from revcomp.support.errors import VerificationError, plural, show
-from revcomp.support.wires import Wire, moduli, registers
+from revcomp.support.wires import Wire, moduli, output_order, registers
 from revcomp.verify.claims import Claim
 
 _CONSTANTS = {"zero": 0, "one": 1}
@@ -26,7 +26,7 @@ def claim_of(netlist: Netlist, function: Function) -> tuple[Claim, list[str]]:
             f"the circuit has {plural(netlist.data_width, 'data wire')}, but {function.name} has {width}"
         )
     gates, theirs, notes = netlist.gates, list(netlist.wires[:width]), []
-    if (order := _output_order(theirs)) != (wanted := _output_order(function.wires)):
+    if (order := output_order(theirs)) != (wanted := output_order(function.wires)):
         sources = [source for _, source in sorted(zip(wanted, order, strict=True))]
         gates = Gates.join([gates, _moving(sources)])
         theirs = [replace(wire, end=theirs[source].end) for wire, source in zip(theirs, sources, strict=True)]
@@ -42,13 +42,6 @@ def claim_of(netlist: Netlist, function: Function) -> tuple[Claim, list[str]]:
         step = Block(width, (updating(Xor, clashes, Const(-1)), Part(step, tuple(range(width)))))
     wires += netlist.wires[width:]
     return Claim(gates, step, tuple(wires), any_phase=netlist.any_phase), notes + _trusted(wires, theirs, function)
-
-
-def _output_order(wires: Sequence[Wire]) -> list[int]:
-    """The wire that ends with each wire's name, if the outputs' labels only reorder the names."""
-    labels = {wire.output or wire.name: i for i, wire in enumerate(wires)}
-    reordered = len(labels) == len(wires) and labels.keys() == {wire.name for wire in wires}
-    return [labels[wire.name] for wire in wires] if reordered else list(range(len(wires)))
 
 
 def _moving(sources: Sequence[int]) -> Gates:

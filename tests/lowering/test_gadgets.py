@@ -8,13 +8,15 @@ import sympy
 from revcomp.circuit.cost import cost_of
 from revcomp.circuit.gate import EIGHTHS, H, X
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.gatesets import GATE_SETS
 from revcomp.lowering import gadgets, gray, toffoli
+from revcomp.lowering.task import Goal
 
 OMEGA = (1 + sympy.I) / sympy.sqrt(2)
 
 
 def expanded(gates):
-    return toffoli.expand(Gates.of(gates), toffoli.Workspace(8), None)
+    return toffoli.expand(Gates.of(gates), toffoli.Workspace(8), Goal(GATE_SETS["clifford+t"], "t", "auto"))
 
 
 def exact(gates, width):

@@ -1,4 +1,4 @@
-"""revcomp's own JSON netlist. A JSON file that holds a list is read as a list of outputs."""
+"""revcomp's own JSON netlist. A JSON file that holds a list is read as a list of outputs, or a matrix."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from revcomp.formats.circuits.legend import quoted
 from revcomp.formats.circuits.spelling import spelt_once
 from revcomp.formats.document import Document
 from revcomp.formats.tables.lists import from_values
+from revcomp.function.matrices import from_matrix
 from revcomp.function.model import Function
 from revcomp.support import limits
 from revcomp.support.choices import choose, whole_number
@@ -78,6 +79,8 @@ def read(document: Document) -> Netlist | Function:
         raise InputError(
             f"{document.file} has a number past the integer size limit of JSON, 4300 digits; use a list in hexadecimal"
         ) from None
+    if isinstance(data, list) and (document.matrix or (data and isinstance(data[0], list))):
+        return from_matrix(document.name, data, document.matrix)
     if isinstance(data, list):
         if bad := [
             value for value in data if not (type(value) is int or (type(value) is float and value.is_integer()))

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from lark import Lark, UnexpectedInput
@@ -17,7 +18,7 @@ from revcomp.formats.circuits.angles import PI
 from revcomp.formats.document import Document
 from revcomp.support import limits
 from revcomp.support.errors import show
-from revcomp.support.storage import grammar
+from revcomp.support.grammars import lalr_parser
 
 Value = int | Fraction
 """Only OpenQASM 3 has integers. An angle is an exact fraction of the float nearest to π."""
@@ -47,7 +48,7 @@ class Refusal(Exception):
 
 @cache
 def _parser() -> Lark:
-    return Lark(grammar("qasm.lark"), parser="lalr", start="statement")
+    return lalr_parser("qasm.lark", Path(__file__), start="statement")
 
 
 def statements(document: Document) -> Iterator[tuple[str, int]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ from revcomp.formats.circuits.legend import constant_and_garbage, legend
 from revcomp.formats.document import Document, Line
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
+from revcomp.support.wires import Wire, output_order
 
 Definitions = dict[str, tuple[int, list[Gate]]]
 """Each gate that the file defines: its number of wires, and its gates."""
@@ -98,7 +100,17 @@ def write(netlist: Netlist) -> Iterator[str]:
     constants, garbage = zip(*map(constant_and_garbage, netlist.wires), strict=True)
     yield from legend(netlist, "#", names)
     yield f".version 2.0\n.numvars {len(names)}\n"
-    yield from (f".{key} {' '.join(names)}\n" for key in ("variables", "inputs", "outputs"))
+    for key, labels in zip(("variables", "inputs", "outputs"), (names, *_labels(netlist.wires, names)), strict=True):
+        yield f".{key} {' '.join(labels)}\n"
     yield f".constants {''.join(constants)}\n.garbage {''.join('-1'[lost] for lost in garbage)}\n.begin\n"
     yield from reversible.gate_lines(netlist, names, "-{}".format, " ")
     yield ".end\n"
+
+
+def _labels(wires: Sequence[Wire], names: list[str]) -> tuple[list[str], list[str]]:
+    """The user's labels if they are plain words, and else the variables' names, with the outputs in their order."""
+    inputs, outputs = [wire.name for wire in wires], [wire.output or wire.name for wire in wires]
+    plain = all(re.fullmatch(r"[A-Za-z_]\w*", label, re.ASCII) for label in (*inputs, *outputs))
+    if plain and len({*inputs}) == len({*outputs}) == len(wires):
+        return inputs, outputs
+    return names, [name for _, name in sorted(zip(output_order(wires), names, strict=True))]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,20 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp.formats.document import Document
-from revcomp.formats.tables import lists
-from revcomp.formats.tables.grid import Row, read_grid
+from revcomp.formats.tables import columns, lists
+from revcomp.formats.tables.grid import read_grid
+from revcomp.formats.tables.layouts import Row
 from revcomp.formats.tables.numerals import in_base, read_numbers
 from revcomp.formats.tables.truth_table import classify
 from revcomp.function.expression import Lookup, bits
-from revcomp.function.model import Function
+from revcomp.function.model import Function, with_notes
 from revcomp.function.steps import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones, scatter
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
-_OUTPUT_NAME = re.compile(r".*['’′]|(out|output)[ _\[]?\w{0,3}\]?|.*[ _]out", re.IGNORECASE)
-_OUTPUT_MARK = re.compile(r"(['’′]|[ _]out)$", re.IGNORECASE)
 _MOST_INPUTS = 32
 """No file has the rows for more, so the search for the number of inputs stops here."""
 
@@ -42,29 +42,37 @@ class _Entry(NamedTuple):
 
 
 def read(document: Document) -> Function:
-    header, rows, unused = read_grid(document)
-    if rows and (lost := [name for name in unused if _OUTPUT_NAME.fullmatch(name)]):
+    header, rows, unused, layout = read_grid(document)
+    if rows and not document.columns and (lost := [name for name in unused if columns.OUTPUT_NAME.fullmatch(name)]):
         raise document.error(f"the column {show(lost[0])} holds no numbers; fill it or remove it", rows[0].offset)
     if len(header) == 1 and header[0].lower() in ("in", "input"):
         raise document.error("this table has inputs alone; add a column of outputs", rows[0].offset)
-    columns = len(rows[0].cells) if rows else 0
-    ragged = next((row for row in rows if len(row.cells) != columns or "" in row.cells), None)
-    if len(rows) < 2 or columns < 2 or _is_folded_list(header, rows):
+    if (document.matrix or not header) and (matrix := lists.as_matrix([row.cells for row in rows], document)):
+        return matrix
+    if document.columns and rows:
+        header, rows = columns.picked(header, rows, columns.asked(header, len(rows[0].cells), document))
+    count = len(rows[0].cells) if rows else 0
+    stated = layout == "rows" or document.columns
+    if layout == "grid" or len(rows) < 2 or count < 2 or (not stated and _is_folded_list(header, rows)):
         cells = [(cell, row.offset) for row in rows for cell in row.cells if cell]
-        return lists.from_words([cell for cell, _ in cells], [offset for _, offset in cells], document)
-    if ragged:
-        filled = sum(map(bool, ragged.cells))
+        listed = lists.from_words([cell for cell, _ in cells], [offset for _, offset in cells], document)
+        return with_notes(listed, *["the labels around the grid are left out; it is read row by row"] * bool(layout))
+    if ragged := next((row for row in rows if "" in row.cells), None):
         raise document.error(
-            f"this row has {plural(filled, 'value')}, but the table has {columns} columns; "
+            f"this row has {plural(sum(map(bool, ragged.cells)), 'value')}, but the table has {count} columns; "
             "fill each, with - for a free bit",
             ragged.offset,
         )
-    if columns == 2:
-        return _numbers(header, rows, document)
+    if count == 2:
+        order = [0, 1] if document.columns else columns.input_first(header, rows)
+        header, rows = columns.picked(header, rows, order)
+        return _numbers(rows, document, columns.described(header, 2, 1, False, "row" if layout else "column"))
     for row in rows:
         if bad := [cell for cell in row.cells if cell not in ("0", "1", "-")]:
             raise document.error(
-                f"{show(bad[0])} is not a bit; use 0, 1 or -, or two columns of input and output numbers", row.offset
+                f"{show(bad[0])} is not a bit; use 0, 1 or -, or name one column of input numbers and one of output "
+                f"numbers, as in --columns {shlex.quote(','.join(header[:2]) or '1,2')}",
+                row.offset,
             )
     return _bit_columns(header, rows, document)
 
@@ -87,44 +95,31 @@ def _runs_on(rows: Sequence[Row]) -> bool:
     return False
 
 
-def _outputs_last(header: list[str], rows: Sequence[Row]) -> tuple[list[str], Sequence[Row], int | None]:
-    """The columns with those that the header marks as outputs last, and the number of inputs if it marks any.
-
-    Outputs that are named after the inputs, as b' is after b, follow the order of those.
-    """
-    seen: dict[str, int] = {}
-    marked = [seen.setdefault(name, i) < i or bool(_OUTPUT_NAME.fullmatch(name)) for i, name in enumerate(header)]
-    if all(marked) or not any(marked):
-        return header, rows, None
-    inputs, outputs = ([i for i, mark in enumerate(marked) if mark == side] for side in (False, True))
-    stems = {i: _OUTPUT_MARK.sub("", header[i]) for i in outputs}
-    if sorted(stems.values()) == sorted(header[i] for i in inputs):
-        outputs.sort(key=lambda i: seen[stems[i]])
-    order = inputs + outputs
-    return [header[i] for i in order], [Row([r.cells[i] for i in order], r.offset) for r in rows], len(inputs)
-
-
 def _bit_columns(header: list[str], rows: Sequence[Row], document: Document) -> Function:
-    columns = len(rows[0].cells)
-    inputs, notes = document.inputs, []
-    if inputs is None:
-        header, rows, inputs = _outputs_last(header, rows)
+    count, inputs = len(rows[0].cells), document.inputs
+    if inputs is None and (marked := columns.outputs_last(header)):
+        (header, rows), inputs = columns.picked(header, rows, marked[0]), marked[1]
     if inputs is None:
         covered = (
-            sum(1 << row.cells[:n].count("-") for row in rows) == 1 << n for n in range(1, min(columns, _MOST_INPUTS))
+            sum(1 << row.cells[:n].count("-") for row in rows) == 1 << n for n in range(1, min(count, _MOST_INPUTS))
         )
         inputs = next((n for n, whole in enumerate(covered, 1) if whole), None)
-        notes.append(f"the first {inputs} of the {columns} columns are read as inputs; --inputs changes that")
-    if not inputs or inputs >= columns:
+    if not inputs or inputs >= count:
         raise document.error(
-            f"cannot tell which of the {columns} columns are inputs, since {len(rows)} rows fill no whole table; "
-            "check for missing rows, or pass --inputs N",
+            f"cannot tell which of the {count} columns are inputs, since {len(rows)} rows fill no whole table; "
+            "check for missing rows, or pass --inputs N" + ", or for a matrix --matrix linear" * (count == len(rows)),
             rows[0].offset,
         )
     entries = [
         _Entry(*_cube("".join(row.cells[:inputs])[::-1]), *_image("".join(row.cells[inputs:])[::-1])) for row in rows
     ]
-    wires = [Wire(name) for name in header] or register("x", inputs) + register("y", columns - inputs)
+    wires = [Wire(name) for name in header] or register("x", inputs) + register("y", count - inputs)
+    notes = [columns.described(header, count, inputs, True)]
+    notes += [
+        f"--{flag} has no effect on columns of bits"
+        for flag, value in (("radix", document.radix), ("count-from", document.count_from))
+        if value
+    ]
     return _function(wires[:inputs], wires[inputs:], entries, rows, document, notes)
 
 
@@ -137,8 +132,7 @@ def _image(pattern: str) -> tuple[int, int]:
     return value, care ^ (1 << len(pattern)) - 1
 
 
-def _numbers(header: list[str], rows: Sequence[Row], document: Document) -> Function:
-    _, rows, _ = _outputs_last(header, rows)
+def _numbers(rows: Sequence[Row], document: Document, note: str) -> Function:
     left, right = ([row.cells[i] for row in rows] for i in (0, 1))
     offsets = [row.offset for row in rows]
     if all(re.fullmatch("[-01]+", cell) for cell in left) and "-" in "".join(left) and len({*map(len, left)}) == 1:
@@ -177,7 +171,7 @@ def _numbers(header: list[str], rows: Sequence[Row], document: Document) -> Func
         entries,
         rows,
         document,
-        [f"the inputs are read in base {base}"] * (base != 10),
+        [note, *[f"the inputs are read in base {base}"] * (base != 10)],
     )
 
 
@@ -193,6 +187,7 @@ def _function(
     limits.TABLE_WIDTH.check(n, "this table has", document.at(rows[0].offset))
     limits.WIRES.check(n + m, "this table has")
     owner = np.full(1 << n, -1)
+    square = "; for a matrix, pass --matrix linear" * (len(rows) == len(rows[0].cells) > 2)
     for i, (entry, row) in enumerate(zip(entries, rows, strict=True)):
         if entry.state < 0 or entry.state >> n or entry.image < 0:
             raise document.error(
@@ -201,12 +196,21 @@ def _function(
         free = ones(~entry.care & (1 << n) - 1)
         states = entry.state | scatter(np.arange(1 << len(free)), free)
         if any(other >= 0 and entries[other].outputs != entry.outputs for other in set(owner[states].tolist())):
-            raise document.error("an earlier row gives these inputs another output; keep one of them", row.offset)
+            raise document.error(
+                f"an earlier row gives these inputs another output; keep one of them. As read, {notes[0]}{square}",
+                row.offset,
+            )
         owner[states] = i
+    if len(rows[0].cells) == 2 and document.inputs and owner[: len(rows)].min() >= 0 and len(rows) < 1 << n:
+        entries, owner = [*entries, _Entry(0, 0, 0, (1 << m) - 1)], owner % (len(entries) + 1)
+        notes.append(f"the circuit may give any output for an input from {len(rows):,} up that has no row")
     if owner.min() < 0:
         x = int(owner.argmin())
         shown = str(x) if len(rows[0].cells) == 2 else " ".join(f"{x:0{n}b}"[::-1])
-        raise InputError(f"{document.file} has no row for the input {shown}; add it, with - for an output that is free")
+        early = f", or pass --inputs {n} for a look-up that stops early" * (x == len(rows) and len(rows[0].cells) == 2)
+        raise InputError(
+            f"{document.file} has no row for the input {shown}; add it, with - for an output that is free{early}"
+        )
     images = integers((entry.image for entry in entries), m)[owner]
     free_bits = integers((entry.free for entry in entries), m)[owner]
     step = Xor(n, m, Lookup(images, bits(n)), Lookup(free_bits, bits(n)) if free_bits.any() else None)

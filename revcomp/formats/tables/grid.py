@@ -8,16 +8,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from revcomp.formats.document import Document
-from revcomp.formats.tables.numerals import NUMERAL
+from revcomp.formats.tables.layouts import Row, transposed, unlabelled
+from revcomp.formats.tables.numerals import NUMERAL, without_exponent
 
 _SPELLINGS = {"true": "1", "false": "0", "x": "-", "*": "-", "?": "-", "–": "-", "->": "", "→": "", "=>": "", "|": ""}
 _INDEX_NAMES = ("", "#", "no", "no.", "nr", "index", "row")
+_MOST_PRINTED = 1100
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//)")  # A spreadsheet's #N/A or #REF! is a bad value, not a comment.
-
-
-class Row(NamedTuple):
-    cells: list[str]
-    offset: int
 
 
 class Grid(NamedTuple):
@@ -26,16 +23,27 @@ class Grid(NamedTuple):
     header: list[str]
     rows: list[Row]
     unused: list[str]
+    layout: str = ""
+    """"rows" if the table was printed side by side, or "grid" if it was a list with labels around it."""
 
 
 def read_grid(document: Document) -> Grid:
     """Leaves out titles, comments, rules, and columns that are empty, hold remarks or number the rows."""
     header: list[str] = []
     rows: list[Row] = []
-    for line, raw in _split(document):
+    lines = [(line, raw) for line, raw in _split(document) if any(raw) and not re.fullmatch(r"[-=+:|\s]{3,}", line[0])]
+    if len(lines) <= _MOST_PRINTED and not document.matrix:
+        printed = [Row([*map(_plain, raw)], line.start()) for line, raw in lines if not _COMMENT.match(line[0])]
+        if body := unlabelled(printed):
+            return Grid([], body, [], "grid")
+        if turned := transposed(printed):
+            return Grid(*turned, [], "rows")
+    for line, raw in lines:
         cells = [_value(cell) for cell in raw]
-        comment = _COMMENT.match(line[0]) and (rows or raw[0] != "#")
-        if comment or not any(cells) or re.fullmatch(r"[-=+:|\s]{3,}", line[0]):
+        if (_COMMENT.match(line[0]) and (rows or raw[0] != "#")) or not any(cells):
+            continue
+        if not rows and not raw[0] and raw[1:] == [*map(str, range(len(raw) - 1))] and lines[-1][1][0]:
+            header = ["index", *(f"column {name}" for name in raw[1:])]  # pandas names its columns by number.
             continue
         numeric = all(map(_is_value, cells)) and re.search("[0-9]", "".join(cells)) and not _names(raw)
         under_header = len(cells) == len(header) and 2 * sum(map(str.isdigit, cells)) >= len(cells)
@@ -51,8 +59,10 @@ def read_grid(document: Document) -> Grid:
     rows = [Row([row.cells[i] if i < len(row.cells) else "" for i in used], row.offset) for row in rows]
     rows = [row for row in rows if any(row.cells)]
     numbered = len(used) > 2 and header[0].lower() in _INDEX_NAMES and all(header[1:])
-    if numbered and len({row.cells[0] for row in rows}) == len(rows) > 2:
+    if numbered and not document.columns and len({row.cells[0] for row in rows}) == len(rows) > 2:
         header, rows = header[1:], [Row(row.cells[1:], row.offset) for row in rows]
+    if len(header) == 2 and header[1] and not header[0]:
+        header[0] = "index"
     return Grid(header if all(header) else [], rows, unused)
 
 
@@ -83,7 +93,12 @@ def _names(cells: list[str]) -> bool:
 
 
 def _value(cell: str) -> str:
+    return _SPELLINGS.get((plain := _plain(cell)).lower(), plain)
+
+
+def _plain(cell: str) -> str:
     if not cell.isdigit():
+        cell = without_exponent(cell)
         cell = re.sub(r'^="(.*)"$|^\'(.*)$', r"\1\2", cell)  # How spreadsheets protect leading zeros.
         cell = re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
-    return _SPELLINGS.get(cell.lower(), cell)
+    return cell

@@ -10,6 +10,7 @@ from revcomp.support.errors import show
 from revcomp.support.text import integer
 
 NUMERAL = re.compile(r"0x[0-9a-f_]+|0b[01_]+|0o[0-7_]+|[0-9a-f]+", re.IGNORECASE)
+_EXACT_IN_A_FLOAT = 14
 _BASE_NAMES = {2: "binary", 8: "octal", 10: "decimal", 16: "hexadecimal"}
 
 
@@ -66,3 +67,11 @@ def in_base(words: Sequence[str], base: int) -> list[int] | None:
     except ValueError:
         return None
     return values if min(values) >= 0 else None
+
+
+def without_exponent(word: str) -> str:
+    """A whole number such as 1.20e+01 in plain digits, if it shows every one of them."""
+    match = re.fullmatch(r"([0-9])(?:\.([0-9]+))?e\+([0-9]{1,2})", word, re.IGNORECASE)
+    if not match or (power := int(match[3])) > _EXACT_IN_A_FLOAT or len(decimals := match[2] or "") < power:
+        return word
+    return word if decimals[power:].strip("0") else match[1] + decimals[:power]

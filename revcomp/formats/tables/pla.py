@@ -16,13 +16,15 @@ from revcomp.support.wires import Wire, register
 
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _IGNORED = (".phase", ".pair", ".model", ".name")
+_SYMBOLIC = (".kiss", ".symbolic", ".symbolic-output")
 _SYNONYMS = str.maketrans("243xX", "-1~--", " \t|,;")
 
 
 def read(document: Document) -> Function:
     header: dict[str, tuple[list[str], Line]] = {}
     cubes: list[Line] = []
-    n = m = 0
+    n = m = unnamed = 0
+    notes: list[str] = []
     pending: Line | None = None
     for line in document.body():
         if line.text.startswith("."):
@@ -30,18 +32,29 @@ def read(document: Document) -> Function:
             key = words[0].lower()
             if key in (".e", ".end") or pending:
                 break
-            if key not in (".i", ".o", ".p", ".ilb", ".ob", ".type", *_IGNORED):
+            if key in _SYMBOLIC or (key == ".mv" and not _is_binary(words)):
                 raise document.error(
-                    f"{show(words[0])} is not supported; revcomp reads PLAs of two-valued inputs and outputs",
+                    f"{show(line.text)} is not supported; revcomp reads PLAs of two-valued inputs and outputs",
                     line.offset,
                 )
-            if key in (".i", ".o"):
+            if key not in (".i", ".o", ".mv", ".p", ".ilb", ".ob", ".type", *_IGNORED):
+                notes.append(f"the unknown keyword {show(words[0])} is ignored")
+            if key in (".i", ".o", ".mv"):
                 if cubes:
                     raise document.error(f"{key} comes after the first cube; move it above", line.offset)
-                n, m = (document.count(words, line), m) if key == ".i" else (n, document.count(words, line))
+                if key == ".mv":
+                    n, m = int(words[2]), int(words[3])
+                else:
+                    n, m = (document.count(words, line), m) if key == ".i" else (n, document.count(words, line))
                 limits.WIRES.check(n + m, "this header asks for", document.at(line.offset))
+            unnamed = {".ilb": n, ".ob": m}.get(key, 0) - len(words) + 1
             header[key] = words, line
             continue
+        if unnamed > 0 and line.text.translate(_SYNONYMS).strip("01-~"):  # The names go on.
+            words += line.text.split()
+            unnamed -= len(line.text.split())
+            continue
+        unnamed = 0
         if not n or not m:
             raise document.error(
                 "this cube comes before `.i` and `.o` give its widths; add them, each at least 1", line.offset
@@ -65,13 +78,18 @@ def read(document: Document) -> Function:
                 f"a cube here is {n} inputs from 0, 1 and -, then {m} outputs from 0, 1, - and ~; correct this one",
                 cube.offset,
             )
-    notes = []
     if ".p" in header and document.count(*header[".p"]) != len(cubes):
         notes.append(f".p promises {header['.p'][0][1]} cubes, but the file holds {len(cubes)}")
     inputs, outputs = _names(header.get(".ilb"), "x", n, document), _names(header.get(".ob"), "y", m, document)
     return classify(
-        document.name, inputs, outputs, _step(_type(header.get(".type"), document), cubes, n, m, document), *notes
+        document.name, inputs, outputs, _step(_type(header.get(".type"), document), cubes, n, m, document), *notes[-8:]
     )
+
+
+def _is_binary(words: Sequence[str]) -> bool:
+    """Whether a `.mv` line declares two-valued inputs and then one variable, whose values are the outputs."""
+    numbers = [int(word) for word in words[1:] if re.fullmatch("[0-9]{1,30}", word)]
+    return len(numbers) == len(words) - 1 == 3 and numbers[0] == numbers[1] + 1
 
 
 def _type(given: tuple[list[str], Line] | None, document: Document) -> str:

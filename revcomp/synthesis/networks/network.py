@@ -48,8 +48,11 @@ def route(step: Xor, request: Request) -> Offers:
     fitting = partial(_fitting, zeros=zeros, levels=levels, most=most)
     found = fitting(quick, clean)
     if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
-        found = fitting(optimized(logic, effort, request.seed), clean) + found
-    for schedule in found[:3]:
+        best = fitting(optimized(logic, effort, request.seed), clean)
+        if given and not any(map(layout.is_direct, best)):  # The fewest ANDs need not be the easiest to pebble.
+            found = fitting(optimized(logic, "brief", request.seed), clean) + found
+        found = best + found
+    for schedule in found[:4]:
         gates = layout.gates_of(schedule, step.writes, request.clean, zeros)
         yield replace(draft(gates, settled=given and step.inputs > _TABLED), work=_WORK_PER_AND * logic.ands)
         if layout.is_direct(schedule):

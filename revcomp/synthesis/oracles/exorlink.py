@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from revcomp.support.arrays import Array
-from revcomp.support.jit import helper, kernel, popcount, scramble
+from revcomp.support.jit import helper, lazy_kernel, popcount, scramble
 
 _OUTPUTS = 1 << 62
 
@@ -70,7 +70,7 @@ def _copy(source: Array, count: int, target: Array) -> None:
             target[row, i] = source[row, i]
 
 
-@kernel
+@lazy_kernel(lambda start, weights, slack, tries, chance: start.size * tries)
 def _walk(start: Array, weights: Array, slack: int, tries: int, chance: int) -> Array:
     room = 2 * start.shape[1] + 8
     cubes, trial, best = np.empty((3, room), np.int64), np.empty((3, room), np.int64), start.copy()

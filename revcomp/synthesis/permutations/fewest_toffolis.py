@@ -17,7 +17,7 @@ import numpy as np
 from revcomp.circuit.gate import Gate, flip
 from revcomp.function.facts import as_affine, table_is_odd
 from revcomp.support.arrays import Array, inverse_of, ones
-from revcomp.support.jit import helper, kernel
+from revcomp.support.jit import bare_kernel, helper
 from revcomp.synthesis.permutations.sparse import exchanges
 from revcomp.synthesis.permutations.toffoli_chain import shortest_chains, toffolis
 
@@ -127,19 +127,25 @@ def _toffoli_target(basis: int, w: int, a: int, b: int) -> int:
     target, targets, controls = -1, 0, 0
     for i in range(4):
         row = basis >> 4 * i & 15
-        controls += row in (a, b, a ^ b)
+        controls += (row == a) | (row == b) | (row == a ^ b)
         if _ODD_PARITY >> (row & w) & 1:
             target, targets = i, targets + 1
     return target if targets == 1 and controls == 2 else -1
 
 
-@kernel
 def _layers(chain: Array) -> Array:
     """The fewest CNOTs that reach each basis after each number of Toffolis."""
     distances = np.full((len(chain) + 1, 1 << 16), _FAR, np.int8)
     entry = np.full(1 << 16, _FAR, np.int8)  # What it costs to arrive by the last Toffoli.
-    queue, seeds, seeded = np.empty(_BASES, np.int64), np.full(_BASES, _IDENTITY), 1
     entry[_IDENTITY] = 0
+    _spread(chain, distances, entry, np.empty(_BASES, np.int64), np.full(_BASES, _IDENTITY))
+    return distances
+
+
+@bare_kernel
+def _spread(chain: Array, distances: Array, entry: Array, queue: Array, seeds: Array) -> None:
+    """A breadth-first search in each layer, from the `seeds` that the last Toffoli reaches."""
+    seeded = 1
     for layer in range(len(distances)):
         reached, length, done, level = distances[layer], 0, 0, 0
         while done < _BASES:
@@ -159,6 +165,7 @@ def _layers(chain: Array) -> Array:
             target = _toffoli_target(basis, chain[layer, 0], a, b)
             if target >= 0:
                 seeds[seeded], seeded, entry[basis] = basis, seeded + 1, _FAR
-                for form in (0, a, b, a ^ b):
-                    entry[basis] = min(entry[basis], reached[basis ^ form << 4 * target])
-    return distances
+                for k in range(4):
+                    before = reached[basis ^ (a * (k & 1) ^ b * (k >> 1)) << 4 * target]
+                    if before < entry[basis]:
+                        entry[basis] = before

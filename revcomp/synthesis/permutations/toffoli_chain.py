@@ -9,14 +9,17 @@ from __future__ import annotations
 
 import functools
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from revcomp.support.arrays import Array
-from revcomp.support.jit import helper, kernel
+from revcomp.support.jit import bare_kernel, helper
 from revcomp.support.storage import cached_table
 
 _RADIUS = 3
+_LOWEST = 0x0001_0001_0001_0001
+"""The first bit of each of the four columns."""
 
 
 @functools.cache
@@ -42,10 +45,11 @@ def pack(images: Array) -> int:
 @cached_table
 def _toffoli_distances() -> Array:
     """Two rows: the spans near the identity in ascending order, and their distances from it."""
-    layers = [np.array([pack(np.arange(16))])]
-    layers[0] = _neighbours(layers[0], np.zeros((1, 3), np.int64))
+    layers = [np.asarray(_span(np.array([pack(np.arange(16))])))]
     for _ in range(_RADIUS):
-        layers.append(np.setdiff1d(_neighbours(layers[-1], toffolis(4)), np.concatenate(layers)))
+        reached = np.sort(np.concatenate([_span(_apply(layers[-1], *gate)) for gate in _spread_toffolis()]))
+        distinct = reached[np.diff(reached, prepend=~reached[0]) != 0]
+        layers.append(distinct[~np.isin(distinct, np.concatenate(layers), assume_unique=True)])
     spans, distances = np.concatenate(layers), np.repeat(np.arange(len(layers)), [len(layer) for layer in layers])
     return np.ascontiguousarray(np.stack([spans, distances])[:, np.argsort(spans)])
 
@@ -53,54 +57,56 @@ def _toffoli_distances() -> Array:
 def shortest_chains(images: Array, most: int, longest: int = 7) -> Array | None:
     """Up to `most` shortest rows of indices into `toffolis(4)` that make the even permutation affine when applied to
     its outputs. None if that takes more than `longest`."""
+    states, tried = np.full(longest + 1, pack(images)), np.zeros(longest + 1, np.int64)
     for length in range(longest + 1):
-        chains = _chains(pack(images), toffolis(4), _toffoli_distances(), length, most)
-        if len(chains):
-            return chains
+        chains = np.empty((most, length), np.int64)
+        if found := _chains(states, tried, _spread_toffolis(), _toffoli_distances(), chains):
+            return chains[:found]
     return None
 
 
-@helper
-def _spread(mask: int) -> int:
-    return (mask & 1) | (mask & 2) << 15 | (mask & 4) << 30 | (mask & 8) << 45
+@functools.cache
+def _spread_toffolis() -> Array:
+    """`toffolis(4)` with each bit of a mask on the first bit of its column."""
+    return np.asarray(sum((toffolis(4) >> i & 1) << 16 * i for i in range(4)))
 
 
 @helper
-def _apply(columns: int, w: int, a: int, b: int) -> int:
-    first, second = columns & _spread(a) * 0xFFFF, columns & _spread(b) * 0xFFFF
+def _apply(columns: Any, w: int, a: int, b: int) -> Any:
+    """This and `_span` take one word, or in plain Python an array of them."""
+    first, second = columns & (a << 16) - a, columns & (b << 16) - b
     first, second = first ^ first >> 32, second ^ second >> 32
-    return columns ^ ((first ^ first >> 16) & (second ^ second >> 16) & 0xFFFF) * _spread(w)
+    return columns ^ ((first ^ first >> 16) & (second ^ second >> 16) & 0xFFFF) * w
 
 
 @helper
-def _span(columns: int) -> int:
+def _ordered(a: Any, b: Any) -> tuple[Any, Any]:
+    change = (a ^ b) * (a > b)
+    return a ^ change, b ^ change
+
+
+@helper
+def _span(columns: Any) -> Any:
     """The reduced row echelon form of the columns, ignoring constants."""
-    columns ^= (columns & _spread(15)) * 0xFFFF
-    for i in range(0, 64, 16):
+    columns = columns ^ (columns & _LOWEST) * 0xFFFF
+    for i in (0, 16, 32, 48):
         column = columns >> i & 0xFFFF
-        holders = (columns & (column & -column) * _spread(15)) & ~(0xFFFF << i)
-        for j in range(0, 64, 16):
-            columns ^= column << j if holders >> j & 0xFFFF else 0
-    a, b, c, d = columns & 0xFFFF, columns >> 16 & 0xFFFF, columns >> 32 & 0xFFFF, columns >> 48 & 0xFFFF
-    a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
-    a, c, b, d = min(a, c), max(a, c), min(b, d), max(b, d)
-    return a | min(b, c) << 16 | max(b, c) << 32 | d << 48
+        held = columns & (column & -column) * _LOWEST
+        for shift in (8, 4, 2, 1):
+            held = held | held >> shift
+        columns = columns ^ (held & _LOWEST & ~(1 << i)) * column
+    a, b = _ordered(columns & 0xFFFF, columns >> 16 & 0xFFFF)
+    c, d = _ordered(columns >> 32 & 0xFFFF, columns >> 48 & 0xFFFF)
+    (a, c), (b, d) = _ordered(a, c), _ordered(b, d)
+    b, c = _ordered(b, c)
+    return a | b << 16 | c << 32 | d << 48
 
 
-@kernel
-def _neighbours(spans: Array, gates: Array) -> Array:
-    found = np.empty(len(spans) * len(gates), np.int64)
-    for i in range(len(spans)):
-        for g in range(len(gates)):
-            found[i * len(gates) + g] = _span(_apply(spans[i], gates[g, 0], gates[g, 1], gates[g, 2]))
-    return found
-
-
-@kernel
-def _chains(columns: int, gates: Array, table: Array, length: int, most: int) -> Array:
-    chains, found = np.empty((most, length), np.int64), 0
-    states, tried = np.full(length + 1, columns), np.zeros(length + 1, np.int64)
-    depth = 0
+@bare_kernel
+def _chains(states: Array, tried: Array, gates: Array, table: Array, chains: Array) -> int:
+    """Fills rows of `chains` by a depth-first search from `states[0]`, and returns how many."""
+    most, length = chains.shape
+    depth = found = tried[0] = 0
     while depth >= 0 and found < most:
         left = length - depth
         if tried[depth] == 0 and left <= _RADIUS:
@@ -121,4 +127,4 @@ def _chains(columns: int, gates: Array, table: Array, length: int, most: int) ->
         tried[depth], tried[depth + 1] = g + 1, 0
         states[depth + 1] = _apply(states[depth], gates[g, 0], gates[g, 1], gates[g, 2])
         depth += 1
-    return chains[:found]
+    return found

@@ -15,7 +15,7 @@ from revcomp.circuit.gate import FRAME, flip, with_role
 from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, gather, inverse_of, ones, scatter
-from revcomp.support.jit import helper, kernel, popcount, top_bit
+from revcomp.support.jit import helper, lazy_kernel, popcount, top_bit
 from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations import size_reduction
 from revcomp.synthesis.permutations.exchange import as_gates
@@ -66,7 +66,7 @@ def _plan(state: int, row: int, prices: Array, cnot_price: int, plan: Array) -> 
     return count, price
 
 
-@kernel
+@lazy_kernel(lambda table, *_: len(table) ** 2)
 def _synthesize(table: Array, inverse: Array, prices: Array, cnot_price: int) -> Array:
     """Rows of a move and its side: 0 for the output, 1 for the input."""
     moves, count = np.zeros((len(table), 6), np.int32), 0

@@ -19,7 +19,7 @@ import numpy as np
 from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, inverse_of, width_of
-from revcomp.support.jit import kernel, scramble
+from revcomp.support.jit import lazy_kernel, scramble
 from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles import exorlink, kronecker
 from revcomp.synthesis.request import Offers, Request, Stop
@@ -32,7 +32,7 @@ Cubes = tuple[Array, Array]
 
 def route(step: Table, request: Request) -> Offers:
     width, prices = step.width, request.prices()[:-1]
-    serious = request.flat or request.chosen or width <= 4
+    serious = request.flat or request.chosen or (width <= 4 and request.site.statement)
     work = request.by_effort(0, 1 << 22, 1 << 25) if serious else 0
     if not serious and width > 12:
         return
@@ -79,7 +79,7 @@ def _circuit(found: list[tuple[int, Cubes]], prices: Sequence[int], work: int, s
     return Gates.join(parts)
 
 
-@kernel
+@lazy_kernel()
 def _split(table: Array, inverse: Array, bit: int, chance: int) -> tuple[Array, Array]:
     """Changes `table` to keep the bit, and returns the gates to put before and after it."""
     first, last = np.full(len(table) // 2, 2, np.uint8), np.zeros(len(table) // 2, np.uint8)

@@ -48,7 +48,7 @@ def _flipped(values: Array, gate: Gate) -> Array:
 
 
 class Peeled:
-    """The table is the gates `ends[1]`, then `tables[0]`, then the gates `ends[0]` backwards. `tables[1]` inverts it."""
+    """The table is the gates `ends[1]`, then `tables[0]`, then `ends[0]` backwards. `tables[1]` inverts it."""
 
     def __init__(self, images: Array, ends: Sequence[tuple[Gate, ...]] = ((), ())) -> None:
         self.tables, self.ends, self.width = (images, inverse_of(images)), ends, width_of(images)

@@ -37,7 +37,7 @@ def test_columns_keep_their_order_and_the_inputs_are_found(load):
     function = load("f.csv", "a,b,both\n0,-,0\n1,0,0\n1,1,1\n")
     assert [wire.name for wire in function.wires] == ["a", "b", "both"]
     assert images(function)[:4] == [0, 1, 2, 7]
-    assert "first 2 of the 3 columns" in revcomp.compile(function).summary()
+    assert "the inputs are 'a', 'b'; 'a' is wire 0 and the lowest bit" in revcomp.compile(function).summary()
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,67 @@
+"""Excel workbooks, through openpyxl. A sheet is read as the CSV that it would be saved as. No formula is run."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from revcomp.formats.document import Document
+from revcomp.formats.tables import csv_table
+from revcomp.function.model import Function, with_notes
+from revcomp.support import limits
+from revcomp.support.choices import choose
+from revcomp.support.errors import InputError, MissingExtraError, RevcompError
+
+_EXACT_BELOW = 10**15
+"""Excel keeps 15 digits of a number."""
+
+
+def read(document: Document) -> Function:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            sheets = _sheets(document)
+    except RevcompError:
+        raise
+    except Exception:  # A damaged archive, or its XML, can raise anything.
+        raise InputError(f"{document.file} is not an Excel workbook; save it as .xlsx or CSV") from None
+    if not (filled := [name for name, text in sheets.items() if re.search("[0-9]|True|False", text)]):
+        raise InputError(f"{document.file} holds no numbers; if they come from formulas, open it and save it again")
+    name = choose(document.function or filled[0], filled, "sheet")
+    function = csv_table.read(replace(document, data=sheets[name].encode(), encoding="utf-8", function=None))
+    unasked = len(filled) > 1 and not document.function
+    return with_notes(function, *[f"the sheet {name!r} is read; --function names another"] * unasked)
+
+
+def _sheets(document: Document) -> dict[str, str]:
+    with zipfile.ZipFile(io.BytesIO(document.data)) as archive:
+        archive.getinfo("xl/workbook.xml")
+        limits.FILE_SIZE.check(sum(item.file_size for item in archive.infolist()), f"{document.file} unpacks to")
+    try:
+        import openpyxl
+    except ImportError:
+        raise MissingExtraError.of("openpyxl", "xlsx") from None
+    book, sheets = openpyxl.load_workbook(io.BytesIO(document.data), read_only=True, data_only=True), {}
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()
+        rows, size = [], 0
+        for row in sheet.iter_rows():
+            limits.SOURCE_SIZE.check(size := size + len(row) + 1, f"as text, the sheet {sheet.title!r} has over")
+            rows.append([_text(cell) for cell in row])
+        stream = io.StringIO()
+        csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(rows)
+        sheets[sheet.title] = stream.getvalue()
+    return sheets
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, bool) or not isinstance(value, int | float) or value != int(value):
+        return "" if value is None else " ".join(str(value).split())
+    if value >= _EXACT_BELOW:
+        return f"{value:.5E}"
+    return str(int(value)).zfill(len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 0)
