@@ -25,6 +25,7 @@ from revcomp.function.recorded import TOLERANCE, with_constants
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, plural, show
+from revcomp.support.progress import followed
 from revcomp.support.states import by_name, check_in_range, state_of
 from revcomp.support.storage import write_text
 from revcomp.support.wires import Wire
@@ -161,7 +162,7 @@ def netlist_of(circuit: Circuit) -> Netlist:
 
 def chunks(circuit: Circuit, format: str) -> Iterator[str]:
     writer = resolve("formats", str(FORMATS[choose(format, WRITABLE, "output format")].write))
-    yield from writer(netlist_of(circuit))
+    yield from followed("writing gates", writer(netlist := netlist_of(circuit)), len(netlist.gates))
 
 
 def as_path(path: object) -> Path:

@@ -15,15 +15,16 @@ import numpy as np
 from revcomp.api import compiling, loading
 from revcomp.api.circuit import Circuit, chunks, netlist_of, output_format
 from revcomp.api.extras import integration
+from revcomp.cli import interrupt
 from revcomp.cli.flags import Ancillas, Method, Reading, Target
 from revcomp.cli.states import read_state, show_state
-from revcomp.cli.terminal import finishing_on_interrupt, progress_bar
+from revcomp.cli.terminal import progress_bar
 from revcomp.compiler import tradeoff as pareto
 from revcomp.compiler.options import Options, make_options
 from revcomp.compiler.pipeline import compile_function
 from revcomp.compiler.searches import Searches
 from revcomp.compiler.summary import ancilla_counts
-from revcomp.formats.pictures import diagram, plot, svg
+from revcomp.formats.pictures import boxes, diagram, layout, plot, svg
 from revcomp.formats.registry import WRITABLE
 from revcomp.function.model import Function, notes_of, step_of
 from revcomp.function.recorded import with_constants
@@ -31,6 +32,7 @@ from revcomp.function.steps import FREE
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, VerificationError, show
+from revcomp.support.progress import report
 from revcomp.support.storage import batched, write_text
 from revcomp.support.text import printable
 from revcomp.support.wires import BIT_ORDERS, registers
@@ -50,7 +52,8 @@ def compile(
     format = output_format(path, format) if path else choose(format or "json", WRITABLE, "output format")
     circuit = _compiled(_load(file, reading), target, ancillas, method)
     if path:
-        circuit.save(path, format)
+        with progress_bar("writing"):
+            circuit.save(path, format)
     else:
         sys.stdout.writelines(batched(chunks(circuit, format)))
         sys.stdout.flush()
@@ -66,8 +69,7 @@ def verify(file: str, reading: Reading, given: str, bit_order: str | None, prove
         named = [replace(wire, name=own.name) for wire, own in zip(netlist.wires, function.wires, strict=False)]
         circuit = Circuit(replace(netlist, wires=(*named, *netlist.wires[len(named) :]), bit_order=order))
     try:
-        with progress_bar() as display:
-            display.report("checking", 0, 0)
+        with progress_bar("checking"):
             found = compiling.verify(circuit, function, prove=prove)
         print(*map(printable, [f"the circuit computes {function.name}; the check was {found}", *found.notes]), sep="\n")
     except VerificationError as error:
@@ -102,18 +104,29 @@ def info(file: str, reading: Reading, as_word: bool) -> None:
     print(*lines, *[facts] * (not signs), *word, sep="\n")
 
 
-def draw(file: str, reading: Reading, output: str | None, max_gates: int, target: Target, ancillas: Ancillas) -> None:
+def draw(
+    file: str,
+    reading: Reading,
+    output: str | None,
+    max_gates: int,
+    depth: int | None,
+    target: Target,
+    ancillas: Ancillas,
+) -> None:
     path, loaded = _output(output, file), _load(file, reading)
     if path and path.suffix.lower() not in (".svg", ".txt"):
         raise InputError(f"cannot draw to {path}; end its name in .svg or .txt")
-    as_given = isinstance(loaded, Circuit) and target.gates is None and ancillas == Ancillas()
-    netlist = netlist_of(
-        loaded if as_given and isinstance(loaded, Circuit) else _compiled(loaded, target, ancillas, Method())
-    )
+    as_given = target.gates is None and ancillas == Ancillas()
+    picture = None
+    if isinstance(loaded, Function) and (depth is not None or (as_given and target.embed is None)):
+        picture = boxes.lay_out(loaded, depth or 0, max_gates)
+    if picture is None:
+        circuit = loaded if as_given and isinstance(loaded, Circuit) else _compiled(loaded, target, ancillas, Method())
+        picture = layout.lay_out(netlist_of(circuit), max_gates)
     if path and path.suffix.lower() == ".svg":
-        write_text(path, svg.write(netlist, max_gates))
+        write_text(path, svg.render(picture, loaded.name))
         return
-    text = diagram.draw(netlist, shutil.get_terminal_size().columns, max_gates)
+    text = diagram.render(picture, shutil.get_terminal_size().columns)
     if path:
         write_text(path, [text, "\n"])
     else:
@@ -132,8 +145,13 @@ def tradeoff(file: str, reading: Reading, output: str | None, max_ancillas: int 
         counts = f"{pareto.cost(found):>12} {len(found.netlist.gates):>10}"
         print(f"{ancilla_counts(found.netlist):<12} {counts}  {', '.join(found.routes)}")
     if path:
-        points = [(len(found.netlist.wires) - found.netlist.data_width, pareto.cost(found)) for found in front]
+        points = [
+            (len(f.netlist.wires) - f.netlist.data_width, pareto.cost(f), ancilla_counts(f.netlist)) for f in front
+        ]
         write_text(path, plot.plot_front(function.name, metric, points))
+    if searches.interrupted:
+        print("note: interrupted; the front is partial, and larger budgets were not tried", flush=True)
+        raise SystemExit(interrupt.INTERRUPTED)
 
 
 def _load(file: str, reading: Reading) -> Function | Circuit:
@@ -149,7 +167,10 @@ def _load(file: str, reading: Reading) -> Function | Circuit:
         constants=_constants(reading.define or []),
         folder="." if file == "-" else None,
     )
-    return loading.read_stream(sys.stdin.buffer, "<stdin>", options) if file == "-" else loading.load(file, **options)
+    if file == "-":
+        return loading.read_stream(sys.stdin.buffer, "<stdin>", options)
+    with progress_bar("reading"):
+        return loading.load(file, **options)
 
 
 def _constants(words: list[str]) -> dict[str, str]:
@@ -181,11 +202,16 @@ def _compiling(target: Target, ancillas: Ancillas, method: Method) -> Iterator[t
     with ExitStack() as stack:
         if method.scheduler:
             options = replace(options, executor=stack.enter_context(integration("dask", "cluster")(method.scheduler)))
-        display = stack.enter_context(progress_bar())
-        options = replace(options, progress=display.progress, report=display.report)
+        stack.enter_context(progress_bar("compiling"))
+        options = replace(options, progress=_searching if sys.stderr.isatty() else None)
         searches = Searches(options)
-        stack.enter_context(finishing_on_interrupt(searches))
+        interrupt.finishers.append(searches.finish_early)
+        stack.callback(interrupt.finishers.clear)
         yield options, searches
+
+
+def _searching(done: int, total: int, best: int | None) -> None:
+    report(f"{done} of {total} searches done" + ("" if best is None else f", best cost so far {best:,}"))
 
 
 def _compiled(loaded: Function | Circuit, target: Target, ancillas: Ancillas, method: Method) -> Circuit:

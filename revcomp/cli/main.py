@@ -8,16 +8,16 @@ import logging
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated
 
 import typer
 
 import revcomp
-from revcomp.cli import flags
+from revcomp.cli import flags, interrupt
 from revcomp.support.errors import RevcompError
 
-INTERRUPTED, BROKEN_PIPE = 130, 141
+BROKEN_PIPE = 141
 
 app = typer.Typer(
     help="Compile permutations and truth tables to verified reversible and quantum circuits.",
@@ -35,16 +35,20 @@ app = typer.Typer(
 def _reporting() -> Iterator[None]:
     """Turns what a command raises into a message and an exit code."""
     try:
-        yield
-        sys.stdout.flush()
+        with interrupt.watching():
+            yield
+            sys.stdout.flush()
     except RevcompError as error:
         print(f"error: {error}", file=sys.stderr)
         raise typer.Exit(error.exit_code) from None
     except KeyboardInterrupt:
-        print("interrupted; nothing was written", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
+        print(interrupt.MESSAGE, file=sys.stderr)
+        raise typer.Exit(interrupt.INTERRUPTED) from None
     except MemoryError:
-        print("error: out of memory; try --effort fast or a smaller function", file=sys.stderr)
+        print(
+            "error: out of memory; split the function, or see what it needs under Limits in the manual",
+            file=sys.stderr,
+        )
         raise typer.Exit(2) from None
     except OSError as error:  # Files report their own errors, so this is standard output.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -155,6 +159,9 @@ def draw(
     file: flags.File,
     output: flags.Output = None,
     max_gates: Annotated[int, typer.Option(metavar="N", min=1, help="Cut the diagram after this many gates.")] = 200,
+    depth: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Open a program's calls this many levels deep.")
+    ] = None,
     *,
     target: flags.Target,
     ancillas: flags.Ancillas,
@@ -162,12 +169,13 @@ def draw(
 ) -> None:
     """Draw a circuit as text, or as SVG if OUT ends in .svg.
 
-    A function is compiled first. So is a circuit, if a gate set or a budget is given.
+    A program's calls are named boxes, until --depth has opened them all or a gate set or budget is given. Any other
+    function is compiled first. So is a circuit, if a gate set or a budget is given.
     """
     with _reporting():
         from revcomp.cli import actions
 
-        actions.draw(file, reading, output, max_gates, target, ancillas)
+        actions.draw(file, reading, output, max_gates, depth, target, ancillas)
 
 
 @app.command()
@@ -208,4 +216,11 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.addHandler(_Once())
     log.propagate = False
-    app(prog_name="revcomp")
+    try:
+        app(prog_name="revcomp")
+    except SystemExit as stop:
+        if stop.code == interrupt.INTERRUPTED:  # Python would wait for the threads that are still inside kernels.
+            with suppress(OSError):
+                sys.stdout.flush()
+            os._exit(interrupt.INTERRUPTED)
+        raise

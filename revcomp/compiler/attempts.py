@@ -80,8 +80,8 @@ def lower(found: Draft, step: Step, budget: Budget, solver: Solver, options: Opt
     return Attempt(found, gates, budget, burnt, width, derivation, assembled, others)
 
 
-def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solver, options: Options) -> Attempt:
-    """The cheapest of an attempt and those with fewer ancillas.
+def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solver, options: Options) -> list[Attempt]:
+    """An attempt and those with fewer ancillas, the cheapest first. Each is the cheapest within some budget.
 
     Routes are ranked by estimates and statements are solved one by one, so a spare ancilla can lure the compiler to a
     circuit that is dearer in the end. We therefore retry with one ancilla fewer than was used, and so on down, for as
@@ -89,7 +89,7 @@ def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solv
     constructions.
     """
     if first.draft.size <= 1:
-        return first
+        return [first]
     solver.reuse_searches()
     attempts, allowance = [first], _WORK_FOR_SMALLER_BUDGETS[options.effort]
     while (used := len(attempts[-1].ancillas)) and solver.work + sum(a.work for a in attempts) < allowance:
@@ -97,4 +97,7 @@ def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solv
             attempts.append(retry(first.budget.best(used - 1)))
         except RevcompError:  # The smaller budget is too small.
             break
-    return min(reversed(attempts), key=lambda attempt: rank(attempt.gates, options.goal.metric))
+    kept = [attempts.pop()]
+    for attempt in reversed(attempts):
+        kept += [attempt] * (rank(attempt.gates, options.goal.metric) < rank(kept[-1].gates, options.goal.metric))
+    return kept[::-1]

@@ -25,6 +25,7 @@ from revcomp.optimize.phase_folding import fold_phases
 from revcomp.optimize.polarities import absorb_nots
 from revcomp.optimize.windows import resynthesize_windows
 from revcomp.support.choices import resolve
+from revcomp.support.progress import report
 from revcomp.synthesis.draft import clean_wires_used
 from revcomp.synthesis.permutations.exact import improve
 from revcomp.synthesis.permutations.parity import pair_full_gates
@@ -67,8 +68,10 @@ def finish(
     if zeros is not None:  # Only Toffolis can be measured away, so wide gates must become those.
         narrowing = replace(goal, gate_set=GATE_SETS["nct"], metric="depth" if "depth" in goal.metric else "toffoli")
     for index, (held, gates) in enumerate(groups):
+        _report(gates, "optimising")
         gates = gates if gate_set.quantum else gates.plain()
         gates = _simplify(gates, goal, level, wide=True)
+        _report(gates, "lowering")
         if not gate_set.wide and not gate_set.conservative and gates.is_classical:
             gates = pair_full_gates(gates, total)
         expendable = budget.expendable(width) if burn and index == len(groups) - 1 else []
@@ -82,10 +85,16 @@ def finish(
     if zeros is not None:
         gates = measure_ands(gates, total, [*clean, *zeros.first], [*clean, *zeros.last], gate_set.quantum)
     for stage in later:
+        _report(gates, "lowering")
         gates = stage(gates, Workspace(total), goal)
         if stage is toffoli.expand:
             gates = _tidy(gates, goal)
     return gates
+
+
+def _report(gates: Gates, stage: str) -> None:
+    if len(gates) > _MOST_FOR_WINDOWS:
+        report(f"{stage} {len(gates):,} gates")
 
 
 def _simplify(gates: Gates, goal: Goal, level: int, wide: bool) -> Gates:

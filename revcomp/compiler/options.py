@@ -19,8 +19,6 @@ from revcomp.synthesis.registry import EFFORTS
 
 Progress = Callable[[int, int, int | None], None]
 """Told how many searches are done, how many there are, and the best cost so far."""
-Report = Callable[[str, int, int], None]
-"""Told a stage, how many of its pieces are done, and how many there are, or 0 if that is not known."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,6 @@ class Options:
     progress: Progress | None
     verify: bool
     prove: bool = False
-    report: Report = lambda stage, done, total: None
 
 
 def make_options(

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from revcomp.circuit.budget import Budget
-from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.netlist import Netlist
-from revcomp.compiler import ancillas, fewer_t
+from revcomp.compiler import ancillas
 from revcomp.compiler.attempts import Attempt, best_within, lower
 from revcomp.compiler.fewest import least_budget
+from revcomp.compiler.improving import improved
 from revcomp.compiler.options import Options
-from revcomp.compiler.recover import as_given, classical_form
+from revcomp.compiler.recover import classical_form
 from revcomp.compiler.searches import Searches
 from revcomp.compiler.solver import Solver, takes
 from revcomp.function.embedding import embed
@@ -65,9 +64,10 @@ def compile_function(
         attempt, need = _within(solver, step, options.budget, least, options)
     else:
         attempt, need = _on_fewest(solver, step, least, options)
+    attempts = [attempt]
     if options.budget and try_fewer and not searches.interrupted:
-        attempt = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
-    *bolder, plainest = _improved(attempt, step_of(function), options)
+        attempts = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
+    *bolder, plainest = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
     for attempt in (*bolder, plainest):
         wires, gates = _with_ancillas(function, attempt)
         netlist = Netlist(function.name, wires, gates, gate_set.name, "lsb", embedding_of(function))
@@ -104,23 +104,6 @@ def _without_effect(netlist: Netlist, options: Options) -> list[str]:
         *["--measure has no effect, since no ancilla holds an AND that measuring would clear; grant --clean N"]
         * (options.goal.measure and not netlist.gates.measures),
     ]
-
-
-def _improved(attempt: Attempt, given: Step, options: Options) -> list[Attempt]:
-    """Cheaper attempts, the cheapest first, and then this one. A circuit that was given competes as it is."""
-    goal, tried = options.goal, [attempt]
-    if isinstance(given, Recorded) and (kept := as_given(given, options)) is not None:
-        tried.append(Attempt(Draft((), ("the given gates",)), kept, Budget(), False, given.width))
-    found = [
-        replace(each, gates=gates)
-        for each in tried
-        if fewer_t.applies(each.gates, options)
-        for gates in fewer_t.fewer_t([each.gates, *each.others], options)
-    ]
-    cheaper = [
-        each for each in (*tried[1:], *found) if rank(each.gates, goal.metric) < rank(attempt.gates, goal.metric)
-    ]
-    return [*sorted(cheaper, key=lambda each: rank(each.gates, goal.metric)), attempt]
 
 
 def _prepared(function: Function, options: Options) -> Step:
@@ -171,9 +154,10 @@ def _attempt(
     """The step in the gate set, and the reason for its ancillas if it cannot do without them."""
     if need and not need.met_by(budget):
         raise ancillas.refusal(need, options.goal.gate_set, budget)
+    limits.WIRES.check(step.width + budget.total, "with its ancillas, the circuit would have")
     found = _draft(solver, step, budget, options)
     if not need and (need := _late_need(found, step.width, budget, options)):
-        budget = need.budget
+        limits.WIRES.check(step.width + (budget := need.budget).total, "with its ancillas, the circuit would have")
         found = _draft(solver, step, budget, options)
     return lower(found, step, budget, solver, options), need
 
@@ -249,7 +233,7 @@ def _verified(netlist: Netlist, function: Function, attempt: Attempt, options: O
         assembled = None if attempt.gates is attempt.assembled else replace(netlist, wires=wires, gates=gates)
         evidence = Evidence(attempt.derivation, assembled)
     try:
-        return check(netlist, function, options.prove, evidence, partial(options.report, "proving"))
+        return check(netlist, function, options.prove, evidence)
     except VerificationError as error:
         raise VerificationError(
             f"the circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",

@@ -21,6 +21,8 @@ class Searches:
         self._options = options
         self._stop = threading.Event()
         self._results: dict[bytes, Gates | None] = {}
+        self.can_finish = False
+        """Whether a search is running, and a circuit would soon follow if it stopped."""
 
     @property
     def interrupted(self) -> bool:
@@ -28,6 +30,12 @@ class Searches:
 
     def interrupt(self) -> None:
         self._stop.set()
+
+    def finish_early(self) -> bool:
+        """Interrupts the searches if that soon gives a circuit, and says whether it did."""
+        if self.can_finish:
+            self.interrupt()
+        return self.can_finish
 
     def run(self, searches: Sequence[Search], start_new: bool) -> Iterator[tuple[int, Gates | None]]:
         """Each search's index and result, as they finish. Without `start_new`, only those that have run before."""

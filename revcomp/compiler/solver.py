@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
+from revcomp.compiler.estimates import refuse_if_huge
 from revcomp.compiler.leaves import Leaves
 from revcomp.compiler.options import Options
 from revcomp.compiler.searches import Searches
@@ -18,6 +19,7 @@ from revcomp.lowering.prices import price
 from revcomp.support import limits
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError
+from revcomp.support.progress import report
 from revcomp.synthesis.draft import Draft, Site
 from revcomp.synthesis.registry import ROUTES, Route
 from revcomp.synthesis.request import Request, Search, TooFewClean
@@ -28,6 +30,7 @@ _PRICED_EXACTLY = 24
 _ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
 _NARROW, _DEEPEST_PLAN = 8, 256
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
+_QUICK_TO_FINISH = 50_000
 _UNLOWERABLE = (1 << 62, 0)
 
 
@@ -61,7 +64,7 @@ class Solver:
             except BaseException:
                 del self._known[step, site]
                 raise
-            self._options.report("compiling", len(self._known), 0)
+            report("compiling", len(self._known))
         if isinstance(found := self._known[step, site], Exception):
             raise found.with_traceback(None)
         return found
@@ -107,6 +110,8 @@ class Solver:
         searches: list[tuple[str, Search]] = []
         failures: list[Exception] = []
         for route in self._routes(step, site):
+            if route.name == "sparse" and isinstance(step, Table) and not drafts:  # It has no structure.
+                refuse_if_huge(step, site, self._goal)
             request = self._request(site, step.width, route.name == self._options.route)
             try:
                 for offer in resolve("synthesis", route.run)(step, request):
@@ -152,23 +157,28 @@ class Solver:
         found: dict[int, Draft] = {}
         progress, done = self._options.progress, 0
 
-        def report() -> None:
+        def tell() -> None:
             if progress and searches and self._searching:
                 so_far = [*drafts, *found.values()]
                 best = self._rank(self._cheapest(so_far, step, site), step, site)[0] if so_far else None
                 progress(done, len(searches), best)
 
-        report()
+        tell()
+        # Ending a search early helps only if little is left to do after it.
+        small = bool(drafts) and min(found.size for found in drafts) <= _QUICK_TO_FINISH
+        self._searches.can_finish = small and 2 * step.width >= next(iter(self._known))[0].width
         try:
             for index, gates in self._searches.run([search for _, search in searches], self._searching):
                 done += 1
                 if gates is not None and self._usable(result := Draft((gates,), (searches[index][0],))):
                     found[index] = result
-                report()
+                tell()
         except KeyboardInterrupt:
-            if not drafts and not found:
+            if not self._searches.can_finish:
                 raise
             self._searches.interrupt()
+        finally:
+            self._searches.can_finish = False
         return [found[index] for index in sorted(found)]
 
     def _cheapest(self, drafts: list[Draft], step: Step, site: Site) -> Draft:

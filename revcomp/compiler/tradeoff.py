@@ -30,6 +30,10 @@ def front(function: Function, options: Options, most: int | None, searches: Sear
             results.append(compile_function(function, replace(options, budget=budget), searches, try_fewer=False))
         except ImpossibleError as error:
             failure = error
+        except KeyboardInterrupt:
+            if not results:
+                raise
+            searches.interrupt()
         if searches.interrupted and results:
             break
     if failure and not results:

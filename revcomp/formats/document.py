@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from revcomp.support.errors import InputError, Place
+from revcomp.support.progress import followed
 from revcomp.support.text import decode
+
+T = TypeVar("T")
 
 
 class Line(NamedTuple):
@@ -48,8 +51,13 @@ class Document:
 
     def lines(self) -> Iterator[Line]:
         """The lines, with `#` comments outside double quotes removed."""
-        for match in re.finditer(r'^[^\S\n]*+((?:[^#"\n]++|"[^"\n]*+"|")++)', self.text, re.MULTILINE):
+        matches = re.finditer(r'^[^\S\n]*+((?:[^#"\n]++|"[^"\n]*+"|")++)', self.text, re.MULTILINE)
+        for match in self.followed(matches, re.Match.start):
             yield Line(match[1].rstrip(), match.start(1))
+
+    def followed(self, items: Iterable[T], offset: Callable[[T], int]) -> Iterator[T]:
+        """The items of a reader, whose progress is shown by their offsets."""
+        return followed("reading characters", items, len(self.text), offset)
 
     def body(self) -> Iterator[Line]:
         """The lines from the first `.directive` on. Anything above that is a title."""

@@ -14,6 +14,7 @@ from lark.lark import PostLex
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place, show
 from revcomp.support.grammars import lalr_parser
+from revcomp.support.progress import followed
 
 
 class Node(Protocol):
@@ -75,7 +76,7 @@ class _Brackets(PostLex):
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         depth = prefixes = blocks = 0
-        for token in stream:
+        for token in followed("reading lines", stream, 0, lambda token: token.line or 0):
             depth += (token in ("(", "[")) - (token in (")", "]"))
             blocks += (token == "{") - (token == "}")
             prefixes = prefixes + 1 if token.type in ("NOT", "MINUS", "PLUS", "TILDE") else 0

@@ -18,6 +18,9 @@ import numpy as np
 from revcomp.support.arrays import Array
 from revcomp.support.errors import InputError
 
+DRAFTS: set[Path] = set()
+"""The files that are half written, which an abrupt exit must remove."""
+
 
 def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
     """Writes beside `path` and renames, so that readers see the old file or the whole new one."""
@@ -29,6 +32,7 @@ def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(13, "Permission denied")
     draft = path.with_name(f".revcomp-{secrets.token_hex(8)}.tmp")
+    DRAFTS.add(draft)
     try:
         with draft.open("xb") as stream:
             stream.writelines(chunks)
@@ -37,6 +41,7 @@ def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+        DRAFTS.discard(draft)
 
 
 def batched(chunks: Iterable[str]) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,8 +14,9 @@ from revcomp.function.steps import Partial, Sign, Step, Table, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError, plural
+from revcomp.support.progress import report
 from revcomp.verify.claims import Claim, equivalent, prove, try_all, try_states
-from revcomp.verify.composing import unproved
+from revcomp.verify.composing import derived
 from revcomp.verify.contract import claim_of
 from revcomp.verify.derivation import Derivation
 from revcomp.verify.samples import firing, pointed_samples, samples
@@ -63,7 +63,6 @@ def check(
     function: Function,
     insist: bool = False,
     evidence: Evidence | None = None,
-    report: Callable[[int, int], None] = lambda done, total: None,
 ) -> Verification:
     """Raises VerificationError, with a counterexample, unless the netlist computes the function exactly.
 
@@ -77,10 +76,11 @@ def check(
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
     count = max(_FEWEST_SAMPLES, min(_MOST_SAMPLES, claim.affordable // 2))
     tried = try_states(claim, _padded(claim, samples(claim.step, min(count, _AFTER_A_PROOF), claim.promises)))
-    if _proved(claim, evidence, effort, report):
+    if _proved(claim, evidence, effort):
         return Verification(False, tried, True, tuple(notes))
     if not claim.gates.measures and 1 << len(varying) <= claim.affordable * INSISTENT * effort:
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
+    report("sampling")
     states, idle = pointed_samples(claim.step, count, claim.promises)
     tried += try_states(claim, np.hstack([_padded(claim, states), firing(claim.gates, len(claim.wires), count)]))
     if table:
@@ -95,11 +95,12 @@ def check(
     return Verification(False, tried, notes=tuple(notes))
 
 
-def _proved(claim: Claim, evidence: Evidence | None, effort: int, report: Callable[[int, int], None]) -> bool:
+def _proved(claim: Claim, evidence: Evidence | None, effort: int) -> bool:
+    report("proving")
     if not evidence:
         return prove(claim, effort)
     assembled = evidence.assembled
-    if unproved(evidence.derivation, effort, report):
+    if not derived(evidence.derivation, effort):
         return effort > 1 and prove(claim, effort)
     return not assembled or equivalent(claim, assembled.gates, assembled.wires, effort) or prove(claim, effort)
 

@@ -18,6 +18,7 @@ from revcomp.function.recorded import TOLERANCE, circuit_of, with_constants
 from revcomp.function.steps import FREE, Partial, Promise, Sign, Step, Xor
 from revcomp.support.arrays import Array, from_bits, to_bits
 from revcomp.support.errors import VerificationError
+from revcomp.support.progress import report
 from revcomp.support.wires import Wire, describe, moduli
 from revcomp.verify import deciding, paths
 from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
@@ -27,10 +28,15 @@ CLASSICAL_WORK, QUANTUM_WORK = 1 << 38, 1 << 28
 """What a simulation may take, as operands or gates times states. Each is a second or two."""
 MOST_NODES = 1 << 21
 _MOST_GATES, _MOST_QUANTUM_GATES = 1 << 21, 1 << 19
+_MOST_WIRES = 1 << 15
 _MOST_BITS = 1 << 25
 """In one batch of states."""
+_SLOW = 1 << 28
+"""Gates times states."""
 _ROUNDING = 1e-15
 _OUTCOMES_FOR_A_FAULT = 24
+_FEWEST_AT_ONCE = 13
+"""A batch has at least 2^13 states."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,10 @@ class Claim:
 def try_all(claim: Claim, rows: list[int]) -> int:
     """Runs every setting of these wires, with the other varying ones at random. Returns how many were in range."""
     size, count, others = min(len(rows), (_MOST_BITS // len(claim.wires)).bit_length() - 1), 0, set(claim.varying)
+    size = min(size, max(_FEWEST_AT_ONCE, (claim.affordable // 2).bit_length()))
     for first in range(0, 1 << len(rows), 1 << size):
+        if len(claim.gates) << len(rows) > _SLOW:
+            report("simulating inputs", first, 1 << len(rows))
         states = np.zeros((len(claim.wires), (1 << size) + (first > 0)), np.uint8)
         if rest := sorted(others - {*rows}):
             states[rest] = np.random.default_rng(first).integers(0, 2, states[rest].shape, np.uint8)
@@ -138,6 +147,8 @@ def _report(claim: Claim, columns: Array, amplitude: complex | None, sign: int) 
 def prove(claim: Claim, effort: int) -> bool:
     """Whether the claim is proved for all states and outcomes. Raises VerificationError on a state that refutes it."""
     if len(claim.gates) > effort * (_MOST_GATES if claim.gates.is_monomial else _MOST_QUANTUM_GATES):
+        return False
+    if len(claim.wires) > effort * _MOST_WIRES:
         return False
     graph = Graph(MOST_NODES * min(effort, 4))
     start = _start(graph, claim)

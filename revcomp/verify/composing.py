@@ -7,7 +7,7 @@ may be sums that add up to the step's value. Failing those, both sides become lo
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from revcomp.function.expression import After, Const, op, renumber, walk
 from revcomp.function.modular import ModScale
 from revcomp.function.steps import Add, Load, Part, Sign, Step, Update, When, Xor
 from revcomp.support.fingerprint import fingerprint
+from revcomp.support.progress import report
 from revcomp.support.wires import Wire
 from revcomp.verify import deciding, sums
 from revcomp.verify.claims import MOST_NODES, Claim, prove, try_all
@@ -24,22 +25,25 @@ from revcomp.verify.graph import FALSE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
 
 _FEW_STATES = 1 << 12
+_MOST_GATES = 1 << 19
+"""In all the leaves together."""
 
 
-def unproved(root: Derivation, effort: int, report: Callable[[int, int], None]) -> list[Derivation]:
-    """The nodes for which no proof was found. Raises VerificationError if a leaf is wrong."""
-    listed, verdicts, failed = list(nodes(root)), dict[bytes, bool](), []
+def derived(root: Derivation, effort: int) -> bool:
+    """Whether every node is proved. Raises VerificationError if a leaf is wrong."""
+    listed, proved = list(nodes(root)), set[bytes]()
+    if sum(node.size for node in listed if node.gates is not None) > _MOST_GATES * effort:
+        return False
     for done, node in enumerate(listed):
-        report(done, len(listed))
+        report("proving", done, len(listed))
         if node.gates is None:
-            holds = _well_formed(node) and _calls_hold(node, effort)
-        else:
-            claim = _claim(node)
-            if (key := fingerprint(claim)) not in verdicts:
-                verdicts[key] = _leaf_holds(claim, effort)
-            holds = verdicts[key]
-        failed += [] if holds else [node]
-    return failed
+            if not (_well_formed(node) and _calls_hold(node, effort)):
+                return False
+        elif (key := fingerprint(claim := _claim(node))) not in proved:
+            if not _leaf_holds(claim, effort):
+                return False
+            proved.add(key)
+    return True
 
 
 def _claim(leaf: Derivation) -> Claim:

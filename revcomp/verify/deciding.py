@@ -19,6 +19,7 @@ _QUICK_RUNS, _MOST_RUNS = 1 << 16, 1 << 24
 _MOST_SPARSE_INPUTS = 1 << 18
 _QUICK_SOLVING, _DIAGRAM_NODES, _SWEEPING = 1 << 17, 1 << 22, 1 << 25
 _MOST_LOCAL_FAILURES = 4
+_LARGEST_CONE = 1 << 18
 
 
 def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> set[int] | None:
@@ -39,6 +40,8 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> se
     if not open_:
         return None
     cone = graph.cone([*open_, assumed])
+    if len(cone) > _LARGEST_CONE * effort:
+        raise Unsupported
     inputs_ = _inputs_that_matter(graph, cone, open_, assumed)
     runs = len(cone) << max(0, len(inputs_) - _BATCH)
     if runs <= _QUICK_RUNS or len(inputs_) <= _BATCH:

@@ -199,7 +199,7 @@ def read(document: Document) -> Netlist:
     reader = _Reader(3 if re.search(r"(?m)^\s*qubit\b", document.text[: 1 << 16]) else 2)
     known, offset = dict[str, list[Gate]](), 0
     try:
-        for text, offset in statements(document):
+        for text, offset in document.followed(statements(document), lambda statement: statement[1]):
             if text in known and not reader.measured:
                 reader.gates += known[text]
                 if len(reader.gates) > limits.GATES.most:

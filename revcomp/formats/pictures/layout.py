@@ -15,7 +15,7 @@ CONTROL, NEGATED, TARGET, SWAPPED, INVERTED = "●", "○", "⊕", "×", "◆"
 """The marks. INVERTED is the control that a variated Toffoli flips afterwards."""
 
 MOST_GATES = 200
-_MOST_WIRES = 128
+MOST_ROWS = 128
 _LONGEST_LABEL = 24
 
 
@@ -28,10 +28,11 @@ class Layout:
     ancillas: list[bool]
     columns: list[list[dict[int, str]]]
     notes: list[str]
+    line: str = "─"
 
 
 def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
-    wires, gates = netlist.wires[:_MOST_WIRES], netlist.gates
+    wires, gates = netlist.wires[:MOST_ROWS], netlist.gates
     columns: list[list[dict[int, str]]] = []
     free, measured = [0] * len(wires), dict[int, int]()
     for gate in gates.slice(0, most_gates):
@@ -53,18 +54,18 @@ def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
     return Layout([*map(_start, wires)], [*map(_end, wires)], [bool(wire.ancilla) for wire in wires], columns, notes)
 
 
-def _label(text: str) -> str:
+def label(text: str) -> str:
     text = printable(text)
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 
 def _start(wire: Wire) -> str:
     kind = wire.ancilla or {"zero": "0", "one": "1"}.get(wire.start)
-    return _label(wire.name) + (f" ({kind})" if kind else "")
+    return label(wire.name) + (f" ({kind})" if kind else "")
 
 
 def _end(wire: Wire) -> str:
-    return "garbage" if wire.end == "garbage" else _label(wire.output or "")
+    return "garbage" if wire.end == "garbage" else label(wire.output or "")
 
 
 def _marks(gate: Gate) -> dict[int, str]:

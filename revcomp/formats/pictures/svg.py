@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from html import escape
+from itertools import groupby
+from operator import itemgetter
 
 from revcomp.circuit.netlist import Netlist
-from revcomp.formats.pictures.layout import CONTROL, INVERTED, MOST_GATES, NEGATED, SWAPPED, TARGET, lay_out
+from revcomp.formats.pictures.layout import CONTROL, INVERTED, NEGATED, SWAPPED, TARGET, Layout, lay_out
 from revcomp.support.text import printable
 
 INK, ACCENT = "#1f2328", "#0969da"
@@ -36,26 +39,39 @@ def circle(x: float, y: float, radius: float, fill: str, colour: str = INK) -> s
     return f'<circle cx="{x:g}" cy="{y:g}" r="{radius:g}" fill="{fill}" stroke="{colour}" stroke-width="1.3"/>\n'
 
 
-def write(netlist: Netlist, most_gates: int = MOST_GATES) -> Iterator[str]:
-    layout = lay_out(netlist, most_gates)
+def write(netlist: Netlist) -> Iterator[str]:
+    return render(lay_out(netlist), netlist.name)
+
+
+def render(layout: Layout, name: str) -> Iterator[str]:
+    """The columns are folded into bands, but never into so many that the picture is a tall strip."""
     left = _LETTER * max(map(len, layout.starts)) + 20
     band = _ROW * (len(layout.starts) + 1)
     shapes, page, x, right = [], 0, left + 6.0, left + 40.0
-    for column in layout.columns:
-        size = max(_COLUMN, _LETTER * max(len(mark) for gate in column for mark in gate.values()) + 16)
-        if x + size > _WIDEST:
+    sizes = [
+        max(_COLUMN, _LETTER * max(len(m) for gate in column for m in gate.values()) + 16) for column in layout.columns
+    ]
+    bands = max(1, int(math.sqrt(sum(sizes) / band)))
+    widest = max(_WIDEST, left + 6 + sum(sizes) / bands + max(sizes, default=0))
+    for column, size in zip(layout.columns, sizes, strict=True):
+        if x + size > widest:
             page, x = page + 1, left + 6
         for gate in column:
             at = {wire: page * band + _ROW * wire + 24 for wire in gate}
             shapes.append(path(f"M{x + size / 2:g} {at[min(gate)]}V{at[max(gate)]}") if len(gate) > 1 else "")
-            shapes += [_mark(x + size / 2, at[wire], mark) for wire, mark in gate.items()]
+            for (mark, _), run in groupby([(gate[w], w - i, w) for i, w in enumerate(sorted(gate))], itemgetter(0, 1)):
+                heights = [at[wire] for *_, wire in run]
+                if mark.startswith("┤"):  # Neighbouring rows share one box.
+                    shapes.append(_box(x + size / 2, heights[0], heights[-1], mark[1:-1]))
+                else:
+                    shapes += [_mark(x + size / 2, y, mark) for y in heights]
         x += size
         right = max(right, x + 6)
     bottom = (page + 1) * band - 12
     width = max(
         [right + _LETTER * max(map(len, layout.ends)) + 20, *(_LETTER * len(note) + 20 for note in layout.notes)]
     )
-    yield canvas(width, bottom + 20 * len(layout.notes), netlist.name)
+    yield canvas(width, bottom + 20 * len(layout.notes), name)
     for number in range(page + 1):
         for wire, (start, end, ancilla) in enumerate(zip(layout.starts, layout.ends, layout.ancillas, strict=True)):
             y, colour = number * band + _ROW * wire + 24, ACCENT if ancilla else INK
@@ -75,5 +91,10 @@ def _mark(x: float, y: float, mark: str) -> str:
         return path(f"M{x - 6:g} {y - 6}l12 12m0 -12l-12 12")
     if mark == INVERTED:
         return path(f"M{x - 7:g} {y}l7 -7l7 7l-7 7z", fill=INK)
-    half = _LETTER * len(mark) / 2 + 5
-    return path(f"M{x - half:g} {y - 11}h{2 * half:g}v22h{-2 * half:g}z", fill="white") + text(x, y, mark)
+    return _box(x, y, y, mark)
+
+
+def _box(x: float, top: float, bottom: float, name: str) -> str:
+    half = _LETTER * len(name) / 2 + 5
+    outline = f"M{x - half:g} {top - 11}h{2 * half:g}v{bottom - top + 22}h{-2 * half:g}z"
+    return path(outline, fill="white") + text(x, (top + bottom) / 2, name)

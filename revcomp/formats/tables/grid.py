@@ -38,7 +38,7 @@ def read_grid(document: Document) -> Grid:
             return Grid([], body, [], "grid")
         if turned := transposed(printed):
             return Grid(*turned, [], "rows")
-    for line, raw in lines:
+    for line, raw in document.followed(lines, lambda each: each[0].start()):
         cells = [_value(cell) for cell in raw]
         if (_COMMENT.match(line[0]) and (rows or raw[0] != "#")) or not any(cells):
             continue

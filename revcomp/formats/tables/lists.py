@@ -36,7 +36,7 @@ def read(document: Document) -> Function:
             if words and (words[0][0] in "-0123456789" or all(NUMERAL.fullmatch(word) for word in words)):
                 break
             begin = line.end()
-    matches = list(_WORD.finditer(text, begin, end))
+    matches = list(document.followed(_WORD.finditer(text, begin, end), re.Match.start))
     words = [_plain(match[0]) for match in matches]
     if document.matrix or {*words} == {"0", "1"}:
         rows = re.split(r"[]})]" if declared or "[" in text else "\n", text[begin:end])

@@ -104,7 +104,7 @@ def _by_prefixes(
     if len(wires) > 2 and flags_needed(len(wires) + 1) <= len(request.clean):
         yield around(nots, _flip_by_prefixes(wires, wanted, target, request.clean))
     elif len(wires) > _SHORT:
-        idle = [wire for wire in range(request.dirty.stop) if wire != target and wire not in wires]
+        idle = sorted({*range(request.dirty.stop)} - {target, *wires})
         yield from (around(nots, _under_a_guard(wires, wanted, target, flag)) for flag in idle[-1:])
 
 

@@ -8,6 +8,7 @@ fan-out. Complementing the wires first gives the other polarity.
 from __future__ import annotations
 
 import random
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,10 +17,13 @@ from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, gather, inverse_of, ones, scatter
 from revcomp.support.jit import helper, lazy_kernel, popcount, top_bit
+from revcomp.support.progress import report
 from revcomp.synthesis.draft import draft
 from revcomp.synthesis.permutations import size_reduction
 from revcomp.synthesis.permutations.exchange import as_gates
 from revcomp.synthesis.request import Offers, Request
+
+_BATCH = 1 << 10
 
 
 def route(step: Table, request: Request) -> Offers:
@@ -32,13 +36,21 @@ def route(step: Table, request: Request) -> Offers:
     for attempt in range(max(1 if width > 16 else 2, request.by_effort(2, 16, 256) >> max(0, width - 8))):
         polarity = (0, (1 << width) - 1)[attempt] if attempt < 2 else rng.getrandbits(width)
         table = gather(step.images[scatter(states ^ polarity, order)], order) ^ polarity
-        moves = _synthesize(table, inverse_of(table), prices, request.cnot_price)
+        moves = np.vstack([*_in_batches(table, prices, request.cnot_price)])
         nots = Gates.of(with_role(FRAME, map(flip, ones(polarity))))
         inputs, outputs = moves[moves[:, 5] == 1, :5], moves[moves[:, 5] == 0, :5]
         options.append(Gates.join([nots, as_gates(np.vstack([inputs, outputs[::-1]])), nots]).placed(order))
         if attempt:
             rng.shuffle(order)
     yield draft(min(options, key=request.estimate))
+
+
+def _in_batches(table: Array, prices: Array, cnot_price: int) -> Iterator[Array]:
+    inverse = inverse_of(table)
+    for first in range(0, len(table), _BATCH):
+        if first:
+            report("putting rows right", first, len(table))
+        yield _synthesize(table, inverse, prices, cnot_price, first, min(first + _BATCH, len(table)))
 
 
 @helper
@@ -67,11 +79,11 @@ def _plan(state: int, row: int, prices: Array, cnot_price: int, plan: Array) -> 
 
 
 @lazy_kernel(lambda table, *_: len(table) ** 2)
-def _synthesize(table: Array, inverse: Array, prices: Array, cnot_price: int) -> Array:
+def _synthesize(table: Array, inverse: Array, prices: Array, cnot_price: int, first: int, end: int) -> Array:
     """Rows of a move and its side: 0 for the output, 1 for the input."""
-    moves, count = np.zeros((len(table), 6), np.int32), 0
+    moves, count = np.zeros((end - first, 6), np.int32), 0
     plans = np.empty((2, 64, 2), np.int64)
-    for row in range(len(table)):
+    for row in range(first, end):
         if table[row] == row:
             continue
         outputs = _plan(table[row], row, prices, cnot_price, plans[0])

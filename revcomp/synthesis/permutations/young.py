@@ -11,7 +11,7 @@ Colouring each cycle alternately gives one gate to put before and one to put aft
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.function.steps import Table
 from revcomp.support.arrays import Array, inverse_of, width_of
 from revcomp.support.jit import lazy_kernel, scramble
+from revcomp.support.progress import report
 from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles import exorlink, kronecker
 from revcomp.synthesis.request import Offers, Request, Stop
@@ -28,6 +29,7 @@ Stage = tuple[int, Array]
 """A target wire, and where it is flipped, as a truth table of the other wires."""
 
 Cubes = tuple[Array, Array]
+_SLOW_ROWS = 1 << 14
 
 
 def route(step: Table, request: Request) -> Offers:
@@ -66,8 +68,15 @@ def _best_stages(images: Array, prices: Sequence[int], tries: int, seed: int) ->
         if attempt or seed:
             rng.shuffle(order)
         found = stages(images, order, rng.getrandbits(60) if attempt % 2 else 0)
-        options.append([(wire, kronecker.expand(truth)) for wire, truth in found])
+        options.append([(wire, kronecker.expand(truth)) for wire, truth in _shown(found)])
     return min(options, key=lambda option: sum(np.array(prices)[np.bitwise_count(c)].sum() for _, (c, _) in option))
+
+
+def _shown(found: list[Stage]) -> Iterator[Stage]:
+    for done, stage in enumerate(found):
+        if len(stage[1]) >= _SLOW_ROWS:
+            report("expanding layers", done, len(found))
+        yield stage
 
 
 def _circuit(found: list[tuple[int, Cubes]], prices: Sequence[int], work: int, seed: int) -> Gates:

@@ -1,0 +1,66 @@
+"""Ctrl-C ends any stage within a second, or asks a search for its best circuit so far.
+
+Python runs a signal's handler only once the main thread is back from a kernel or a solver. So a second thread watches
+for the signal, and ends the process if the main one has not stopped by itself.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+INTERRUPTED = 130
+MESSAGE = "interrupted; nothing was written"
+_PATIENCE_SECONDS = 0.4
+
+finishers: list[Callable[[], bool]] = []
+"""Each is asked to end its work early with a result, and says whether it will."""
+
+
+@contextmanager
+def watching() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        yield
+        return
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    done, spared = threading.Event(), threading.Semaphore(0)
+
+    def handle(number: int, frame: object) -> None:
+        spared.release()  # The main thread is awake, and will unwind by itself.
+        if not any(finish() for finish in finishers):
+            signal.signal(signal.SIGINT, lambda number, frame: abort())
+            raise KeyboardInterrupt
+        finishers.clear()
+        print("finishing with the best circuit so far; press Ctrl-C again to abort", file=sys.stderr)
+
+    def watch() -> None:
+        with reader:
+            while number := reader.recv(1):
+                if number[0] == signal.SIGINT and not spared.acquire(timeout=_PATIENCE_SECONDS) and not done.is_set():
+                    abort()
+
+    handler, descriptor = signal.signal(signal.SIGINT, handle), signal.set_wakeup_fd(writer.fileno())
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+        signal.set_wakeup_fd(descriptor)
+        signal.signal(signal.SIGINT, handler)
+        writer.close()
+
+
+def abort() -> None:
+    """Exits at once, without waiting for threads that are inside kernels."""
+    for draft in list(getattr(sys.modules.get("revcomp.support.storage"), "DRAFTS", ())):
+        with suppress(OSError):
+            draft.unlink()
+    show_cursor = "\x1b[?25h\n" * os.isatty(2)
+    os.write(2, f"{show_cursor}{MESSAGE}\n".encode())
+    os._exit(INTERRUPTED)
