@@ -1,6 +1,7 @@
 """Simulators and sample functions for the tests. They share no code with revcomp's own verification."""
 
 import cmath
+import itertools
 import json
 import math
 import random
@@ -165,3 +166,97 @@ def random_gates(width, count, seed, most_controls=3):
     rng = random.Random(seed)
     picks = (rng.sample(range(width), rng.randint(1, min(width, most_controls + 1))) for _ in range(count))
     return [flip(wires[0], *(w if rng.random() < 0.7 else ~w for w in wires[1:])) for wires in picks]
+
+
+def run_netlist(document, states, seed=0):
+    """Runs a JSON netlist of NOTs, SWAPs and measurements on many states, one to a bit. Returns images and signs."""
+    width, full, rng = len(document["wires"]), (1 << len(states)) - 1, random.Random(seed)
+    wires = [sum((s >> w & 1) << i for i, s in enumerate(states)) for w in range(width)]
+    signs, outcomes = 0, {}
+    for gate in document["gates"]:
+        fires, target = full, gate["targets"][0]
+        for c in gate.get("controls", ()):
+            fires &= ~wires[c] if c in gate.get("negated", ()) else wires[c]
+        if gate["op"] == "x":
+            wires[target] ^= fires
+        elif gate["op"] == "swap":
+            fires &= wires[target] ^ wires[gate["targets"][1]]
+            wires[target] ^= fires
+            wires[gate["targets"][1]] ^= fires
+        elif gate["op"] == "erase":
+            outcomes[gate["bit"]] = rng.getrandbits(1)
+            signs, wires[target] = signs ^ wires[target] * outcomes[gate["bit"]], 0
+        else:
+            assert gate["op"] == "z"
+            signs ^= (fires & wires[target]) * outcomes[gate["if"]]
+    return [sum((wires[w] >> i & 1) << w for w in range(width)) for i in range(len(states))], signs
+
+
+def assert_registers(circuit, meaning, cases=None, count=64):
+    """Checks `meaning`, from all the registers' values to their new ones, with phases and ancillas.
+
+    With no `cases` it tries every value in range if there are at most 2048, and otherwise corners and random ones.
+    """
+    document, rng = netlist(circuit), random.Random(circuit.width)
+    data = circuit.wires[: circuit.width]
+    groups = [list(g) for _, g in itertools.groupby(data, lambda wire: re.sub(r"\[\d+\]$", "", wire.name))]
+    starts = [0, *itertools.accumulate(map(len, groups))]
+    limits = [1 if g[0].start == "zero" else g[0].modulus or 1 << len(g) for g in groups]
+    if cases is None and math.prod(limits) <= 2048:
+        cases = itertools.product(*map(range, limits))
+    elif cases is None:
+        cases = [[rng.choice([0, n - 1, n // 2, *[rng.randrange(n)] * 5]) for n in limits] for _ in range(count)]
+
+    def packed(values):
+        return sum(int(v) % (1 << len(g)) << at for v, g, at in zip(values, groups, starts[:-1], strict=True))
+
+    def read(values):
+        return [v - (v >> len(g) - 1 << len(g)) * g[0].signed for v, g in zip(values, groups, strict=True)]
+
+    dirty = [i for i, wire in enumerate(circuit.wires) if wire.start == "any"]
+    settings = range(1 << len(dirty)) if len(dirty) <= 2 else [0, -1, rng.getrandbits(len(dirty))]
+    extras = [sum((setting >> i & 1) << wire for i, wire in enumerate(dirty)) for setting in settings]
+    pairs = [(packed(case) | e, packed(meaning(*read(case))) | e) for case in cases for e in extras]
+    for seed in range(3 if circuit.cost.measurements else 1):
+        reached, signs = run_netlist(document, [before for before, _ in pairs], seed)
+        assert reached == [after for _, after in pairs]
+        assert signs in (0, (1 << len(pairs)) - 1)
+
+
+def checked(source, meaning, **options):
+    """The circuit for some source, once it has passed `assert_registers`."""
+    assert_registers(circuit := compiled(source, **options), meaning)
+    return circuit
+
+
+def field_product(a, b, polynomial):
+    """The product of binary polynomials, modulo a third."""
+    product, top = 0, 1 << polynomial.bit_length() - 1
+    while b:
+        product, a, b = product ^ a * (b & 1), a << 1, b >> 1
+        a ^= polynomial * bool(a & top)
+    return product
+
+
+def field_power(x, exponent, polynomial):
+    result = 1
+    for bit in bin(exponent)[2:]:
+        result = field_product(field_product(result, result, polynomial), x if bit == "1" else 1, polynomial)
+    return result
+
+
+def random_affine(width, seed):
+    """The table of a random invertible affine map."""
+    rng = random.Random(seed)
+    while True:
+        table = [rng.getrandbits(width)]
+        for column in [rng.getrandbits(width) for _ in range(width)]:
+            table += [y ^ column for y in table]
+        if len(set(table)) == len(table):
+            return table
+
+
+def outputs_of(function, inputs):
+    """An oracle's value on each of its inputs."""
+    circuit = revcomp.compile(function, gates="mct", effort="fast", embed="xor")
+    return [state >> inputs for state in run_netlist(netlist(circuit), range(1 << inputs))[0]]

@@ -69,8 +69,9 @@ def _run(kinds: Array, starts: Array, operands: Array, matrices: Array, states: 
     results = np.full(len(states), np.nan, np.complex128)
     wires = np.empty(width, np.complex128), np.empty(width, np.complex128), np.zeros(width, np.bool_)
     cluster = np.empty(width, np.int64), np.zeros((room, width), np.uint8), np.empty(room, np.complex128)
+    hashes, slots = np.empty(room, np.int64), np.empty(2 * room, np.int64)
     keys = np.random.default_rng(0).integers(0, 1 << 63, width)
-    _follow(kinds, starts, operands, matrices, states, results, *wires, *cluster, np.empty(room, np.int64), keys)
+    _follow(kinds, starts, operands, matrices, states, results, *wires, *cluster, hashes, keys, slots)
     return results
 
 
@@ -90,6 +91,7 @@ def _follow(
     amplitudes: Array,
     hashes: Array,
     keys: Array,
+    slots: Array,
 ) -> None:
     """Each wire has the amplitudes `zero` and `one`, unless it has `joined` the cluster's `members`.
 
@@ -140,7 +142,17 @@ def _follow(
                         amplitudes[b] *= major
                     if count > _MOST_BRANCHES:
                         return
-            before = count
+            before, room = count, 4
+            if op != X:  # Index the branches by their hashes, to find each one's partner.
+                while room < 4 * before:
+                    room *= 2
+                for slot in range(room):
+                    slots[slot] = before
+                for b in range(before):
+                    slot = hashes[b] & room - 1
+                    while slots[slot] != before:
+                        slot = slot + 1 & room - 1
+                    slots[slot] = b
             for b in range(before):
                 if op == X:
                     fires = True
@@ -150,9 +162,10 @@ def _follow(
                         branches[b, target] ^= 1
                         hashes[b] ^= keys[target]
                     continue
-                partner = 0
-                while partner < before and hashes[partner] != hashes[b] ^ keys[target]:
-                    partner += 1
+                slot = (hashes[b] ^ keys[target]) & room - 1
+                while slots[slot] != before and hashes[slots[slot]] != hashes[b] ^ keys[target]:
+                    slot = slot + 1 & room - 1
+                partner = slots[slot]
                 if partner == before:
                     _split(b, widened(count), widened(target), members, widened(size), branches, hashes, keys)
                     partner, amplitudes[count], count = count, 0, count + 1

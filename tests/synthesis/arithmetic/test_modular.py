@@ -1,0 +1,48 @@
+import pytest
+from helpers import assert_registers, checked, compiled
+
+import revcomp
+
+MODULI = [3, 6, 8, 9, 15, 17, 20, 31, 33]
+BUDGETS = [{}, {"clean": 24}, {"clean": 24, "measure": True}]
+
+
+@pytest.mark.parametrize("options", BUDGETS)
+@pytest.mark.parametrize("n", MODULI)
+def test_every_value_of_many_moduli(n, options):
+    source = f"gate f(c, a: mod {n}, b: mod {n}) {{ b += a when c; a -= 5; b -= a }}"
+    checked(source, lambda c, a, b: (c, (a - 5) % n, (b + a * c - a + 5) % n), effort="fast", **options)
+
+
+@pytest.mark.parametrize("options", BUDGETS)
+@pytest.mark.parametrize("n", [10, 11, 1025])
+def test_multiply_add(n, options):
+    source = f"gate f(a: mod {n}, b: mod {n}, y: mod {n}) {{ y += a * b }}"
+    checked(source, lambda a, b, y: (a, b, (y + a * b) % n), effort="fast", **options)
+
+
+@pytest.mark.parametrize(("bits", "n"), [(64, 2**63 + 10), (256, 2**255 + 95)])
+def test_wide_adders_and_their_counts(bits, n):
+    source, meaning = f"gate f(a: mod {n}, b: mod {n}) {{ b += a }}", lambda a, b: (a, (a + b) % n)
+    plain, measured = (
+        checked(source, meaning, clean=bits + 3),
+        checked(source, meaning, clean=2 * bits + 2, measure=True),
+    )
+    assert plain.verification.proved and measured.verification.proved
+    assert plain.cost.toffoli <= 8 * bits - 8 and measured.cost.toffoli <= 4 * bits - 2
+
+
+def test_a_guard_on_plain_registers_leaves_the_other_values_alone():
+    n = 2**32 - 5
+    circuit = compiled(f"gate f(x: 32) {{ x = (x + 7) % {n} if x < {n} else x }}", clean=35)
+    assert_registers(circuit, lambda x: [(x + 7) % n if x < n else x], [[x % 2**32] for x in range(-20, 5)])
+    source = "gate f(a: 12, b: 12) { b = (a + b) % 3001 if a < 3001 and b < 3001 else b }"
+    checked(source, lambda a, b: (a, (a + b) % 3001 if max(a, b) < 3001 else b), clean=4)
+    checked("gate f(c, x: 5) { x = 2 * x % 21 when c and x < 21 }", lambda c, x: (c, 2 * x % 21 if c and x < 21 else x))
+
+
+def test_the_contract_is_stated_and_kept():
+    circuit = compiled("gate f(x: mod 21) { x += 1 }")
+    assert "x must start below 21" in circuit.summary() and circuit(x=20) == {"x": 0}
+    with pytest.raises(revcomp.InputError, match="mod 21"):
+        circuit(21)

@@ -1,0 +1,27 @@
+import pytest
+from helpers import checked, compiled
+
+import revcomp
+
+
+@pytest.mark.parametrize("options", [{}, {"clean": 34}, {"clean": 34, "measure": True}])
+@pytest.mark.parametrize(("n", "k"), [(15, 7), (129, 2), (129, -1), (130, 77), (221, 35), (256, 45), (1000, 13)])
+def test_every_value(n, k, options):
+    source = f"gate f(c, x: mod {n}) {{ x *= {k} when c }}"
+    checked(source, lambda c, x: (c, x * k % n if c else x), effort="fast", **options)
+
+
+def test_at_64_bits():
+    n, k = 2**64 - 59, 3**39
+    circuit = checked(f"gate f(x: mod {n}) {{ x = {k} * x }}", lambda x: [k * x % n], clean=259, measure=True)
+    assert circuit.verification.proved and circuit.cost.toffoli < 7000
+
+
+def test_a_power_onto_fresh_wires():
+    source = "oracle f(e: 24) -> (y: 7) { y = pow(3, e, 101) }"
+    checked(source, lambda e, y: (e, pow(3, e, 101)), embed="fresh", clean=30)
+
+
+def test_a_shared_divisor_is_named():
+    with pytest.raises(revcomp.InputError, match="17"):
+        compiled("gate f(x: mod 221) { x = 34 * x }")
