@@ -5,7 +5,7 @@ import json
 
 import pytest
 import typer
-from helpers import FIXTURES, PRESENT, assert_computes
+from helpers import FIXTURES, PRESENT, assert_computes, assert_registers
 
 import revcomp
 from revcomp.api.compiling import CompileOptions
@@ -15,7 +15,7 @@ from revcomp.cli.main import app
 from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
 from revcomp.formats.registry import READABLE, WRITABLE
 
-V1 = FIXTURES / "v1"
+V1, V2 = FIXTURES / "v1", FIXTURES / "v2"
 
 
 def words(text):
@@ -28,20 +28,20 @@ def members(value):
 
 def test_the_python_interface():
     functions = {
-        "compile": "function width otherwise options",
-        "info": "function width otherwise",
+        "compile": "function width otherwise matrix options",
+        "info": "function width otherwise matrix",
         "load": "path options",
         "mcx": "controls negated options",
-        "oracle": "function inputs outputs",
+        "oracle": "function inputs outputs width",
         "parse": "text options",
-        "tradeoff": "function width otherwise max_ancillas options",
-        "verify": "circuit function width otherwise prove",
+        "tradeoff": "function width otherwise max_ancillas matrix options",
+        "verify": "circuit function width otherwise prove matrix",
     }
     classes = words("Circuit Function ImpossibleError InputError RevcompError VerificationError")
     assert set(revcomp.__all__) == functions.keys() | classes
     assert {name: " ".join(inspect.signature(getattr(revcomp, name)).parameters) for name in functions} == functions
     assert set(ReadOptions.__annotations__) == words(
-        "function format encoding radix inputs count_from constants folder"
+        "function format encoding radix inputs count_from constants folder columns matrix"
     )
     assert set(CompileOptions.__annotations__) == words(
         "gates minimize clean dirty burnable garbage route lowering effort seed jobs restarts embed bit_order "
@@ -58,11 +58,13 @@ def test_the_members_of_what_it_returns():
     assert members(circuit.wires[0]) == words("name start end output ancilla modulus signed")
     assert members(circuit.verification) == words("exhaustive inputs proved notes")
     assert members(revcomp.oracle([0, 1])) == words("name wires width")
-    assert members(revcomp.info([0, 1])) == words("parity cycle_type conservative affine normal_forms ancillas word")
+    assert members(revcomp.info([0, 1])) == words(
+        "parity cycle_type conservative affine normal_forms ancillas word structure"
+    )
 
 
 def test_the_flags():
-    reading = words("--function --input-format --encoding --radix --inputs --count-from -D --define")
+    reading = words("--function --input-format --encoding --radix --inputs --count-from -D --define --columns --matrix")
     own = {
         "compile": "-o --output --format --gates --minimize --clean --dirty --burnable --garbage --route --lowering "
         "--effort --seed --jobs --restarts --scheduler --embed --bit-order --measure --prove --profile",
@@ -70,7 +72,7 @@ def test_the_flags():
         "run": "",
         "info": "--word",
         "draw": "-o --output --max-gates --gates --clean --dirty --effort --embed --minimize --seed --jobs --burnable "
-        "--garbage --measure",
+        "--garbage --measure --depth",
         "tradeoff": "-o --output --max-ancillas --gates --minimize --effort --seed --jobs --embed --measure",
     }
     commands = typer.main.get_command(app).commands
@@ -83,14 +85,17 @@ def test_the_flags():
 def test_the_choices():
     assert set(GATE_SETS) == words("mct mcf nct vt fredkin clifford+t cx+u")
     assert set(METRICS) == words("gates toffoli t cx depth quantum-cost toffoli-depth t-depth")
-    assert set(READABLE) == words("rev json qasm2 qasm3 real tfc pla spec csv list npy")
+    assert set(READABLE) == words(
+        "rev json qasm2 qasm3 real tfc pla spec csv list npy qc verilog aiger blif bristol dimacs xlsx bits"
+    )
     assert set(WRITABLE) == words("json qasm2 qasm3 real tfc qc verilog svg")
     assert set(LOWERING_NAMES) == words(
         "auto tree maslov ladder conditional log-depth gray gradient silva-park gidney xu"
     )
     assert set(ROUTE_NAMES) == words(
         "auto exact affine arithmetic cube xag quadratic comparator esop lookup sparse conservative transformation "
-        "young multiplexor recompute gate-search low-degree size-reduction t1t2 field words modular scaling"
+        "young multiplexor recompute gate-search low-degree size-reduction t1t2 field words modular scaling "
+        "network structure peeling"
     )
 
 
@@ -111,3 +116,16 @@ def test_a_version_1_source_keeps_its_meaning():
         return s & ~255 | x ^ 3 * (k == 2 and x % 4 in (1, 2))
 
     assert_computes(revcomp.compile(revcomp.load(V1 / "tour.rev")), meaning)
+
+
+def test_a_version_2_netlist_opens_whole():
+    path = V2 / "measured.json"
+    circuit = revcomp.load(path)
+    assert json.loads(circuit.dumps()) == json.loads(path.read_text())
+    assert_registers(circuit, lambda a, b: (a, (a + b) % 5))
+
+
+def test_released_names_that_are_now_words_of_the_language_stay_names():
+    source = "const range = 1\ngate if(for: 2, mod, sum, let, signed, import) {"
+    source += "for += mod; let ^= sum; import = ~import; signed ^= range }"
+    assert revcomp.compile(revcomp.parse(source))(0b0001101) == 0b1111110

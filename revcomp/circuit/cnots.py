@@ -14,12 +14,18 @@ from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
 from revcomp.support.arrays import Array, ones
 from revcomp.support.jit import bare_kernel, helper, popcount, scramble, widened
 
-GREEDY_WIDTH = 62
+GREEDY_WIDTH, _WIDEST_INVERTED = 62, 4096
 
 
 def cnots(rows: Sequence[int], tries: int = 4) -> list[Gate]:
     """Gates after which wire i holds the parity of the wires in `rows[i]`."""
     circuits = [_eliminate(rows), _eliminate(rows, downward=True)] if len(rows) > 16 else []
+    if circuits and 4 * len(rows) < min(map(len, circuits)) and len(rows) <= _WIDEST_INVERTED:
+        inverse = [1 << i for i in range(len(rows))]  # A dense matrix may have a sparse inverse, as a running sum does.
+        for control, target in reversed(circuits[0]):
+            inverse[target] ^= inverse[control]
+        if 2 * sum(map(int.bit_count, inverse)) < sum(map(int.bit_count, rows)):
+            circuits += [_eliminate(inverse, downward)[::-1] for downward in (False, True)]
     if len(rows) <= GREEDY_WIDTH:
         circuits.append(shortest(np.array(rows, np.int64), tries).tolist())
     return [flip(target, control) for control, target in min(circuits, key=len)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -188,10 +189,12 @@ class Solver:
         size = min(found.size for found in drafts)
         margin, most = (4.0, 12) if size < 300 else (1.7, 5) if size < 20_000 else (1.1, 2)
         if self._goal.measure or self._goal.metric.endswith("-depth"):  # The estimate knows of neither.
-            margin, most = 4 * margin, 2 * most
+            margin, most = (math.inf if "depth" in self._goal.metric else 4) * margin, 2 * most
         ranked = sorted(range(len(drafts)), key=estimates.__getitem__)
         close = sorted(
-            i for i in ranked[:most] if estimates[i] <= margin * estimates[ranked[0]] + 8 or drafts[i].optimal
+            i
+            for i in ranked[:most]
+            if estimates[i] <= margin * max(estimates[ranked[0]], 1e-9) + 8 or drafts[i].optimal
         )
         if len(close) == 1:
             return drafts[close[0]]

@@ -27,7 +27,7 @@ from revcomp.synthesis.oracles.quadratic import quadratic_gates
 _TURN = 1 << 24
 """Angles are whole numbers modulo this. Rounding a finer one can do no harm, since the result is verified."""
 _HALF, _QUARTER = _TURN // 2, _TURN // 4
-_MOST_MONOMIALS = 1 << 18
+_MOST_MONOMIALS, _REACH = 1 << 18, 64
 
 
 class _Stuck(Exception):
@@ -159,6 +159,16 @@ class _State:
         elif target not in self.leaks:
             self.gates.append(gate)
 
+    def _append(self, gate: Gate) -> None:
+        """After a CNOT from a to b, a·¬b is what a·b was before it. So that Toffoli goes first, with no negation."""
+        if len(gate.controls) == 2 and min(gate.controls) < 0 <= max(gate.controls):
+            a, b = max(gate.controls), ~min(gate.controls)
+            recent = range(len(self.gates))[:-_REACH:-1]
+            at = next((g for g in recent if not {*self.gates[g].wires}.isdisjoint(gate.wires)), None)
+            if at is not None and self.gates[at] == flip(b, a):
+                return self.gates.insert(at, flip(gate.targets[0], a, b))
+        return self.gates.append(gate)
+
     def _settle(self, wire: int) -> None:
         """Turns every phase that involves the wire into NOT gates, so that the wire is free to change."""
         if self.leaks.get(wire) or any(mask >> wire & 1 for mask in self.leaks.values()):
@@ -189,7 +199,8 @@ class _State:
             if self._sources(rest := mask ^ 1 << wire):
                 self.phases[rest] = (self.phases.get(rest, 0) + angle) % _TURN
         for target, form in flips.items():
-            self.gates += quadratic_gates({target: {monomial for monomial in form if len(monomial) <= 2}})
+            for gate in quadratic_gates({target: {monomial for monomial in form if len(monomial) <= 2}}):
+                self._append(gate)
             self.gates += [
                 flip(target, *sorted(monomial)) for monomial in sorted(form, key=sorted) if len(monomial) > 2
             ]

@@ -32,6 +32,7 @@ _EXPECTED = {
     "UPDATE": "^=, +=, -=, *=",
     "STRING": "a file name in double quotes",
     "FOR": "'for'",
+    "IMPORT": "'import'",
     "LET": "'let'",
     "IF_BLOCK": "'if'",
 }

@@ -100,7 +100,7 @@ def lazy_kernel(turns: Callable[..., int] = _sizes) -> Callable[[F], F]:
                     return function(*arguments)
             return compiled(*arguments)
 
-        run.__dict__["compiled"] = compiled
+        run.__dict__.update(compiled=compiled, turns=turns)
         return cast(F, run)
 
     return decorate

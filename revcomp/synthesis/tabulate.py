@@ -37,4 +37,6 @@ def last_resort(step: Step, request: Request) -> Draft | None:
         return None
     if not isinstance(step, Add | When | Modular):
         return None
-    return request.solve(step.tabulate(), range(step.width), skip=["tabulate", "structure"])
+    one_of_many = request.site.dirty > 2 and request.site.effort == "normal"  # Seconds for each would add up.
+    effort = "fast" if one_of_many else None
+    return request.solve(step.tabulate(), range(step.width), effort=effort, skip=["tabulate", "structure"])

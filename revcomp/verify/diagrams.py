@@ -27,7 +27,8 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, work: int) -> set[
     goal_nodes = [graph.both(goal, assumed) for goal in goals]
     cone = graph.cone(goal_nodes)
     by_depth = _by_depth(graph, cone)
-    for order, share in ((by_depth, 16), (sorted(by_depth), 16), (by_depth, 1), (sorted(by_depth), 2)):
+    quick = [(order[::step], 16) for step in (1, -1) for order in (by_depth, sorted(by_depth))]
+    for order, share in (*quick, (by_depth, 1), (sorted(by_depth), 2)):
         with contextlib.suppress(Unsupported):
             return _in_order(graph, goal_nodes, cone, order, work // share)
     raise Unsupported

@@ -31,7 +31,7 @@ def test_only_the_gates_that_act_take_a_control():
 
 def test_cost():
     gates = Gates.of([flip(0), flip(1, 0), flip(2, 0, ~1), flip(4, 0, 1, 2, 3), swap(5, 6, 7)])
-    assert cost_of(gates) == Cost(gates=5, toffoli=7, t=0, cx=1, depth=4, quantum_cost=40)
+    assert cost_of(gates) == Cost(gates=5, toffoli=7, t=0, cx=1, depth=4, quantum_cost=40, toffoli_depth=6)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,17 +1,18 @@
 """The command as a process: pipes, signals, terminals and full disks."""
 
+import contextlib
 import os
 import signal
 import subprocess
 import sys
 
 import pytest
-from helpers import COMMAND, EXAMPLES, PRESENT, command, images
+from helpers import COMMAND, EXAMPLES, PRESENT, command, images, shuffled
 
 import revcomp
 
 pty = pytest.importorskip("pty", reason="these tests need POSIX")
-SBOX, AES = EXAMPLES / "present_sbox.rev", EXAMPLES / "aes_sbox.rev"
+SBOX = EXAMPLES / "present_sbox.rev"
 
 
 def test_help_loads_no_numerical_library():
@@ -76,11 +77,12 @@ def test_output_is_utf8_in_any_locale():
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_so_far(tmp_path):
+    (table := tmp_path / "f.lst").write_text(str(shuffled(8)))
     screen, terminal = pty.openpty()
     arguments = [
         *COMMAND,
         "compile",
-        AES,
+        table,
         "--clean",
         "1",
         "--effort",
@@ -100,4 +102,58 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_so_far(tmp_path):
             shown += os.read(screen, 4096)
     os.close(screen)
     assert process.returncode == 0
-    assert revcomp.verify(revcomp.load(tmp_path / "f.json"), revcomp.load(AES)).exhaustive
+    assert revcomp.verify(revcomp.load(tmp_path / "f.json"), shuffled(8)).exhaustive
+
+
+def interrupted_at(text, *arguments):
+    """The exit code and the screen, when Ctrl-C comes as soon as the text is shown."""
+    screen, terminal = pty.openpty()
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    with subprocess.Popen([*COMMAND, *arguments], stdout=terminal, stderr=terminal, env=environment) as process:
+        os.close(terminal)
+        shown = b""
+        while text not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        with contextlib.suppress(OSError):
+            while piece := os.read(screen, 4096):
+                shown += piece
+    os.close(screen)
+    return process.returncode, shown
+
+
+@pytest.mark.parametrize(
+    ("stage", "source", "flags"),
+    [
+        (b"reading lines: ", "gate f(x: 9) {" + "flip x[1] when x[2]\n" * 200_000 + "}", []),
+        (b"compiling: ", "gate f(a: 9000) { a += 3 ** 5000 }", []),
+        (b"proving: ", "gate f(a: 300) { a += 3 ** 180 }", []),
+        (b"writing gates: ", "gate f(a: 999, b: 999) { for i in range(400) { b += a } }", ["--effort", "fast"]),
+    ],
+    ids=["reading", "compiling", "proving", "writing"],
+)
+def test_one_ctrl_c_stops_any_stage_and_writes_nothing(stage, source, flags, tmp_path):
+    (path := tmp_path / "f.rev").write_text(source)
+    code, shown = interrupted_at(stage, "compile", path, "-o", tmp_path / "f.json", *flags)
+    assert (code, list(tmp_path.iterdir()), b"nothing was written" in shown, b"Traceback" in shown) == (
+        130,
+        [path],
+        True,
+        False,
+    )
+
+
+def test_ctrl_c_ends_the_process_even_inside_a_kernel():
+    script = (
+        "import os, signal, threading; from revcomp.cli import interrupt; from revcomp.support.jit import kernel\n"
+        "def spin(n):\n  while n: n = n * 3 % 7\n  return n\n"
+        "spin = kernel(spin); spin(0)\n"
+        "with interrupt.watching(): threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start(); print(spin(1))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], timeout=120, check=False).returncode == 130
+
+
+def test_an_interrupted_tradeoff_says_that_it_is_partial(tmp_path):
+    (path := tmp_path / "f.lst").write_text(str(shuffled(9)))
+    code, shown = interrupted_at(b"best cost so far", "tradeoff", path)
+    assert code == 130 and b"the front is partial" in shown

@@ -19,5 +19,5 @@ def test_to_cirq(gates):
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "cirq", None)
     monkeypatch.delitem(sys.modules, "revcomp.integrations.cirq", raising=False)
-    with pytest.raises(revcomp.RevcompError, match=r'pip install "\.\[cirq\]"'):
+    with pytest.raises(revcomp.RevcompError, match='pip install "cirq-core"'):
         revcomp.mcx(2).to_cirq()

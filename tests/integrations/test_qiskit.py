@@ -1,19 +1,24 @@
+import io
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from helpers import EXAMPLES, PRESENT, compiled, conservative, permutation_matrix, shuffled
+from helpers import EXAMPLES, PRESENT, compiled, conservative, permutation_matrix, shuffled, unitary
 
 import revcomp
 
 pytest.importorskip("qiskit")
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy, transpile
+from qiskit.circuit import library
 from qiskit.circuit.library import MCXGate, QFTGate, ZGate
+from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, Statevector
+from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import HLSConfig
 
 from revcomp.integrations.qiskit import BasisPermutation
+from revcomp.integrations.qiskit_reader import from_qiskit
 
 
 @pytest.mark.parametrize("gates", ["mct", "mcf", "nct", "vt", "clifford+t", "cx+u"])
@@ -99,3 +104,52 @@ def test_order_finding_for_15():
         search.compose(multiplier, [bit, *range(3, 2 + multiplier.num_qubits)], inplace=True)
     search.append(QFTGate(3).inverse(), range(3))
     assert np.allclose(Statevector(search).probabilities(range(3)), [0.25, 0] * 4)  # Multiples of 8/4: the order is 4.
+
+
+@pytest.mark.parametrize("budget", [{}, {"clean": 1}])
+def test_qiskits_grover_operator_leaves_the_ancillas_alone(budget):
+    oracle = revcomp.oracle(lambda x: x == 5, inputs=4)
+    circuit = revcomp.compile(oracle, embed="phase", gates="clifford+t", **budget).to_qiskit()
+    assert ([register.name for register in circuit.qregs], circuit.num_ancillas) == (["x", "anc"], 1)
+    search = circuit.copy_empty_like()
+    search.h(range(4))
+    assert Statevector(search.compose(library.grover_operator(circuit).power(3))).probabilities(range(4))[5] > 0.96
+
+
+def test_the_mcx_plugin_declines_to_give_back_an_mcx():
+    circuit = holding(MCXGate(4), 6)
+    result = lowered(circuit, hls_config=HLSConfig(mcx=[("revcomp", {"gates": "mct"})]), qubits_initially_zero=False)
+    assert Operator(result).equiv(Operator(circuit))
+
+
+def test_basis_permutations_can_be_saved():
+    circuit = holding(BasisPermutation([1, 2, 3, 0]), 2)
+    circuit.append(BasisPermutation([0, 1, 3, 2]), [0, 1])
+    qpy.dump(circuit, buffer := io.BytesIO())
+    texts = [revcomp.parse(form.dumps(circuit), format="qasm2") for form in (qasm2, qasm3)]
+    for again in (*qpy.load(io.BytesIO(buffer.getvalue())), *texts):
+        assert revcomp.verify(again, [1, 3, 2, 0]).exhaustive
+
+
+def test_any_qiskit_circuit_is_read_with_its_phases():
+    for seed in range(8):
+        circuit = random_circuit(4, 5, seed=seed)
+        circuit.append(library.SXGate().inverse(annotated=True).control(2, ctrl_state=1, annotated=True), [2, 0, 3])
+        circuit.append(library.PermutationGate([2, 0, 1]), [3, 1, 0])
+        assert np.allclose(unitary(from_qiskit(circuit).gates, 4), Operator(circuit).data)
+
+
+def test_a_routed_circuit_is_read_in_its_first_order_and_spare_qubits_are_ancillas():
+    circuit = revcomp.compile(PRESENT).to_qiskit()
+    routed = transpile(
+        circuit,
+        coupling_map=CouplingMap.from_line(5),
+        initial_layout=[3, 0, 4, 1],
+        basis_gates=["cx", "u"],
+        seed_transpiler=0,
+        optimization_level=1,
+    )
+    assert revcomp.verify(routed, PRESENT).exhaustive
+    circuit.measure_all()
+    with pytest.raises(revcomp.InputError, match="holds a measure"):
+        revcomp.compile(circuit)

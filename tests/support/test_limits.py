@@ -1,5 +1,6 @@
 import tracemalloc
 
+import numpy as np
 import pytest
 
 import revcomp
@@ -16,6 +17,13 @@ PAST_A_LIMIT = {
     "signs": ("f.rev", "gate f(x) { x = " + "~" * 100_000 + "x }", "nesting"),
     "doubling calls": ("f.rev", DOUBLING, "call expansion"),
     "a wide table": ("f.rev", "gate f(x: 40) { x = x * x % 7 }", "table width"),
+    "a long loop": ("f.rev", "gate f(x) { for i in range(10 ** 12) { flip x } }", "loop"),
+    "nested loops": ("f.rev", "gate f(x) { for i in range(9999) { for j in range(9999) { } } }", "loop"),
+    "a long comprehension": ("f.rev", "const T = [i for i in range(10 ** 12)]\ngate f(x) { }", "loop"),
+    "a long array": ("f.rev", "gate f(x[1000000000]: 2) { }", "wire"),
+    "an AIGER header": ("f.aig", "aig 999999999 1 0 1 999999998\n", "network size"),
+    "a DIMACS header": ("f.cnf", "p cnf 1000000000 1\n", "wire"),
+    "a Bristol header": ("f.bristol", "999999999 9\n1 1\n1 1\n", "network size"),
     "a PLA header": ("f.pla", ".i 1000000000\n.o 1\n", "wire"),
     "JSON brackets": ("f.json", "[" * 100_000, "nesting"),
     "a QASM register": ("f.qasm", "OPENQASM 2.0;\nqreg q[1000000000];", "wire"),
@@ -41,3 +49,13 @@ def test_a_huge_file_is_not_read(tmp_path):
         file.truncate(2**30 + 1)
     with pytest.raises(revcomp.InputError, match="past the file size limit"):
         revcomp.load(tmp_path / "f.pla")
+
+
+def test_an_ancilla_counts_towards_the_wire_limit():
+    with pytest.raises(revcomp.InputError, match=r"100,001 wires, past the wire limit"):
+        revcomp.mcx(99_999)
+
+
+def test_a_table_past_the_gate_limit_is_refused_from_an_estimate():
+    with pytest.raises(revcomp.InputError, match=r"19 bits would take about .* --gates mct"):
+        revcomp.compile(np.random.default_rng(0).permutation(1 << 19), gates="clifford+t")

@@ -98,7 +98,7 @@ def _split(table: Array, inverse: Array, bit: int, chance: int) -> tuple[Array, 
         x, length, flips = (pair & ~low) << 1 | pair & low, 0, 0
         while first[x >> 1 & ~low | x & low] == 2:  # x passes through the middle with its bit at 0.
             first[x >> 1 & ~low | x & low] = 0
-            flips += (x & bit != 0) + (table[x] & bit != 0)
+            flips += ((x & bit) + (table[x] & bit)) // bit
             cycle[length], length = x, length + 1
             x = inverse[table[x] ^ bit] ^ bit
         chance = scramble(chance) | 1 if chance else 0

@@ -50,3 +50,10 @@ def test_a_cube_list_too_wide_for_a_table(load):
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.pla", text)
+
+
+def test_other_forms_that_espresso_reads(load):
+    assert outputs(load("f.pla", ".mv 3 2 1\n11 1\n")) == "0001"
+    assert "'.foo' is ignored" in revcomp.compile(load("f.pla", ".i 2\n.o 1\n.foo bar\n11 1\n")).summary()
+    function = load("f.pla", ".i 2\n.o 3\n.ilb a\n b\n.ob u\n v\n w\n11 101\n")
+    assert [wire.name for wire in function.wires] == list("abuvw")

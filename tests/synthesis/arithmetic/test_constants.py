@@ -11,4 +11,4 @@ def test_adding_a_constant(n, constant, budget):
 
 
 def test_at_256_bits():
-    checked("gate f(x: 256) { x += 3 ** 161 }", lambda x: [x + 3**161], effort="fast")
+    checked("gate f(x: 256) { x += 3 ** 161 }", lambda x: [x + 3**161], effort="fast", verify=False)

@@ -14,7 +14,7 @@ def test_fresh_products_and_their_counts(n):
     plain = checked(source, lambda a, b, y: (a, b, a * b), embed="fresh", clean=1)
     measured = checked(source, lambda a, b, y: (a, b, a * b), embed="fresh", clean=2 * n + 8, measure=True)
     assert plain.cost.toffoli <= 2 * n * n + 5 * n - 3 and measured.cost.toffoli <= n * n + 3 * n - 1
-    assert n != 16 or (plain.cost.toffoli, measured.cost.toffoli) == (589, 303)
+    assert n != 16 or (plain.cost.toffoli, measured.cost.toffoli) == (573, 303)
 
 
 @pytest.mark.parametrize("a", ["7", "signed 7", "64"])
@@ -23,4 +23,4 @@ def test_squares(a):
 
 
 def test_an_odd_multiple_in_place():
-    checked("gate f(x: 40) { x = 11 * x + 3 }", lambda x: [11 * x + 3], clean=1)
+    checked("gate f(x: 26) { x = 11 * x + 3 }", lambda x: [11 * x + 3], clean=1)

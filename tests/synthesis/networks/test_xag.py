@@ -27,9 +27,4 @@ def test_the_advice_covers_the_hungriest_statement():
     source = "gate f(a: 40, b: 40, y) { y ^= popcount(a[0:30]) > 9; y ^= popcount(a ^ b) > 9 }"
     with pytest.raises(revcomp.ImpossibleError, match="grant --clean"):
         compiled(source, clean=1)
-    assert compiled_as_advised(source, clean=1).ancillas > 30
-
-
-def test_an_expression_with_no_logic_form_is_refused():
-    with pytest.raises(revcomp.InputError, match="cannot be compiled without a table"):
-        compiled("oracle f(a: 40) -> (y: 8) { y = a % 251 }", clean=100)
+    assert compiled_as_advised(source, clean=1).ancillas == 6

@@ -69,6 +69,7 @@ def camellia():
 
 @pytest.mark.parametrize(("build", "first"), [(sm4, [0xD6, 0x90, 0xE9, 0xFE]), (camellia, [112, 130, 44, 236])])
 def test_other_ciphers_cost_what_aes_does(build, first):
-    assert (table := build())[:4] == first
+    table = build()
+    assert table[:4] == first
     assert_registers(circuit := revcomp.compile(table, clean=1), lambda x: [table[x]])
     assert circuit.cost.toffoli < 100 and "inversion in GF(2^8)" in circuit.summary()

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+from helpers import unitary
+
+import revcomp
+
+cirq = pytest.importorskip("cirq")
+from revcomp.integrations.cirq_reader import from_cirq  # noqa: E402
+
+A, B, C, D = QUBITS = cirq.LineQubit.range(4)
+
+
+def test_any_circuit_is_read_with_its_phases():
+    for seed in range(6):
+        circuit = cirq.testing.random_circuit(QUBITS, 6, 0.9, random_state=seed)
+        circuit.append(
+            [cirq.Y(A).controlled_by(C, D, control_values=[0, 1]), cirq.CCZ(A, B, D) ** 0.3, cirq.FSimGate(1, 2)(B, A)]
+        )
+        circuit.append(
+            [cirq.CircuitOperation(cirq.FrozenCircuit(cirq.CSWAP(D, A, B))), cirq.global_phase_operation(1j)]
+        )
+        assert np.allclose(unitary(from_cirq(circuit).gates, 4), circuit.unitary(QUBITS[::-1]))
+
+
+def test_compile_and_verify():
+    circuit = cirq.Circuit(cirq.TOFFOLI(A, B, D), cirq.CNOT(D, C), cirq.TOFFOLI(A, B, D))
+    assert "assumed: q at 0" in revcomp.verify(circuit, [0, 1, 2, 7, 4, 5, 6, 3]).notes[0]
+    assert revcomp.compile(circuit).cost.toffoli == 1
+    with pytest.raises(revcomp.InputError, match="no unitary gate"):
+        revcomp.compile(circuit + cirq.measure(A))
