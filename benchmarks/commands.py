@@ -41,6 +41,11 @@ def start_up() -> Iterator[Sequence[object]]:
     yield "4-bit S-box", *min(run(sbox) for _ in range(3))
     with tempfile.TemporaryDirectory() as empty:
         yield "4-bit S-box, first run ever", *run(sbox, NUMBA_CACHE_DIR=empty, REVCOMP_CACHE_DIR=empty)
+    aes = ["compile", ROOT / "examples" / "aes_sbox.rev", "--gates", "clifford+t", "--clean", 1]
+    with tempfile.TemporaryDirectory() as empty:
+        first = run(aes, NUMBA_CACHE_DIR=empty, REVCOMP_CACHE_DIR=empty)
+        yield "AES S-box, `--gates clifford+t --clean 1`", *run(aes, NUMBA_CACHE_DIR=empty, REVCOMP_CACHE_DIR=empty)
+        yield "The same, first run ever", *first
 
 
 def table(rows: int) -> str:
@@ -76,6 +81,7 @@ JOBS: list[tuple[str, str, Callable[[int], str], str, tuple[int, int]]] = [
     ("controls", "f.rev", mcx, "--gates clifford+t --clean 1", (1000, 10_000)),
     ("controls", "f.rev", mcx, "--gates cx+u", (1000, 10_000)),
     ("bits of an adder", "f.rev", lambda n: f"gate f(a: {n}, b: {n}) {{ b += a }}", "", (1024, 10_240)),
+    ("bits plus a constant", "f.rev", lambda n: f"gate f(a: {n}) {{ a += 3 ** {n} }}", "--effort fast", (1000, 10_000)),
     ("states in a 64-bit cycle", "f.rev", cycle, "--clean 1", (100, 1000)),
     ("statements", "f.rev", statements, "", (1000, 10_000)),
     ("gates of a `.real` file", "f.real", real, "", (10_000, 100_000)),
@@ -97,6 +103,8 @@ def refusals() -> Iterator[Sequence[object]]:
         ("`2 ** 2 ** 99`", "f.rev", "gate f(x: 2) { x += 2 ** 2 ** 99 }"),
         ("100,000 open brackets", "f.rev", "gate f(x) { x = " + "(" * 100_000),
         ("calls that double 60 times", "f.rev", doubling),
+        ("a loop of 10¹² turns", "f.rev", "gate f(x) { for i in range(10 ** 12) { flip x } }"),
+        ("a random 20-bit table in `nct`", "f.rev", table(1 << 20)),
         ("a PLA of a billion inputs", "f.pla", ".i 1000000000\n.o 1\n"),
     ):
         yield f"refusing {what}", *compile_text(name, text, code=2)

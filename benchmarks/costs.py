@@ -1,4 +1,4 @@
-"""Cost and time beside tweedledum, pytket and the published records. Takes about ten minutes.
+"""Cost and time beside tweedledum, pytket and the published records. Takes about three minutes.
 
 python benchmarks/costs.py --tweedledum PATH_TO_PYTHON_3_10
 """
@@ -53,9 +53,9 @@ ROWS: list[tuple[str, str, dict[str, Any], int | str]] = [
     ("hwb6", "toffoli", {"clean": 1, "effort": "high"}, ""),
     ("AES", "toffoli", {"clean": 1, "effort": "fast"}, 833),
     ("AES", "toffoli", {"clean": 1}, 833),
-    ("AES", "toffoli", {"clean": 1, "effort": "high"}, 833),
-    ("AES", "toffoli", {"dirty": 1, "effort": "high"}, 1070),
-    ("AES", "t", {"gates": "clifford+t", "clean": 1, "effort": "high"}, 3447),
+    ("AES", "toffoli", {"clean": 5}, ""),
+    ("AES", "toffoli", {"dirty": 1}, 1070),
+    ("AES", "t", {"gates": "clifford+t", "clean": 1}, 3447),
     ("AES", "gates", {"gates": "mct"}, ""),
     ("AES", "cx", {"gates": "cx+u"}, ""),
     ("even, 8 bits", "toffoli", {}, ""),

@@ -46,7 +46,7 @@ def classical_form(step: Recorded, gate_set: GateSet) -> Step:
         raise InputError("a circuit that measures cannot be compiled again; compile the function that it came from")
     if (nots := unturned(step.gates)) is not None and np.array_equal(simulate(nots, states)[0], images):
         if not gate_set.conservative or not small:
-            return Recorded(step.lines, cancel(nots, merge=True))
+            return Recorded(step.lines, nots)
     elif not gate_set.conservative and (pieces := _pieces(step)):
         return pieces
     data = data_width(step.lines)

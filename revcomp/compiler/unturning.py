@@ -21,6 +21,7 @@ from itertools import combinations
 
 from revcomp.circuit.gate import EIGHTHS, Gate, H, U, X, flip, on, phase, swap, wire_of
 from revcomp.circuit.gates import Gates
+from revcomp.optimize.cancel import cancel
 from revcomp.support.arrays import mask_of, ones
 from revcomp.synthesis.oracles.quadratic import quadratic_gates
 
@@ -57,7 +58,21 @@ def unturned(gates: Gates) -> Gates | None:
         for other in [*postponed, *(other for other in later[g] if not missing[other])]:
             heapq.heappush(ready, other)
         postponed.clear()
-    return None if postponed or state.leaks else Gates.of(state.gates)
+    return None if postponed or state.leaks else _without_negations(cancel(Gates.of(state.gates), merge=True))
+
+
+def _without_negations(gates: Gates) -> Gates:
+    """After a CNOT from a to b, a·¬b is what a·b was before it. So that Toffoli can go first, with no negation."""
+    done: list[Gate] = []
+    for gate in gates:
+        if gate.op == X and len(gate.controls) == 2 and min(gate.controls) < 0 <= max(gate.controls):
+            a, b, recent = max(gate.controls), ~min(gate.controls), range(len(done))[:-_REACH:-1]
+            at = next((g for g in recent if not {*done[g].wires}.isdisjoint(gate.wires)), None)
+            if at is not None and done[at] == flip(b, a):
+                done.insert(at, flip(gate.targets[0], a, b))
+                continue
+        done.append(gate)
+    return Gates.of(done)
 
 
 def _angle(turn: Fraction) -> int:
@@ -159,16 +174,6 @@ class _State:
         elif target not in self.leaks:
             self.gates.append(gate)
 
-    def _append(self, gate: Gate) -> None:
-        """After a CNOT from a to b, a·¬b is what a·b was before it. So that Toffoli goes first, with no negation."""
-        if len(gate.controls) == 2 and min(gate.controls) < 0 <= max(gate.controls):
-            a, b = max(gate.controls), ~min(gate.controls)
-            recent = range(len(self.gates))[:-_REACH:-1]
-            at = next((g for g in recent if not {*self.gates[g].wires}.isdisjoint(gate.wires)), None)
-            if at is not None and self.gates[at] == flip(b, a):
-                return self.gates.insert(at, flip(gate.targets[0], a, b))
-        return self.gates.append(gate)
-
     def _settle(self, wire: int) -> None:
         """Turns every phase that involves the wire into NOT gates, so that the wire is free to change."""
         if self.leaks.get(wire) or any(mask >> wire & 1 for mask in self.leaks.values()):
@@ -199,8 +204,7 @@ class _State:
             if self._sources(rest := mask ^ 1 << wire):
                 self.phases[rest] = (self.phases.get(rest, 0) + angle) % _TURN
         for target, form in flips.items():
-            for gate in quadratic_gates({target: {monomial for monomial in form if len(monomial) <= 2}}):
-                self._append(gate)
+            self.gates += quadratic_gates({target: {monomial for monomial in form if len(monomial) <= 2}})
             self.gates += [
                 flip(target, *sorted(monomial)) for monomial in sorted(form, key=sorted) if len(monomial) > 2
             ]

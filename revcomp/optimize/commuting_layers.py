@@ -71,7 +71,7 @@ def _layer(gates: Sequence[Gate], start: int, width: int) -> dict[int, Pauli]:
         if vector:  # Commuting with a basis is enough.
             span[vector.bit_length()] = vector
             passed.append(axis)
-        if blocked > _MOST_BLOCKED or len(layer) == _MOST:
+        if blocked > _MOST_BLOCKED or len(layer) == _MOST or len(passed) > 2 * _WIDEST:
             break
     return layer
 
@@ -80,10 +80,12 @@ def _rebuilt(
     gates: Sequence[Gate], layer: Mapping[int, Pauli], patience: int, restarts: int, chance: random.Random
 ) -> tuple[list[Gate], int] | None:
     """Gates for the layer, and the eighths of global phase that they lack, if they have fewer T gates."""
+    shift = max(axis.z.bit_length() for axis in layer.values())
+    rank = len(linear.factor([axis.x << shift | axis.z for axis in layer.values()])[0])
+    if rank > _WIDEST or rank == len(layer):
+        return None
     turning, axes = _diagonal(list(layer.values()))
     basis, parities = linear.factor([axis.z for axis in axes])
-    if len(basis) > _WIDEST or len(basis) == len(layer):
-        return None
     best = min((fewer_parities(parities, patience, chance) for _ in range(restarts)), key=len)
     if len(best) >= len(layer):
         return None

@@ -77,7 +77,7 @@ def test_the_profile_adds_up():
     text = compiled(
         "gate g(a: 8, b: 8) {\n b += a\n}\ngate f(a: 8, b: 8) {\n for i in range(3) { g(a, b); g(b, a) }\n}"
     ).profile()
-    assert re.search(r"78 100.0% +6  g\n", text) and re.search(r"78 100.0% +6  <text>:5", text)
+    assert re.search(r"78 100.0% +6  g\n", text) and re.search(r"39  50.0% +3  <text>:5", text)
 
 
 def test_registers_by_name():

@@ -19,6 +19,7 @@ from revcomp.formats.tables.truth_table import classify
 from revcomp.function.expression import Lookup, bits
 from revcomp.function.model import Function, with_notes
 from revcomp.function.steps import Xor
+from revcomp.function.tables import check_length
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones, scatter
 from revcomp.support.errors import InputError, plural, show
@@ -55,6 +56,8 @@ def read(document: Document) -> Function:
     stated = layout == "rows" or document.columns
     if layout == "grid" or len(rows) < 2 or count < 2 or (not stated and _is_folded_list(header, rows)):
         cells = [(cell, row.offset) for row in rows for cell in row.cells if cell]
+        if len(rows) > 1 < count and not document.inputs and (len(cells) - 1).bit_count() > 1:
+            check_length(len(cells), document.at(rows[0].offset), "fill the grid, or pass --inputs N for a look-up")
         listed = lists.from_words([cell for cell, _ in cells], [offset for _, offset in cells], document)
         return with_notes(listed, *["the labels around the grid are left out; it is read row by row"] * bool(layout))
     if ragged := next((row for row in rows if "" in row.cells), None):

@@ -31,7 +31,11 @@ def read_grid(document: Document) -> Grid:
     """Leaves out titles, comments, rules, and columns that are empty, hold remarks or number the rows."""
     header: list[str] = []
     rows: list[Row] = []
-    lines = [(line, raw) for line, raw in _split(document) if any(raw) and not re.fullmatch(r"[-=+:|\s]{3,}", line[0])]
+    lines = [
+        (line, raw)
+        for line, raw in _split(document)
+        if any(raw) and not re.fullmatch(r"[-=+:|\s]{3,}|\s*```\w*\s*", line[0])
+    ]
     if len(lines) <= _MOST_PRINTED and not document.matrix:
         printed = [Row([*map(_plain, raw)], line.start()) for line, raw in lines if not _COMMENT.match(line[0])]
         if body := unlabelled(printed):
@@ -97,6 +101,8 @@ def _value(cell: str) -> str:
 
 
 def _plain(cell: str) -> str:
+    if not cell.isascii() and cell.isdecimal():
+        cell = "".join(str(int(digit)) for digit in cell)
     if not cell.isdigit():
         cell = without_exponent(cell)
         cell = re.sub(r'^="(.*)"$|^\'(.*)$', r"\1\2", cell)  # How spreadsheets protect leading zeros.

@@ -32,3 +32,12 @@ def test_a_grid_with_labels(top, side, mark, corner, load):
 def test_a_bare_grid_whose_first_row_counts_keeps_that_row(load):
     box = [*range(4), *range(15, 3, -1)]
     assert images(load("f.csv", "\n".join(",".join(map(str, box[i : i + 4])) for i in range(0, 16, 4)))) == box
+
+
+def test_a_grid_that_lost_a_column_is_refused(load):
+    with pytest.raises(revcomp.InputError, match="fill the grid"):
+        load("f.csv", "\n".join(",".join(map(str, shuffled(6)[i : i + 7])) for i in range(0, 64, 8)))
+
+
+def test_a_fence_and_full_width_digits(load):
+    assert images(load("f.csv", "```csv\n０,１,０,０\n１,０,０,０\n０,０,１,０\n０,０,０,１\n```\n")) == [1, 0, 2, 3]
