@@ -14,6 +14,7 @@ from typing import Any
 from common import ROOT, print_table, timed
 from qualtran import QMontgomeryUInt, QUInt
 from qualtran.bloqs import arithmetic, mod_arithmetic
+from qualtran.bloqs.arithmetic.comparison import LinearDepthGreaterThan
 from qualtran.bloqs.cryptography.rsa import ModExp
 from qualtran.resource_counting import QECGatesCost, QubitCount, get_cost_value
 
@@ -22,7 +23,7 @@ import revcomp
 P64, P256 = 2**64 - 59, 2**256 - 189
 ROWS = [
     ("32-bit adder", "gate f(a: 32, b: 32) { b += a }", arithmetic.Add(QUInt(32))),
-    ("32-bit comparator", "oracle f(a: 32, b: 32) -> (y) { y = a > b }", arithmetic.LinearDepthGreaterThan(32)),
+    ("32-bit comparator", "oracle f(a: 32, b: 32) -> (y) { y = a > b }", LinearDepthGreaterThan(32)),
     ("256-bit modular adder", f"gate f(a: mod {P256}, b: mod {P256}) {{ b += a }}", mod_arithmetic.ModAdd(256, P256)),
     (
         "64-bit controlled modular multiplier",

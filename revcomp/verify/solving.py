@@ -8,6 +8,7 @@ solver's model splits the group. The budget counts the solver's propagations, so
 from __future__ import annotations
 
 import random
+from collections import deque
 from collections.abc import Sequence
 
 from revcomp.verify.graph import AND, INPUT, XOR, Graph, Unsupported, value_of
@@ -15,17 +16,21 @@ from revcomp.verify.rewriting import plainly_false
 
 _PATTERNS, _NEIGHBOURS = 1024, 64
 _WORK_PER_PAIR = 100_000
+_NEAREST, _LARGE = 256, 2048
 _WORK_PER_NODE = 4
 """What simulating one node counts for, in propagations."""
 
 
 class Solver:
-    """Glucose, with the clauses of each node added when a question first needs them."""
+    """Glucose, with the clauses of each node added when a question first needs them.
 
-    def __init__(self, graph: Graph, work: int) -> None:
+    Given `nearest`, only that many nodes have clauses and the rest are free. Then only the answer None can be trusted.
+    """
+
+    def __init__(self, graph: Graph, work: int, nearest: int = 0) -> None:
         from pysat.solvers import Glucose4  # Most small jobs never ask.
 
-        self.graph, self.work = graph, work
+        self.graph, self.work, self._nearest = graph, work, nearest
         self._solver, self._variables, self._inputs = Glucose4(), {0: 1}, list[int]()
         self._solver.add_clause([-1])
         self._spent = 0
@@ -34,10 +39,12 @@ class Solver:
         return -self._variables[literal >> 1] if literal & 1 else self._variables[literal >> 1]
 
     def _load(self, literals: Sequence[int]) -> None:
-        graph, stack, new = self.graph, [literal >> 1 for literal in literals], []
+        graph, stack, new = self.graph, deque(literal >> 1 for literal in literals), list[int]()
         while stack:
-            if (node := stack.pop()) not in self._variables:
+            if (node := stack.popleft() if self._nearest else stack.pop()) not in self._variables:
                 self._variables[node] = len(self._variables) + 1
+                if self._nearest and len(new) >= self._nearest:
+                    continue
                 stack += (graph.lefts[node] >> 1, graph.rights[node] >> 1)
                 new.append(node)
         for node in new:
@@ -140,6 +147,18 @@ class _Sweep:
         found = self.solver.satisfy_any([self._image(goal) for goal in self.goals], self._image(self.assumed))
         return found if found is None else self._originals(found)
 
+    def _locally_false(self, literal: int) -> bool:
+        """Whether the nodes just under a literal rule it out. That is how an optimiser's changes can be seen."""
+        if len(self.merged) < _LARGE:
+            return False
+        local = Solver(self.merged, _WORK_PER_PAIR // 4, _NEAREST)
+        try:
+            return local.satisfy([literal]) is None
+        except Unsupported:
+            return False
+        finally:
+            self.solver.work -= _WORK_PER_PAIR // 4 - local.work + _WORK_PER_NODE * _NEAREST
+
     def _split(self, node: int, first: int) -> bool:
         """Merges the node with the first of its group, or says that it has found an input on which they differ."""
         same = self.images[first] ^ (self.values[node] ^ self.values[first]) & 1
@@ -148,7 +167,7 @@ class _Sweep:
             if self.solver.work < self.reserve:
                 return False
             try:
-                found = self.solver.satisfy([differ], _WORK_PER_PAIR)
+                found = None if self._locally_false(differ) else self.solver.satisfy([differ], _WORK_PER_PAIR)
             except Unsupported:
                 return False
             if found is not None:

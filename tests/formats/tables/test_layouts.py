@@ -1,6 +1,8 @@
 import pytest
 from helpers import PRESENT, images, shuffled
 
+import revcomp
+
 HEX, DIGITS = [f"{y:X}" for y in PRESENT], [f"{x:X}" for x in range(16)]
 
 
