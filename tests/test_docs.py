@@ -27,7 +27,7 @@ def test_examples(page, cli):
     for kind, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL):
         assert kind in ("rev", "console", "pycon", "json", "sh", "text")
         if kind in ("rev", "json"):
-            assert revcomp.compile(revcomp.parse(text, format=kind), effort="fast", clean=200).verification
+            assert revcomp.compile(revcomp.parse(text, format=kind, folder="."), effort="fast", clean=200).verification
             if name := re.match(r"# (\w+\.rev)\n", text):
                 Path(name[1]).write_text(text, "utf-8")
         elif kind == "console":
@@ -44,7 +44,8 @@ def test_examples(page, cli):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8"))
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:

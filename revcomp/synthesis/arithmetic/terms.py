@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from revcomp.function.expression import Const, Expr, Op, combined, conjuncts, op, provided
 from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, digits, is_wiring, negated, spelt
+from revcomp.function.wiring import ON, Digit, digits, is_wiring, negated, spelt, wires_of
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 
@@ -79,6 +79,8 @@ def _terms(expr: Expr, modulus: int) -> Iterator[Term]:
                 yield from (Term(weight * term.weight, term.factors, flags + term.tests) for term in inner_)
         case Op("popcount", (inner,)) if (word := digits(inner)) and word[-1] is None:
             yield from (term for digit in word for term in _terms(spelt([digit]), modulus))
+        case Op() if (word := digits(expr)) and not wires_of(word):  # Its bits cancel, as in a ^ a.
+            yield Term(sum(1 << i for i, digit in enumerate(word) if digit == ON) - ((word[-1] == ON) << len(word)))
         case _ if bounds(expr).least >= 0 and bounds(expr).most <= 1:
             yield Term(1, (), tuple(conjuncts(expr)) if all(map(is_wiring, conjuncts(expr))) else (expr,))
         case _:

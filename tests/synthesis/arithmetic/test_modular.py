@@ -46,3 +46,7 @@ def test_the_contract_is_stated_and_kept():
     assert "x must start below 21" in circuit.summary() and circuit(x=20) == {"x": 0}
     with pytest.raises(revcomp.InputError, match="mod 21"):
         circuit(21)
+
+
+def test_an_addend_whose_bits_cancel():
+    checked("gate f(a: signed 9, y: mod 11) { y -= a ^ a; y += a ^ ~a }", lambda a, y: (a, (y - 1) % 11))
