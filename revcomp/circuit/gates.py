@@ -140,7 +140,9 @@ class Gates:
     @property
     def wires(self) -> Array:
         """The operands without their polarity."""
-        return np.asarray(self.operands ^ (self.operands >> 31))
+        wires = self.operands >> 31
+        wires ^= self.operands
+        return np.asarray(wires)
 
     @property
     def is_classical(self) -> bool:

@@ -47,7 +47,7 @@ class Attempt:
     @property
     def ancillas(self) -> Array:
         """The wires after the data wires that the gates use."""
-        return np.flatnonzero(np.bincount(self.gates.wires, minlength=self.width)[self.width :]) + self.width
+        return np.unique((wires := self.gates.wires)[wires >= self.width])
 
     @property
     def work(self) -> int:

@@ -15,6 +15,8 @@ from revcomp.synthesis.draft import Draft, Site
 from revcomp.verify.derivation import Call, Derivation
 
 MOST_FOR_VARIANTS = 50_000
+_MOST_TO_OPTIMISE = 1 << 26
+"""Past this many operands, optimising would double the memory for a gain of about 2%."""
 _MOST_THOROUGH = 24
 """The windows of the thorough level are slow, so only this many of a program's statements get them."""
 
@@ -32,6 +34,8 @@ def lowerings(
     parts = [part.inverse() for part in reversed(parts)] if backward else parts
     if all(fits(part, goal.gate_set) for part in parts):
         yield Gates.join(parts).plain()
+        if sum(len(part.operands) for part in parts) > _MOST_TO_OPTIMISE:
+            return
     yield from (finish(parts, step.width, budget, goal, level) for level in levels)
     loaded = step.writes if isinstance(step, Load) else ()
     if goal.measure and (budget.zeroed or loaded):

@@ -27,7 +27,7 @@ _FEWEST_ANDS, _MOST_ANDS = 4, 20_000
 _WIDEST_LOOKUP, _WIDEST_CONE, _TABLED = 6, 12, 16
 _WIDTHS = (2, 64)
 """The most factors in a product: first as in the network, and then as many as save wires."""
-_LEVELS, _WORK_PER_AND = 3, 2000
+_LEVELS, _WORK_PER_AND, _MANY_ANDS = 3, 2000, 800
 _PRACTICAL_COST, _MOST_COST = 16, 256
 """Toffolis for each AND, with no budget given and with one."""
 
@@ -42,14 +42,17 @@ def route(step: Xor, request: Request) -> Offers:
         return
     zeros, clean = isinstance(step, Load) and not request.site.sealed, len(request.clean)
     quick, effort = optimized(logic, "fast", request.seed), request.site.effort
-    effort = "brief" if effort == "normal" and not given and not request.chosen else effort
+    pebbled = request.practical and quick.ands > _MANY_ANDS  # The search for the fewest wires then takes the time.
+    effort = "brief" if effort == "normal" and (pebbled or not (given or request.chosen)) else effort
     levels = 1 if request.practical or (step.inputs <= _TABLED and not request.chosen) else _LEVELS
     most = (_PRACTICAL_COST if request.practical else _MOST_COST) * (quick.ands + 64)
     fitting = partial(_fitting, zeros=zeros, levels=levels, most=most)
     found = fitting(quick, clean)
     if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
         best = fitting(optimized(logic, effort, request.seed), clean)
-        if given and not any(map(layout.is_direct, best)):  # The fewest ANDs need not be the easiest to pebble.
+        if (
+            given and effort != "brief" and not any(map(layout.is_direct, best))
+        ):  # The fewest ANDs need not be the easiest to pebble.
             found = fitting(optimized(logic, "brief", request.seed), clean) + found
         found = best + found
     for schedule in found[:4]:
