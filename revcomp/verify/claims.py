@@ -29,6 +29,8 @@ CLASSICAL_WORK, QUANTUM_WORK = 1 << 38, 1 << 28
 MOST_NODES = 1 << 21
 _MOST_GATES, _MOST_QUANTUM_GATES = 1 << 21, 1 << 19
 _MOST_WIRES = 1 << 15
+_FINEST = 1 << 30
+"""The denominator of an angle. Sums of finer ones have carry chains that use up the budget and prove nothing."""
 _MOST_BITS = 1 << 25
 """In one batch of states."""
 _SLOW = 1 << 28
@@ -148,7 +150,8 @@ def prove(claim: Claim, effort: int) -> bool:
     """Whether the claim is proved for all states and outcomes. Raises VerificationError on a state that refutes it."""
     if len(claim.gates) > effort * (_MOST_GATES if claim.gates.is_monomial else _MOST_QUANTUM_GATES):
         return False
-    if len(claim.wires) > effort * _MOST_WIRES:
+    finest = max((angle.denominator for angles in claim.gates.angles for angle in angles), default=1)
+    if len(claim.wires) > effort * _MOST_WIRES or finest > effort * _FINEST:
         return False
     graph = Graph(MOST_NODES * min(effort, 4))
     start = _start(graph, claim)
