@@ -8,8 +8,9 @@ import numpy as np
 
 from revcomp.circuit.gate import ERASE, IF_Z, Gate, H, Z, around, flip, on
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
-from revcomp.circuit.simulate_classical import run_classical
+from revcomp.circuit.simulate_classical import BLOCK, run_classical
 from revcomp.circuit.simulate_quantum import run_quantum
+from revcomp.circuit.simulate_runs import run_runs, runs_of
 from revcomp.support.arrays import Array
 
 
@@ -19,7 +20,8 @@ def simulate(gates: Gates, bits: Array, outcomes: int = 0) -> tuple[Array, Array
     Every measurement gives 0 if `outcomes` is 0, and 1 if it is 1. Any other number seeds random outcomes.
     """
     if gates.is_classical:
-        return run_classical(gates, bits), np.ones(bits.shape[1])
+        runs = runs_of(gates, len(bits)) if bits.shape[1] > 4 * BLOCK else None
+        return run_runs(gates, runs, bits) if runs else run_classical(gates, bits), np.ones(bits.shape[1])
     if not gates.measures:
         return run_quantum(gates, bits)
     gates = _with_outcomes(gates, outcomes)

@@ -14,6 +14,7 @@ import numpy as np
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.simulate import simulate
 from revcomp.circuit.simulate_classical import BLOCK
+from revcomp.circuit.simulate_runs import runs_of
 from revcomp.function.recorded import TOLERANCE, circuit_of, with_constants
 from revcomp.function.steps import FREE, Partial, Promise, Sign, Step, Xor
 from revcomp.support.arrays import Array, from_bits, to_bits
@@ -28,7 +29,8 @@ CLASSICAL_WORK, QUANTUM_WORK = 1 << 38, 1 << 28
 """What a simulation may take, as operands or gates times states. Each is a second or two."""
 MOST_NODES = 1 << 21
 _MOST_GATES, _MOST_QUANTUM_GATES = 1 << 21, 1 << 19
-_MOST_WIRES = 1 << 15
+_MOST_WIRES, _MOST_QUANTUM_WIRES = 1 << 15, 1 << 12
+"""The memory of a sum over paths can grow as the square of the wires, so no effort raises the second."""
 _FINEST = 1 << 30
 """The denominator of an angle. Sums of finer ones have carry chains that use up the budget and prove nothing."""
 _MOST_BITS = 1 << 25
@@ -37,8 +39,8 @@ _SLOW = 1 << 28
 """Gates times states."""
 _ROUNDING = 1e-15
 _OUTCOMES_FOR_A_FAULT = 24
-_FEWEST_AT_ONCE = 13
-"""A batch has at least 2^13 states."""
+_FEWEST_AT_ONCE = 16
+"""A batch has at least 2^16 states."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,8 @@ class Claim:
 def try_all(claim: Claim, rows: list[int]) -> int:
     """Runs every setting of these wires, with the other varying ones at random. Returns how many were in range."""
     size, count, others = min(len(rows), (_MOST_BITS // len(claim.wires)).bit_length() - 1), 0, set(claim.varying)
-    size = min(size, max(_FEWEST_AT_ONCE, (claim.affordable // 2).bit_length()))
+    if not runs_of(claim.gates, len(claim.wires)):  # Smaller batches show progress.
+        size = min(size, max(_FEWEST_AT_ONCE, (claim.affordable // 2).bit_length()))
     for first in range(0, 1 << len(rows), 1 << size):
         if len(claim.gates) << len(rows) > _SLOW:
             report("simulating inputs", first, 1 << len(rows))
@@ -151,7 +154,8 @@ def prove(claim: Claim, effort: int) -> bool:
     if len(claim.gates) > effort * (_MOST_GATES if claim.gates.is_monomial else _MOST_QUANTUM_GATES):
         return False
     finest = max((angle.denominator for angles in claim.gates.angles for angle in angles), default=1)
-    if len(claim.wires) > effort * _MOST_WIRES or finest > effort * _FINEST:
+    widest = effort * _MOST_WIRES if claim.gates.is_monomial else _MOST_QUANTUM_WIRES
+    if len(claim.wires) > widest or finest > effort * _FINEST:
         return False
     graph = Graph(MOST_NODES * min(effort, 4))
     start = _start(graph, claim)

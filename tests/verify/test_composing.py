@@ -46,3 +46,7 @@ def test_with_no_proof_the_verdict_is_sampled_and_prove_refuses(monkeypatch, cli
     result = cli("compile", "f.rev", "-o", "f.json")
     assert "verified  sampled" in result.stderr and "f.rev:3 never acted" in result.stderr
     assert cli("compile", "f.rev", "--prove").exit_code == cli("verify", "f.rev", "f.json", "--prove").exit_code == 3
+
+
+def test_a_quantum_gate_too_wide_for_a_sum_over_paths_is_sampled():
+    assert not revcomp.mcx(5000, gates="clifford+t", clean=1).verification.proved

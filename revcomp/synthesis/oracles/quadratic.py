@@ -19,7 +19,7 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, around, fan_out, flip
 from revcomp.function.blast import blast
-from revcomp.function.expression import walk
+from revcomp.function.expression import Lookup, walk
 from revcomp.function.facts import normal_form
 from revcomp.function.logic import ONE, UNIT, Graph, NoLogicForm, Signal
 from revcomp.function.steps import Xor
@@ -41,7 +41,8 @@ def route(step: Xor, request: Request) -> Offers:
     if step.inputs > _WIDEST or step.outputs > _MOST_OUTPUTS:
         return
     names = {getattr(node, "name", "") for node in walk(step.value)}
-    tabled = step.inputs <= (_WIDEST_TABLE if request.site.statement else _WIDEST_TABLE // 2)
+    listed = request.site.statement or isinstance(step.value, Lookup)
+    tabled = step.inputs <= (_WIDEST_TABLE if listed else _WIDEST_TABLE // 2)
     if not tabled and not names.isdisjoint(_CARRYING):
         return
     forms = _from_table(step) if tabled else _from_logic(step)
