@@ -8,7 +8,7 @@ from itertools import combinations
 from math import comb
 
 from revcomp.support.arrays import mask_of
-from revcomp.verify import diagrams, solving
+from revcomp.verify import diagrams, solving, sweeping
 from revcomp.verify.graph import AND, INPUT, Graph, Unsupported, value_of
 from revcomp.verify.rewriting import plainly_false
 
@@ -19,7 +19,7 @@ _QUICK_RUNS, _MOST_RUNS = 1 << 16, 1 << 24
 _MOST_SPARSE_INPUTS = 1 << 18
 _QUICK_SOLVING, _DIAGRAM_NODES, _SWEEPING = 1 << 17, 1 << 22, 1 << 25
 _MOST_LOCAL_FAILURES = 4
-_LARGEST_CONE = 1 << 18
+_SMALL_CONE, _LARGEST_CONE = 1 << 12, 1 << 18
 
 
 def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> set[int] | None:
@@ -49,15 +49,21 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> se
     degree = _degree(graph, cone, open_, assumed)
     if degree <= 3 and comb(len(inputs_) + degree, degree) <= _MOST_SPARSE_INPUTS * effort:
         return _on_sparse_inputs(graph, cone, inputs_, degree, open_, assumed)
-    if len(cone) < _QUICK_SOLVING // 32:
+    if len(cone) < _SMALL_CONE:
         with contextlib.suppress(Unsupported):
             return solving.Solver(graph, _QUICK_SOLVING).satisfy_any(open_, assumed)
     if runs > _MOST_RUNS // 16:
+        room = _DIAGRAM_NODES * min(effort, 8)
         with contextlib.suppress(Unsupported):
-            return diagrams.satisfy(graph, open_, assumed, _DIAGRAM_NODES * min(effort, 8))
+            return diagrams.satisfy(graph, open_, assumed, room, briefly=True)
+        if len(cone) < _SMALL_CONE and runs > _MOST_RUNS * effort:
+            with contextlib.suppress(Unsupported):
+                return sweeping.sweep(graph, open_, assumed, _SWEEPING // 4)
+        with contextlib.suppress(Unsupported):
+            return diagrams.satisfy(graph, open_, assumed, room, briefly=False)
     if runs <= _MOST_RUNS * effort:
         return _on_every_input(graph, cone, inputs_, open_, assumed)
-    return solving.sweep(graph, open_, assumed, _SWEEPING * effort)
+    return sweeping.sweep(graph, open_, assumed, _SWEEPING * effort)
 
 
 def _hit(

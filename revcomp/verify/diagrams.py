@@ -22,13 +22,16 @@ _A, _B, _INVERT, _TOP, _FIRST = range(5)
 _PENDING, _GAVE_UP = -1, -2
 
 
-def satisfy(graph: Graph, goals: Sequence[int], assumed: int, work: int) -> set[int] | None:
-    """The input nodes that are 1 in a state where some goal and the assumption hold, or None if there is none."""
+def satisfy(graph: Graph, goals: Sequence[int], assumed: int, work: int, briefly: bool) -> set[int] | None:
+    """The input nodes that are 1 in a state where some goal and the assumption hold, or None if there is none.
+
+    It tries four orders of the inputs `briefly`, or else two at length.
+    """
     goal_nodes = [graph.both(goal, assumed) for goal in goals]
     cone = graph.cone(goal_nodes)
     by_depth = _by_depth(graph, cone)
     quick = [(order[::step], 16) for step in (1, -1) for order in (by_depth, sorted(by_depth))]
-    for order, share in (*quick, (by_depth, 1), (sorted(by_depth), 2)):
+    for order, share in quick if briefly else [(by_depth, 1), (sorted(by_depth), 2)]:
         with contextlib.suppress(Unsupported):
             return _in_order(graph, goal_nodes, cone, order, work // share)
     raise Unsupported

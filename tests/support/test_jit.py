@@ -11,6 +11,8 @@ import numpy as np
 from helpers import EXAMPLES, command, conservative, shuffled
 
 import revcomp
+from revcomp.verify.graph import TRUE, Graph
+from revcomp.verify.sweeping import sweep
 
 SCRIPT = """
 import logging
@@ -77,6 +79,8 @@ def test_a_lazy_kernel_gives_the_same_results_as_plain_python(monkeypatch):
         for route in ("transformation", "young", "auto"):
             revcomp.compile(shuffled(4, 7, odd=True), gates=gates, route=route).summary()
     revcomp.compile(conservative(4), gates="mcf")
+    graph = Graph(100)
+    sweep(graph, [graph.majority(*graph.inputs(3))], TRUE, 1000)
     assert {kernel for *_, kernel in lazy} == calls.keys() and len(calls) > 10
 
 
