@@ -87,7 +87,7 @@ class _Sums(Meaning):
             self._require(not any(y))
             value, modulus = self._reduced(step.value, bits)
             if not modulus and not any(
-                isinstance(p, Lookup) or getattr(p, "name", "") in ("*", "+") for p in walk(value)
+                isinstance(p, Lookup) or getattr(p, "name", "") in ("*", "+", "popcount") for p in walk(value)
             ):
                 return super().act(step, bits, backward)
             return inputs + self._result(*self._sum(value, bits), step.outputs, modulus)
@@ -175,6 +175,8 @@ class _Sums(Meaning):
                 ]
                 whole = total(*((1, product(taken, value)) for taken, value, _, _ in sides))
                 return whole, min(side[2] for side in sides), max(side[3] for side in sides)
+            case Op("popcount", (inner,)) if not (word := self.word(inner, bits))[-1]:
+                return total(*((1, of_literal(bit)) for bit in word)), 0, sum(map(bool, word))
             case Lookup() if not (index := self.word(expr.index, bits))[-1] and len(index) <= _WIDEST_TABLE:
                 return _table(expr.table.tolist(), index[:-1])
         *low, sign = self.word(expr, bits)

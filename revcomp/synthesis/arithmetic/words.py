@@ -28,7 +28,7 @@ from revcomp.function.overwriting import overwrite
 from revcomp.function.ranges import WHOLE, bounds
 from revcomp.function.steps import Add, Load, Part, Xor, updating
 from revcomp.function.wiring import affine_word, as_register, digits, is_wiring, trimmed
-from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule
+from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, terms_of, unready
@@ -61,7 +61,11 @@ def _also_a_table(step: Xor, request: Request) -> bool:
 def route(step: Xor, request: Request) -> Offers:
     if plain_form(step.value, step.outputs) != step.value or affine_word(step.value, step.outputs):
         return
-    ways = [*_splits(step), *(_loads(step) if isinstance(step, Load) else ()), *conjunctions.ways(step, request)]
+    ways = [
+        *_splits(step),
+        *(_loads(step, len(request.clean)) if isinstance(step, Load) else ()),
+        *conjunctions.ways(step, request),
+    ]
     if not ways or _shares_work(step.value) or getattr(step.value, "name", "") == "%":
         ways += schedule.ways(step, request.measure)
     zeros = step.writes if isinstance(step, Load) and not request.site.sealed else ()
@@ -115,7 +119,7 @@ def _splits(step: Xor) -> Iterator[Way]:
             yield each((y[: bounds(value).width], value))
 
 
-def _loads(step: Load) -> Iterator[Way]:
+def _loads(step: Load, spare: int) -> Iterator[Way]:
     """The constructions that need zeros to write on."""
     y, value = list(step.writes), step.value
     yield from modular.ways_to_load(value, y)
@@ -131,6 +135,7 @@ def _loads(step: Load) -> Iterator[Way]:
             yield from () if unready(terms[0], len(y)) else products.ways_to_load(terms[0], y)
         elif terms and not (value.name == "popcount" and schedule.needs(value, len(y))):
             yield partial(_sum, terms, y)
+            yield from triples.ways(terms, y, True, spare)
     elif value.name == "divmod" and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
         yield partial(_division, value, y)
     elif (

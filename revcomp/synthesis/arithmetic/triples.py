@@ -1,0 +1,67 @@
+"""Counts bits with no clean wire, at about two Toffolis each.
+
+Three bits add up to their parity plus twice their majority. A full adder needs a fourth wire to hold both, but either
+alone can be made in place: the parity by CNOTs, and the majority by Cuccaro's MAJ gate.
+
+    a ──⊕──⊕──┤ count ├──⊕──⊕────●──●──⊕──┤ count, ├──⊕──●──●──
+    b ──●──│─────────────│──●────⊕──│──●──┤  twice ├──●──│──⊕──
+    c ─────●─────────────●──────────⊕──●──────────────●──⊕─────
+
+So all the triples' parities are counted, and then all their majorities. For n bits that takes
+T(n) = 2n/3 + 2T(n/3) Toffolis, which is 2n and a lower order for the last few bits of each branch.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from revcomp.function.expression import combined, op
+from revcomp.function.ranges import bounds
+from revcomp.function.wiring import Digit, digits, spelt, wires_of
+from revcomp.synthesis.arithmetic.terms import Term
+from revcomp.synthesis.sheet import Sheet
+
+_FEWEST = 3
+
+
+def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> Iterator[Callable[[Sheet], object]]:
+    """For y += the terms, or y = them if it is `empty`, when more bits share a weight than full adders could count."""
+    columns: dict[int, dict[int, tuple[Term, Digit]]] = defaultdict(dict)
+    for term in terms:
+        if not term.factors and term.tests and (wire := wires_of(word := digits(term.condition, 1) or [])):
+            columns[term.weight][wire[0]] = term, word[0]
+    column = list(max(columns.values(), key=len, default={}).values())
+    if len(column) >= max(_FEWEST, spare + 3):
+        chosen = dict(column[: len(column) // 3 * 3])
+        rest = [term for term in terms if term not in chosen]
+        yield partial(_by_triples, list(chosen.values()), column[0][0].weight, rest, y, empty)
+
+
+def _by_triples(
+    bits: Sequence[Digit], weight: int, rest: Sequence[Term], y: Sequence[int], empty: bool, sheet: Sheet
+) -> None:
+    a, b, c = (list(bits[i::3]) for i in range(3))
+    hosts = [Term(weight, (), (spelt([digit]),)) for digit in a]
+    alongside = [term for term in rest if not term.value.reads & spelt(list(bits)).reads]
+    with sheet.frame() as act:
+        sheet.xor(wires_of(a), op("^", spelt(b), spelt(c)))
+        act()
+        _add([*hosts, *alongside], y, empty, sheet)
+    _add([term for term in rest if term not in {*alongside}], y, False, sheet)
+    with sheet.frame() as act:
+        sheet.xor(wires_of(b), spelt(a))
+        sheet.xor(wires_of(c), spelt(a))
+        sheet.xor(wires_of(a), op("&", spelt(b), spelt(c)))
+        act()
+        _add(hosts, y[1:], False, sheet)
+
+
+def _add(terms: Sequence[Term], y: Sequence[int], empty: bool, sheet: Sheet) -> None:
+    if terms:
+        least, most = bounds(value := combined("+", [term.value for term in terms]))
+        if empty:
+            sheet.load(y[: None if least < 0 else most.bit_length()], value)
+        else:
+            sheet.add(y, value)
