@@ -84,7 +84,7 @@ class Leaves:
                     searched = left > 0 and site.statement and step.width <= 16
                     left -= searched
                     gates = self.lowered(found, step, site, searched)
-                    done[key] = Derivation(step, site.clean, site.dirty, gates, backward=site.backward)
+                    done[key] = Derivation(step, site.clean, site.dirty, gates, (), site.backward, found.follows)
             return done[key]
 
         return node(plan, step, site)

@@ -227,7 +227,7 @@ def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ..
 
 
 def _verified(netlist: Netlist, function: Function, attempt: Attempt, options: Options) -> Verification:
-    evidence = None
+    evidence = Evidence(follows=attempt.draft.follows)
     if attempt.derivation and attempt.assembled is not None:
         wires, gates = _with_ancillas(function, replace(attempt, gates=attempt.assembled, burnt=False))
         assembled = None if attempt.gates is attempt.assembled else replace(netlist, wires=wires, gates=gates)

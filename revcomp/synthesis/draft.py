@@ -11,7 +11,7 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, PLAIN, Gate, within
 from revcomp.circuit.gates import ROLE_SHIFT, Gates
-from revcomp.function.steps import Part
+from revcomp.function.steps import Part, Step
 from revcomp.support import limits
 from revcomp.support.arrays import Array
 
@@ -76,6 +76,8 @@ class Draft:
     """What finding it took beyond its size, in the solver's units."""
     findings: tuple[str, ...] = ()
     """The structure that was found in tables, in words."""
+    follows: Step | None = None
+    """An equal step that the gates follow more closely than their own. Its proof may go by way of it."""
 
     @cached_property
     def size(self) -> int:

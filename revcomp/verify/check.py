@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -52,10 +52,14 @@ class Verification:
 
 @dataclass(frozen=True)
 class Evidence:
-    """How the compiler made a circuit. `assembled` is the derivation's own, if the netlist was optimised further."""
+    """How the compiler made a circuit. `assembled` is the derivation's own, if the netlist was optimised further.
 
-    derivation: Derivation
-    assembled: Netlist | None
+    A circuit that was made in one piece has no derivation, but may follow a step that is equal to the function's.
+    """
+
+    derivation: Derivation | None = None
+    assembled: Netlist | None = None
+    follows: Step | None = None
 
 
 def check(
@@ -76,7 +80,7 @@ def check(
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
     count = max(_FEWEST_SAMPLES, min(_MOST_SAMPLES, claim.affordable // 2))
     tried = try_states(claim, _padded(claim, samples(claim.step, min(count, _AFTER_A_PROOF), claim.promises)))
-    if _proved(claim, evidence, effort):
+    if _proved(claim, evidence or Evidence(), effort):
         return Verification(False, tried, True, tuple(notes))
     if not claim.gates.measures and 1 << len(varying) <= claim.affordable * INSISTENT * effort:
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
@@ -95,10 +99,10 @@ def check(
     return Verification(False, tried, notes=tuple(notes))
 
 
-def _proved(claim: Claim, evidence: Evidence | None, effort: int) -> bool:
+def _proved(claim: Claim, evidence: Evidence, effort: int) -> bool:
     report("proving")
-    if not evidence:
-        return prove(claim, effort)
+    if not evidence.derivation:
+        return prove(replace(claim, by_way_of=evidence.follows), effort)
     assembled = evidence.assembled
     if not derived(evidence.derivation, effort):
         return effort > 1 and prove(claim, effort)

@@ -48,7 +48,7 @@ class Claim:
     """The gates do the step, or undo it if `backward`, and leave the wires after its own as they were.
 
     `wires` says which start as constants or stay below a modulus, and which may end as garbage. With `any_phase`,
-    all states may share one phase.
+    all states may share one phase. A proof goes `by_way_of` another step if one is given, without trusting it.
     """
 
     gates: Gates
@@ -56,6 +56,7 @@ class Claim:
     wires: tuple[Wire, ...]
     backward: bool = False
     any_phase: bool = False
+    by_way_of: Step | None = None
 
     @property
     def promises(self) -> list[Promise]:
@@ -187,6 +188,8 @@ def _miter(graph: Graph, claim: Claim, start: list[int]) -> tuple[list[int], int
         if isinstance(step, Sign) and step.oracle.free:
             sign_matters = meaning.value(step.oracle.free, start, 1)[0] ^ 1
     assumed = graph.every([*(meaning.kept(promise, start) for promise in claim.promises), *meaning.needs])
+    halfway = Meaning(graph).run(claim.by_way_of, start[:width]) if claim.by_way_of else []
+    detours = [graph.both(care, graph.xor(*pair)) for care, *pair in zip(cares, halfway, wanted, strict=False)]
     wanted += start[width:]
     if claim.backward:
         start, wanted, assumed = wanted, start, graph.every([assumed, *cares])
@@ -201,7 +204,7 @@ def _miter(graph: Graph, claim: Claim, start: list[int]) -> tuple[list[int], int
             sign ^ nearest & 1,
             [*differ, TRUE if abs(reached.phase - nearest) > Fraction(1, 10**9) else FALSE],
         )
-    return [*differ, graph.both(sign, sign_matters), *reached.faults, *meaning.faults], assumed
+    return [*detours, *differ, graph.both(sign, sign_matters), *reached.faults, *meaning.faults], assumed
 
 
 def equivalent(claim: Claim, gates: Gates, wires: Sequence[Wire], effort: int) -> bool:

@@ -56,7 +56,7 @@ def _claim(leaf: Derivation) -> Claim:
     wires += [
         Wire(f"anc[{i}]", "zero" if w < width + leaf.clean else "any", "restored") for i, w in enumerate(ancillas)
     ]
-    return Claim(leaf.gates.placed(order), leaf.step, tuple(wires), leaf.backward)
+    return Claim(leaf.gates.placed(order), leaf.step, tuple(wires), leaf.backward, by_way_of=leaf.by_way_of)
 
 
 def _leaf_holds(claim: Claim, effort: int) -> bool:

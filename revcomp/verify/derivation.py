@@ -41,6 +41,7 @@ class Derivation:
     gates: Gates | None = None
     calls: tuple[Call, ...] = ()
     backward: bool = False
+    by_way_of: Step | None = None
 
     @cached_property
     def size(self) -> int:

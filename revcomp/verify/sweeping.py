@@ -7,6 +7,7 @@ solver's model splits the group. Groups only suggest what to prove, so a hash of
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,8 +19,9 @@ from revcomp.verify.rewriting import plainly_false
 from revcomp.verify.solving import Solver
 
 _RANDOM_WORDS, _WORD = 16, 64
-_NEAREST, _LARGE = 256, 2048
-_WORK_PER_PAIR = 100_000
+_LARGE, _WHOLE = 2048, 0
+_ATTEMPTS = ((256, 25_000), (1024, 600_000), (_WHOLE, 100_000), (4096, 600_000))
+"""For each pair in a large graph: how many of the nearest nodes the solver sees, and the work that it may do."""
 _WORK_PER_NODE = 4
 """What simulating one node counts for, in propagations."""
 _MOST_MISSES = 1024
@@ -102,17 +104,22 @@ class _Sweep:
         found = self.solver.satisfy_any([self._image(goal) for goal in self.goals], self._image(self.assumed))
         return found if found is None else {node for node in self.inputs if self.images[node] >> 1 in found}
 
-    def _locally_false(self, literal: int) -> bool:
-        """Whether the nodes just under a literal rule it out. That is how an optimiser's changes can be seen."""
-        if len(self.merged) < _LARGE:
-            return False
-        local = Solver(self.merged, _WORK_PER_PAIR // 4, _NEAREST)
+    def _satisfy(self, literal: int) -> set[int] | None:
+        """The nodes just under a literal often rule it out, since an optimiser's changes are local."""
+        for nearest, work in _ATTEMPTS:
+            with contextlib.suppress(Unsupported):
+                if nearest == _WHOLE:
+                    return self.solver.satisfy([literal], work)
+                if len(self.merged) >= _LARGE and self._locally_false(literal, nearest, work):
+                    return None
+        raise Unsupported
+
+    def _locally_false(self, literal: int, nearest: int, work: int) -> bool:
+        local = Solver(self.merged, work, nearest)
         try:
             return local.satisfy([literal]) is None
-        except Unsupported:
-            return False
         finally:
-            self.solver.work -= _WORK_PER_PAIR // 4 - local.work + _WORK_PER_NODE * _NEAREST
+            self.solver.work -= work - local.work + _WORK_PER_NODE * nearest
 
     def _split(self, row: int, first: int) -> bool:
         """Merges a node with the first of its group, or says that it has found an input on which they differ."""
@@ -126,7 +133,7 @@ class _Sweep:
                     raise Unsupported
                 return False
             try:
-                found = None if self._locally_false(differ) else self.solver.satisfy([differ], _WORK_PER_PAIR)
+                found = self._satisfy(differ)
             except Unsupported:
                 return False
             if found is not None:

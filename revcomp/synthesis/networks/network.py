@@ -40,31 +40,31 @@ def route(step: Xor, request: Request) -> Offers:
         return
     if not given and not request.chosen and not _has_depth(logic):
         return
-    zeros, clean = isinstance(step, Load) and not request.site.sealed, len(request.clean)
+    zeros, clean, wide = isinstance(step, Load) and not request.site.sealed, len(request.clean), step.inputs > _TABLED
     quick, effort = optimized(logic, "fast", request.seed), request.site.effort
     pebbled = request.practical and quick.ands > _MANY_ANDS  # The search for the fewest wires then takes the time.
     effort = "brief" if effort == "normal" and (pebbled or not (given or request.chosen)) else effort
-    levels = 1 if request.practical or (step.inputs <= _TABLED and not request.chosen) else _LEVELS
+    levels = 1 if request.practical or not (wide or request.chosen) else _LEVELS
     most = (_PRACTICAL_COST if request.practical else _MOST_COST) * (quick.ands + 64)
     fitting = partial(_fitting, zeros=zeros, levels=levels, most=most)
     found = fitting(quick, clean)
     if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
         best = fitting(optimized(logic, effort, request.seed), clean)
-        if (
-            given and effort != "brief" and not any(map(layout.is_direct, best))
-        ):  # The fewest ANDs need not be the easiest to pebble.
+        pebbles = not any(layout.is_direct(schedule) for _, schedule in best)
+        if given and effort != "brief" and pebbles:  # The fewest ANDs need not be the easiest to pebble.
             found = fitting(optimized(logic, "brief", request.seed), clean) + found
         found = best + found
-    for schedule in found[:4]:
-        gates = layout.gates_of(schedule, step.writes, request.clean, zeros)
-        yield replace(draft(gates, settled=given and step.inputs > _TABLED), work=_WORK_PER_AND * logic.ands)
+    for rewritten, schedule in found[:4]:
+        made = draft(layout.gates_of(schedule, step.writes, request.clean, zeros), settled=given and wide)
+        follows = replace(step, value=Network(bits(step.inputs), rewritten), free=None)
+        yield replace(made, work=_WORK_PER_AND * logic.ands, follows=follows)
         if layout.is_direct(schedule):
             return
     if found or not given:
         return
     if cones := list(_by_cones(logic, request)):
         yield draft(Gates.join([cone.gates for cone in cones]), uses=cones)
-    elif step.inputs > _TABLED or request.chosen:
+    elif wide or request.chosen:
         more = _least(lambda wires: bool(fitting(quick, wires)), clean) - clean
         raise TooFewClean("revcomp needs more clean ancillas to hold this network's signals", more)
 
@@ -105,11 +105,11 @@ def logic_of(value: Expr, inputs: int, outputs: int) -> Logic | None:
 
 
 @lru_cache(maxsize=256)
-def _fitting(logic: Logic, clean: int, zeros: bool, levels: int, most: int) -> list[layout.Schedule]:
+def _fitting(logic: Logic, clean: int, zeros: bool, levels: int, most: int) -> list[tuple[Logic, layout.Schedule]]:
     found = []
     for widest in _WIDTHS:
         if schedule := layout.schedule(logic, clean, zeros, widest, levels, most):
-            found.append(schedule)
+            found.append((logic, schedule))
             if layout.is_direct(schedule):
                 break
     return found
