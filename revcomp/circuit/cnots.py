@@ -10,22 +10,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from revcomp.circuit.elimination import Cnots, by_pivots, in_order
 from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
 from revcomp.support.arrays import Array, ones
 from revcomp.support.jit import bare_kernel, helper, popcount, scramble, widened
 
-GREEDY_WIDTH, _WIDEST_INVERTED = 62, 4096
+GREEDY_WIDTH, _WIDEST_PIVOTED = 62, 4096
 
 
 def cnots(rows: Sequence[int], tries: int = 4) -> list[Gate]:
     """Gates after which wire i holds the parity of the wires in `rows[i]`."""
-    circuits = [_eliminate(rows), _eliminate(rows, downward=True)] if len(rows) > 16 else []
-    if circuits and 4 * len(rows) < min(map(len, circuits)) and len(rows) <= _WIDEST_INVERTED:
+    circuits = _eliminations(rows) if len(rows) > 16 else []
+    if circuits and len(rows) <= min(map(len, circuits)) and len(rows) <= _WIDEST_PIVOTED:
         inverse = [1 << i for i in range(len(rows))]  # A dense matrix may have a sparse inverse, as a running sum does.
         for control, target in reversed(circuits[0]):
             inverse[target] ^= inverse[control]
         if 2 * sum(map(int.bit_count, inverse)) < sum(map(int.bit_count, rows)):
-            circuits += [_eliminate(inverse, downward)[::-1] for downward in (False, True)]
+            circuits += [found[::-1] for found in _eliminations(inverse)]
     if len(rows) <= GREEDY_WIDTH:
         circuits.append(shortest(np.array(rows, np.int64), tries).tolist())
     return [flip(target, control) for control, target in min(circuits, key=len)]
@@ -44,32 +45,10 @@ def parity_toffoli(w: int, a: int, b: int) -> list[Gate]:
     return around(with_role(FRAME, frame), [flip(target, first, second)])
 
 
-def _eliminate(matrix: Sequence[int], downward: bool = False) -> list[tuple[int, int]]:
-    """Gauss-Jordan elimination that follows the set bits, so a sparse matrix is quick at any width."""
-    rows = list(matrix)
-    holders: list[set[int]] = [set() for _ in rows]
-    for i, row in enumerate(rows):
-        for j in ones(row):
-            holders[j].add(i)
-    steps = []
-
-    def add(control: int, target: int) -> None:
-        steps.append((control, target))
-        rows[target] ^= rows[control]
-        for j in ones(rows[control]):
-            holders[j] ^= {target}
-
-    order = list(range(len(rows)))[:: -1 if downward else 1]
-    for j in order:
-        later = sorted((i for i in holders[j] if (i < j if downward else i > j)), key=lambda i: rows[i].bit_count())
-        if j not in holders[j]:
-            add(later[0], j)
-        for i in later:
-            add(j, i)
-    for j in reversed(order):
-        for i in sorted(holders[j] - {j}):
-            add(j, i)
-    return steps[::-1]
+def _eliminations(rows: Sequence[int]) -> list[Cnots]:
+    pivoted = [by_pivots(rows, thinned) for thinned in (False, True)] if len(rows) <= _WIDEST_PIVOTED else []
+    most = min(map(len, pivoted), default=2 * len(rows) ** 2)
+    return [found for downward in (False, True) if (found := in_order(rows, downward, most)) is not None] + pivoted
 
 
 @helper

@@ -20,3 +20,7 @@ def test_random_matrices(width):
 
 def test_prefix_sums_take_one_gate_each():
     assert len(cnots([(2 << i) - 1 for i in range(12)])) == 11
+
+
+def test_a_dense_matrix_with_a_sparse_inverse():
+    assert len(cnots([(2 << i) - 1 for i in range(200)])) == 199
