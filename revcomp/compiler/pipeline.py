@@ -99,9 +99,10 @@ def compile_function(
 
 def _without_effect(netlist: Netlist, options: Options) -> list[str]:
     single = options.bit_order == "msb" and netlist.in_order("msb").wires == netlist.wires
+    remedy = "" if options.budget and options.budget.zeroed else "; grant --clean N"
     return [
         *["--bit-order has no effect, since every register is one bit"] * single,
-        *["--measure has no effect, since no ancilla holds an AND that measuring would clear; grant --clean N"]
+        *[f"--measure has no effect, since no ancilla holds an AND that measuring would clear{remedy}"]
         * (options.goal.measure and not netlist.gates.measures),
     ]
 
