@@ -23,6 +23,7 @@ ROWS: list[tuple[str, dict[str, Any], str]] = [
     ("sha256", {}, "768 wires"),
     ("sha256", {"clean": 32}, "45,392 on 1,057 wires"),
     ("sha256", {"clean": 64, "measure": True}, "22,573 ANDs"),
+    ("keccak", {}, ""),
     ("shor", {}, ""),
     ("shor", {"clean": 55}, ""),
     ("256-bit controlled modular multiplier", {"clean": 800}, ""),

@@ -28,7 +28,7 @@ MEANINGS = {
     "times7_mod15": lambda x: 7 * x % 15 if x < 15 else x,
     "toffoli": lambda s: s ^ (s % 4 == 3) << 2,
 }
-PROGRAMS = ("tour", "aes128", "colouring", "preimage", "sha256", "shor", "speck32")
+PROGRAMS = ("tour", "aes128", "colouring", "keccak", "preimage", "sha256", "shor", "speck32")
 
 
 @pytest.mark.parametrize(
@@ -82,6 +82,13 @@ def test_sha256_on_the_vector_of_fips_180():
     digest = struct.pack(">8I", *((a + b) % 2**32 for a, b in zip(start, after[:8], strict=True)))
     assert digest == hashlib.sha256(b"abc").digest() and digest.hex().startswith("ba7816bf")
     assert circuit.cost.toffoli < 45_000
+
+
+def test_keccak_gives_sha3():
+    circuit = program("keccak")
+    block = b"abc\x06".ljust(135, b"\0") + b"\x80"
+    assert bytes(words_after(circuit, block, 8)[:32]) == hashlib.sha3_256(b"abc").digest()
+    assert (circuit.cost.toffoli, circuit.ancillas) == (24 * 320 * 7, 0) and circuit.cost.cx < 160_000
 
 
 def test_the_preimage_oracle_marks_the_key_and_leaves_it_alone():

@@ -13,10 +13,11 @@ from revcomp.function.expression import Bits, Const, Expr, Op, combined, op, ren
 from revcomp.function.logic import ONE, UNIT, Signal
 from revcomp.function.overwriting import affine_parts, overwrite_all
 from revcomp.function.residues import as_guarded
+from revcomp.function.slices import Twins, sliced
 from revcomp.function.steps import Add, Part, Xor, gathered, updating
 from revcomp.function.wiring import affine_word, as_register, digits
 from revcomp.support import limits
-from revcomp.support.arrays import all_inputs, from_bits, mask_of, ones, to_bits
+from revcomp.support.arrays import all_inputs, from_bits, integers, mask_of, ones, to_bits
 from revcomp.support.errors import InputError, Place
 from revcomp.support.wires import describe
 
@@ -40,6 +41,8 @@ def assignment(target: Sequence[int], value: Expr, names: Sequence[str], place: 
         if parts is not None or (parts := _in_place(target, value)) is not None:
             return parts
     if len(wires) > limits.TABLE_WIDTH.most:
+        if (parts := _in_slices(target, value, names, wires, place)) is not None:
+            return parts
         raise InputError(
             f"this assignment is no chain of reversible updates, so it needs a table of {len(wires):,} bits, past the "
             f"table width limit of {limits.TABLE_WIDTH.most}; split it into ^=, += and -=, "
@@ -114,3 +117,19 @@ def _in_place(target: tuple[int, ...], value: Expr) -> list[Part] | None:
     word = affine_word(rest, len(target))
     last = word and affine_parts(target, extend(list(word), len(target)))
     return parts + last if isinstance(last, list) else None
+
+
+def _in_slices(
+    target: tuple[int, ...], value: Expr, names: Sequence[str], wires: list[int], place: Place | None
+) -> list[Part] | None:
+    """Updates that come first, such as the XOR of a key, are made in place and so stay out of the tables."""
+    parts, rest = overwrite_all(value, len(target), mask_of(target))
+    if parts and isinstance(found := sliced(target, rest), list):
+        return parts + found
+    if not isinstance(twins := sliced(target, value), Twins):
+        return twins
+    local = {wire: i for i, wire in enumerate(wires)}
+    first, second = (mask_of(local[wire] for wire in twin) for twin in twins)
+    state = to_bits(integers([first], len(wires)), len(wires))
+    state[[local[wire] for wire in target]] = to_bits(evaluate(renumber(value, local), state), len(target))
+    raise tables.not_reversible(first, second, int(from_bits(state)[0]), describer(names, wires), place)

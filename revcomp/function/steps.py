@@ -176,10 +176,14 @@ class Affine(Step):
     def writes(self) -> Sequence[int]:
         return [wire for wire, row in enumerate(self.rows) if row != 1 << wire or self.constant >> wire & 1]
 
+    @cached_property
+    def _inverse_terms(self) -> list[Array]:
+        return [np.array(ones(row)) for row in linear.invert(self.rows)]
+
     def act(self, bits: Array, backward: bool) -> Array:
         flips = to_bits(integers([self.constant], self.width), self.width)
-        rows, source = (linear.invert(self.rows), bits ^ flips) if backward else (list(self.rows), bits)
-        images = np.array([np.bitwise_xor.reduce(source[ones(row)]) for row in rows])
+        terms, source = (self._inverse_terms, bits ^ flips) if backward else (map(ones, self.rows), bits)
+        images = np.array([np.bitwise_xor.reduce(source[wires]) for wires in terms])
         return images if backward else np.asarray(images ^ flips)
 
 
