@@ -340,12 +340,14 @@ class _Reading:
         def reduced(word: Word) -> Word:
             return words.divide(graph, word, modulus_)[1]
 
-        return reduced(self._power(a, exponent, lambda p, q: reduced(words.multiply(graph, p, q))))
+        power = self._power(reduced(a), exponent, lambda p, q: reduced(words.multiply(graph, p, q)))
+        return power if TRUE in exponent[:-1] or reduced([TRUE, FALSE]) == [TRUE, FALSE] else reduced(power)
 
     def _power(self, base: Word, exponent: Word, times: Callable[[Word, Word], Word]) -> Word:
         """Square and multiply, from the top bit down."""
-        result = [TRUE, FALSE]
+        result = one = [TRUE, FALSE]
         for bit in reversed(exponent[:-1]):
-            result = times(result, result)
-            result = words.choose(self.graph, bit, times(result, base), result) if bit else result
+            result = result if result == one else times(result, result)
+            if bit:
+                result = words.choose(self.graph, bit, base if result == one else times(result, base), result)
         return result

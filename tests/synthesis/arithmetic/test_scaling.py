@@ -25,3 +25,18 @@ def test_a_power_onto_fresh_wires():
 def test_a_shared_divisor_is_named():
     with pytest.raises(revcomp.InputError, match="17"):
         compiled("gate f(x: mod 221) { x = 34 * x }")
+
+
+@pytest.mark.parametrize(
+    ("value", "meaning"),
+    [
+        ("pow(x, 5, 3233)", lambda x, e: pow(x, 5, 3233)),
+        ("pow(x, e[0:2], 3233)", lambda x, e: pow(x, e % 4, 3233)),
+        ("pow(x, e[0:2], 1)", lambda x, e: 0),
+        ("pow(x, 3, e) if e else 0", lambda x, e: e and pow(x, 3, e)),
+        ("pow(x, x[19], e) if e else 0", lambda x, e: e and pow(x, x >> 19, e)),
+    ],
+)
+def test_powers_of_a_register_are_proved(value, meaning):
+    source = f"oracle f(x: 20, e: 12) -> (y: 12) {{ y = {value} }}"
+    assert checked(source, lambda x, e, y: (x, e, y ^ meaning(x, e)), clean=200, effort="fast").verification.proved
