@@ -15,6 +15,7 @@ from revcomp.function.steps import Add, Affine, Block, Moves, Partial, Promise, 
 from revcomp.support.arrays import inverse_of, ones
 from revcomp.support.fingerprint import fingerprint
 from revcomp.verify import paths, words
+from revcomp.verify.extremes import extremes
 from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 
@@ -195,7 +196,11 @@ class _Reading:
 
     def word(self, expr: Expr, width: int = EXACT) -> Word:
         if (expr, width) not in self.known:
-            self.known[expr, width] = words.trimmed(self._word(expr, width)[:width])
+            word = self._word(expr, width)[:width]
+            if isinstance(expr, Op) and expr.name in ("+", "*") and (ends := extremes(expr)):
+                size = max(max(end, ~end).bit_length() for end in ends)
+                word = word[:size] + [word[size] if ends[0] < 0 else FALSE] if size < len(word) else word
+            self.known[expr, width] = words.trimmed(word)
         return self.known[expr, width]
 
     def _truth(self, expr: Expr) -> int:
