@@ -42,6 +42,8 @@ class Gates:
 
     Gate g acts on `operands[starts[g]:starts[g + 1]]`: its control literals, then its targets. `kinds[g]` packs its
     operation, its role and, for U and P, its index in `angles`. For ERASE and IF_Z, that is its bit.
+
+    Once phases have been merged, `unfolded` holds the gates as they were before. It is only a hint for a proof.
     """
 
     kinds: Array
@@ -49,6 +51,7 @@ class Gates:
     operands: Array
     angles: tuple[Angles, ...] = ()
     phase: Fraction = Fraction(0)
+    unfolded: Gates | None = None
 
     @staticmethod
     def of(gates: Iterable[Gate]) -> Gates:
@@ -180,7 +183,9 @@ class Gates:
 
     def placed(self, wires: Sequence[int] | Array) -> Gates:
         """The same gates with `wires[w]` in place of each wire `w`."""
-        return replace(self, operands=np.asarray(wires, np.int32)[self.wires] ^ (self.operands >> 31))
+        operands, hint = np.asarray(wires, np.int32)[self.wires] ^ (self.operands >> 31), self.unfolded
+        hint = hint.placed(wires) if hint and hint.wires.max() < len(wires) else None
+        return replace(self, operands=operands, unfolded=hint)
 
     def plain(self) -> Gates:
         """The same gates without roles."""

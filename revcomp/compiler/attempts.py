@@ -43,6 +43,8 @@ class Attempt:
     assembled: Gates | None = None
     others: tuple[Gates, ...] = ()
     """The lowerings that lost. A later pass may gain more on one of them."""
+    rebuilt: bool = False
+    """Whether its T gates were replaced by others, and not just merged."""
 
     @property
     def ancillas(self) -> Array:

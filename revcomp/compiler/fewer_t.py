@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gates import Gates
@@ -25,10 +26,8 @@ def applies(gates: Gates, options: Options) -> bool:
 
 def fewer_t(circuits: Sequence[Gates], options: Options) -> list[Gates]:
     """The best of the circuits once its rotations are merged, and then once its layers are rebuilt too."""
-    merged = min(
-        (cancel(merge_rotations(gates), merge=False) for gates in circuits), key=lambda gates: rank(gates, "t")
-    )
-    best = merged
+    merges = [replace(cancel(merge_rotations(each), merge=False), unfolded=each.unfolded or each) for each in circuits]
+    best = merged = min(merges, key=lambda gates: rank(gates, "t"))
     for _ in range(_MOST_ROUNDS if options.effort in _SEARCH else 0):
         before, search = best, (*_SEARCH[options.effort], options.seed)
         best = shorten_layers(shorten_layers(best, *search).inverse(), *search).inverse()

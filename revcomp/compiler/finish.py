@@ -33,7 +33,7 @@ from revcomp.synthesis.permutations.parity import pair_full_gates
 LIGHT, USUAL, THOROUGH = range(3)
 """How much to optimise. LIGHT only cancels, which keeps a construction's depth."""
 
-_MOST_FOR_WINDOWS = 6000
+_MOST_FOR_WINDOWS, _MOST_TO_KEEP_UNFOLDED = 6000, 1 << 19
 
 
 class Zeros(NamedTuple):
@@ -117,6 +117,6 @@ def _simplify(gates: Gates, goal: Goal, level: int, wide: bool) -> Gates:
 
 def _tidy(gates: Gates, goal: Goal) -> Gates:
     """Optimises Clifford+T gates."""
-    gates = cancel(gates, merge=False)
-    folded = cancel(fold_phases(gates), merge=False)
-    return min((gates, folded), key=lambda option: rank(option, goal.metric))
+    shorter = cancel(gates, merge=False)
+    best = min((shorter, cancel(fold_phases(shorter), merge=False)), key=lambda option: rank(option, goal.metric))
+    return replace(best, unfolded=gates if len(gates) <= _MOST_TO_KEEP_UNFOLDED else None)

@@ -27,10 +27,10 @@ def improved(attempts: Sequence[Attempt], given: Step, options: Options) -> list
     if isinstance(given, Recorded) and (kept := as_given(given, options)) is not None:
         tried.append(Attempt(Draft((), ("the given gates",)), kept, Budget(), False, given.width))
     found = [
-        replace(each, gates=gates)
+        replace(each, gates=gates, rebuilt=i > 0)
         for each in tried
         if fewer_t.applies(each.gates, options)
-        for gates in fewer_t.fewer_t([each.gates, *each.others], options)
+        for i, gates in enumerate(fewer_t.fewer_t([each.gates, *each.others], options))
     ]
     cheaper = [each for each in (*tried[1:], *found) if rank(each.gates, metric) < rank(first.gates, metric)]
     return [*sorted(cheaper, key=lambda each: rank(each.gates, metric)), first]

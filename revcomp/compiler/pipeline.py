@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from revcomp.circuit.budget import Budget
 from revcomp.circuit.gate import SWAP
-from revcomp.circuit.gates import Gates
 from revcomp.circuit.netlist import Netlist
 from revcomp.compiler import ancillas
 from revcomp.compiler.attempts import Attempt, best_within, lower
+from revcomp.compiler.checking import checked
 from revcomp.compiler.fewest import least_budget
 from revcomp.compiler.improving import improved
 from revcomp.compiler.options import Options
@@ -20,16 +20,15 @@ from revcomp.compiler.searches import Searches
 from revcomp.compiler.solver import Solver, takes
 from revcomp.function.embedding import embed
 from revcomp.function.logic import NoLogicForm
-from revcomp.function.model import Function, embedding_of, notes_of, step_of
+from revcomp.function.model import Function, notes_of, step_of
 from revcomp.function.recorded import Recorded
 from revcomp.function.steps import Block, Sign, Step, When
 from revcomp.support import limits
-from revcomp.support.errors import ImpossibleError, InputError, VerificationError
-from revcomp.support.wires import Wire
+from revcomp.support.errors import ImpossibleError, InputError
 from revcomp.synthesis.draft import Draft, Site
 from revcomp.synthesis.registry import ROUTES
 from revcomp.synthesis.request import TooFewClean
-from revcomp.verify.check import Evidence, Verification, check
+from revcomp.verify.check import Verification
 from revcomp.verify.derivation import Derivation
 
 _MOST_FINDINGS = 4
@@ -67,16 +66,9 @@ def compile_function(
     attempts = [attempt]
     if options.budget and try_fewer and not searches.interrupted:
         attempts = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
-    *bolder, plainest = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
-    for attempt in (*bolder, plainest):
-        wires, gates = _with_ancillas(function, attempt)
-        netlist = Netlist(function.name, wires, gates, gate_set.name, "lsb", embedding_of(function))
-        try:
-            verification = _verified(netlist, function, attempt, options) if options.verify else None
-            break
-        except (InputError, ImpossibleError):  # It is too entangled to simulate, or to prove when a proof is demanded.
-            if attempt is plainest:
-                raise
+    attempts = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
+    attempt, netlist, verification = checked(attempts, function, options)
+    wires = netlist.wires
 
     notes = [*notes_of(function), *(f"found in a table: {text}" for text in attempt.draft.findings[:_MOST_FINDINGS])]
     if gate_set.quantum and any(wire.end == "garbage" for wire in wires):
@@ -204,39 +196,3 @@ def _full_gates(found: Draft, width: int) -> int:
     """How many gates touch every wire."""
     inner = (_full_gates(call.draft, width) for call in found.calls if len(call.layout) == width)
     return sum(int(np.count_nonzero(part.sizes == width)) for part in found.own) + sum(inner)
-
-
-def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ...], Gates]:
-    """Names the ancillas that the gates use, and leaves out the rest."""
-    width, budget = function.width, attempt.budget
-    if not budget.total:
-        return function.wires, attempt.gates
-    used = attempt.ancillas
-    expendable = set(budget.expendable(width) if attempt.burnt else ())
-    taken, name = {wire.name.partition("[")[0] for wire in function.wires}, "anc"
-    while name in taken:
-        name += "_"
-    wires = [
-        Wire(
-            f"{name}[{i}]", "zero" if w < width + budget.zeroed else "any", "garbage" if w in expendable else "restored"
-        )
-        for i, w in enumerate(used.tolist())
-    ]
-    order = np.arange(width + budget.total)
-    order[used] = width + np.arange(len(used))
-    return (*function.wires, *wires), attempt.gates.placed(order)
-
-
-def _verified(netlist: Netlist, function: Function, attempt: Attempt, options: Options) -> Verification:
-    evidence = Evidence(follows=attempt.draft.follows)
-    if attempt.derivation and attempt.assembled is not None:
-        wires, gates = _with_ancillas(function, replace(attempt, gates=attempt.assembled, burnt=False))
-        assembled = None if attempt.gates is attempt.assembled else replace(netlist, wires=wires, gates=gates)
-        evidence = Evidence(attempt.derivation, assembled)
-    try:
-        return check(netlist, function, options.prove, evidence)
-    except VerificationError as error:
-        raise VerificationError(
-            f"the circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",
-            error.counterexample,
-        ) from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NoReturn
 
@@ -24,6 +24,7 @@ from revcomp.support.wires import Wire, describe, moduli
 from revcomp.verify import deciding, paths
 from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
+from revcomp.verify.rotations import same_unitary
 
 CLASSICAL_WORK, QUANTUM_WORK = 1 << 38, 1 << 28
 """What a simulation may take, as operands or gates times states. Each is a second or two."""
@@ -158,7 +159,7 @@ def prove(claim: Claim, effort: int) -> bool:
     widest = effort * _MOST_WIRES if claim.gates.is_monomial else _MOST_QUANTUM_WIRES
     if len(claim.wires) > widest or finest > effort * _FINEST:
         return False
-    graph = Graph(MOST_NODES * min(effort, 4))
+    graph, claim = Graph(MOST_NODES * min(effort, 4)), _unfolded(claim)
     start = _start(graph, claim)
     try:
         found = deciding.satisfy(graph, *_miter(graph, claim, start), effort)
@@ -168,6 +169,14 @@ def prove(claim: Claim, effort: int) -> bool:
         state = [literal >> 1 in found for literal in start]
         try_states(claim, np.array([[0] * len(state), state], np.uint8).T.copy(), _OUTCOMES_FOR_A_FAULT)
     return found is None
+
+
+def _unfolded(claim: Claim) -> Claim:
+    """The claim for the gates as they were before their phases were merged, if those are the same unitary."""
+    if not (hint := claim.gates.unfolded) or not same_unitary(claim.gates, hint, len(claim.wires)):
+        return claim
+    try_states(claim, np.zeros((len(claim.wires), 1), np.uint8))  # One state fixes the global phase.
+    return replace(claim, gates=hint)
 
 
 def _miter(graph: Graph, claim: Claim, start: list[int]) -> tuple[list[int], int]:
@@ -209,10 +218,14 @@ def _miter(graph: Graph, claim: Claim, start: list[int]) -> tuple[list[int], int
 
 def equivalent(claim: Claim, gates: Gates, wires: Sequence[Wire], effort: int) -> bool:
     """Whether the claim is proved, given that other gates, on these wires, are known to do its step."""
-    graph, width = Graph(MOST_NODES * min(effort, 4)), claim.step.width
+    if claim.wires == tuple(wires) and same_unitary(claim.gates, gates, len(wires)):
+        return True
+    graph, width, claim = Graph(MOST_NODES * min(effort, 4)), claim.step.width, _unfolded(claim)
     start = _start(graph, claim)
     try:
         other = paths.run(graph, gates, start[:width] + [graph.input() * (w.start == "any") for w in wires[width:]])
+        if not isinstance(claim.step, Sign):  # Its phase is known to be none, so need not be shown again.
+            other = other._replace(sign=FALSE, phase=Fraction(0), faults=other.guesses)
         reached = paths.run(graph, claim.gates, start)
         pairs = zip(claim.wires, reached.wires, other.wires[:width] + start[width:], strict=True)
         goals = [graph.xor(a, b) for wire, a, b in pairs if wire.end != "garbage"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from revcomp.verify.graph import TRUE, Graph, Unsupported
@@ -68,6 +68,11 @@ class Angles:
         if where and (angle := (self.terms.pop(where, 0) + angle) % self.turn):
             self.terms[where] = angle
 
+    @property
+    def unpaired(self) -> int:
+        """How many terms are more than a sign."""
+        return sum(angle != self.turn // 2 for angle in self.terms.values())
+
     def digits(self) -> tuple[int, dict[int, Form]]:
         """The sum as a constant and one binary digit for each power of two, found by adding column by column."""
         graph, constant, columns = self.graph, self.constant, defaultdict[int, list[Form]](list)
@@ -94,3 +99,30 @@ class Angles:
                 digit = plus(graph, digit, differ)
             digits[weight] = digit
         return constant % self.turn, digits
+
+
+def summed(graph: Graph, turn: int, terms: Sequence[tuple[Form, int]]) -> Angles:
+    """The terms as they are, or with each Toffoli's eighths of a turn gathered first, if that leaves fewer.
+
+    Those lie on a, b and a ⊕ b, and come to a quarter turn on ab. In that form they cancel against their mirror image.
+    """
+    plain, gathered, eighths, parity = Angles(graph, turn), Angles(graph, turn), Angles(graph, turn), ZERO
+    for where, angle in terms:
+        plain.add(where, angle)
+    if not plain.unpaired:
+        return plain
+    for where, angle in terms:
+        if angle & -angle != turn // 8:
+            gathered.add(where, angle)
+            continue
+        eighths.add(where, angle)
+        if (parity := plus(graph, parity, where)) in (ZERO, ONE):
+            constant, digits = eighths.digits()
+            gathered.constant += constant
+            for weight, digit in digits.items():
+                gathered.add(digit, weight)
+            eighths = Angles(graph, turn)
+    gathered.constant += eighths.constant
+    for where, angle in eighths.terms.items():
+        gathered.add(where, angle)
+    return min(plain, gathered, key=lambda angles: angles.unpaired)

@@ -7,7 +7,7 @@ takes its circuit from `assemble`, so what is proved here is what is written.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -84,7 +84,8 @@ def assemble(root: Derivation) -> Gates:
     def gates_of(node: Derivation, backward: bool) -> Gates:
         if (node, backward) not in done:
             if node.gates is not None:
-                done[node, backward] = node.gates if backward == node.backward else node.gates.inverse()
+                gates = replace(node.gates, unfolded=None)
+                done[node, backward] = gates if backward == node.backward else gates.inverse()
             else:
                 calls = reversed(node.calls) if backward else node.calls
                 placed = [gates_of(call.callee, backward != call.part.inverse).placed(call.layout) for call in calls]

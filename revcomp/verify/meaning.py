@@ -199,7 +199,7 @@ class _Reading:
             word = self._word(expr, width)[:width]
             if isinstance(expr, Op) and expr.name in ("+", "*") and (ends := extremes(expr)):
                 size = max(max(end, ~end).bit_length() for end in ends)
-                word = word[:size] + [word[size] if ends[0] < 0 else FALSE] if size < len(word) else word
+                word = [*word[:size], word[size] if ends[0] < 0 else FALSE] if size < len(word) else word
             self.known[expr, width] = words.trimmed(word)
         return self.known[expr, width]
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from revcomp.circuit.gate import EIGHTHS, ERASE, IF_Z, SWAP, VT, Gate, H, P, U, X
 from revcomp.circuit.gates import Gates
-from revcomp.verify.columns import ONE, ZERO, Angles, Form, form, inverted, plus, split, times, variables_of
+from revcomp.verify.columns import ONE, ZERO, Angles, Form, form, inverted, plus, split, summed, times, variables_of
 from revcomp.verify.graph import FALSE, GLANCE, TRUE, Graph, Unsupported
 from revcomp.verify.rewriting import plainly_false
 
@@ -26,17 +26,21 @@ _MOST_WAITING = 64
 
 
 class Reached(NamedTuple):
-    """The gates give these `wires`, times exp(iπ·`phase`) and (-1)^`sign`, if no literal of `faults` holds."""
+    """The gates give these `wires`, times exp(iπ·`phase`) and (-1)^`sign`, if no literal of `faults` holds.
+
+    The wires alone rest on fewer of those: the `guesses`.
+    """
 
     wires: list[int]
     sign: int
     phase: Fraction
     faults: list[int]
+    guesses: list[int]
 
 
 def run(graph: Graph, gates: Gates, wires: Sequence[int]) -> Reached:
     if gates.is_classical:
-        return Reached(_classical(graph, gates, list(wires)), FALSE, Fraction(0), [])
+        return Reached(_classical(graph, gates, list(wires)), FALSE, Fraction(0), [], [])
     denominators = [angle.denominator for angles in gates.angles for angle in angles]
     if any(denominator.bit_count() > 1 for denominator in denominators):
         raise Unsupported
@@ -65,8 +69,10 @@ class _Paths:
         self.wires = [form(literal) for literal in wires]
         self.holding: dict[int, int] = {}
         """The variables on each wire that has any."""
-        self.settled, self.open = Angles(graph, turn), Angles(graph, turn)
-        """The angles on forms without variables, and with."""
+        self.open = Angles(graph, turn)
+        """The angles on forms with variables."""
+        self.settled: list[tuple[Form, int]] = []
+        """Those on forms without, in the order that they came."""
         self.signs: dict[int, int] = {}
         """The angle π, on one long form."""
         self.summed: dict[int, None] = {}
@@ -110,7 +116,7 @@ class _Paths:
             self._hadamard(wire)
             self._phase(self.wires[wire], theta)
             self._hadamard(wire)
-            self.settled.constant -= theta // 2
+            self.open.constant -= theta // 2
             phi += quarter
         self._phase(self.wires[wire], phi + (0 if theta else lam))
 
@@ -134,8 +140,10 @@ class _Paths:
     def _phase(self, where: Form, angle: int) -> None:
         if angle % self.turn == self.half:
             self._sign(where)
+        elif where and where[-1][0]:
+            self.open.add(where, angle)
         else:
-            (self.open if where and where[-1][0] else self.settled).add(where, angle)
+            self.settled.append((where, angle))
 
     def _hadamard(self, wire: int) -> None:
         self.summed[variable := self._fresh()] = None
@@ -213,7 +221,7 @@ class _Paths:
         if z:
             self._substitute(z, split(top, z)[0])
         else:
-            self.settled.constant += self.turn // 8
+            self.open.constant += self.turn // 8
             self._phase(top, -self.turn // 4)
         return True
 
@@ -244,17 +252,17 @@ class _Paths:
         if self.summed or self.open.terms:
             raise Unsupported
         self.faults += [literal for wire in self.holding for variables, literal in self.wires[wire] if variables]
-        sign = self.signs.pop(0, FALSE)
+        sign, guesses = self.signs.pop(0, FALSE), list(self.faults)
         for literal in self.signs.values():
             self._require_constant(literal)
-        constant, digits = self.settled.digits()
+        constant, digits = summed(self.graph, self.turn, self.settled).digits()
         for weight, digit in digits.items():
             if weight == self.half:
                 sign = self.graph.xor(sign, _literal(digit))
             else:
                 constant += weight * self._require_constant(_literal(digit))
         whole = phase + Fraction(constant + self.open.constant, self.half)
-        return Reached([_literal(value) for value in self.wires], sign, whole % 2, self.faults)
+        return Reached([_literal(value) for value in self.wires], sign, whole % 2, self.faults, guesses)
 
 
 def _literal(value: Form) -> int:
