@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.simulate import simulate
 from revcomp.circuit.simulate_classical import BLOCK
 from revcomp.circuit.simulate_runs import runs_of
+from revcomp.function.expression import Op, walk
 from revcomp.function.recorded import TOLERANCE, circuit_of, with_constants
 from revcomp.function.steps import FREE, Partial, Promise, Sign, Step, Xor
 from revcomp.support.arrays import Array, from_bits, to_bits
@@ -22,7 +23,7 @@ from revcomp.support.errors import VerificationError
 from revcomp.support.progress import report
 from revcomp.support.wires import Wire, describe, moduli
 from revcomp.verify import deciding, paths
-from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.graph import AND, FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.rotations import same_unitary
 
@@ -159,10 +160,11 @@ def prove(claim: Claim, effort: int) -> bool:
     widest = effort * _MOST_WIRES if claim.gates.is_monomial else _MOST_QUANTUM_WIRES
     if len(claim.wires) > widest or finest > effort * _FINEST:
         return False
-    graph, claim = Graph(MOST_NODES * min(effort, 4)), _unfolded(claim)
-    start = _start(graph, claim)
+    claim = _unfolded(claim)
     try:
-        found = deciding.satisfy(graph, *_miter(graph, claim, start), effort)
+        miters = [_miter(claim, by_columns, effort) for by_columns in (False, True)[: 1 + _has_long_sums(claim.step)]]
+        graph, start, goals, assumed = min(miters, key=lambda miter: miter.graph.kinds.count(AND))
+        found = deciding.satisfy(graph, goals, assumed, effort)
     except Unsupported:
         return False
     if found is not None:
@@ -179,9 +181,28 @@ def _unfolded(claim: Claim) -> Claim:
     return replace(claim, gates=hint)
 
 
-def _miter(graph: Graph, claim: Claim, start: list[int]) -> tuple[list[int], int]:
-    """Literals of which none may hold, and the literal that says that the state is in range."""
-    step, width, meaning = claim.step, claim.step.width, Meaning(graph)
+def _has_long_sums(step: Step) -> bool:
+    """Whether the order of its additions matters. The order that shares more ANDs with the gates is then taken."""
+    oracle = step.oracle if isinstance(step, Sign) else step
+    return isinstance(oracle, Xor) and any(
+        isinstance(part, Op) and (part.name in ("*", "**", "popcount") or (part.name == "+" and len(part.args) > 2))
+        for part in walk(oracle.value)
+    )
+
+
+class _Miter(NamedTuple):
+    """From the wires at the `start`, none of the `goals` may hold in a state that is `assumed` to be in range."""
+
+    graph: Graph
+    start: list[int]
+    goals: list[int]
+    assumed: int
+
+
+def _miter(claim: Claim, by_columns: bool, effort: int) -> _Miter:
+    graph = Graph(MOST_NODES * min(effort, 4))
+    step, width, meaning = claim.step, claim.step.width, Meaning(graph, by_columns=by_columns)
+    inputs = start = _start(graph, claim)
     cares, sign_matters = [int(wire.end != "garbage") for wire in claim.wires], TRUE
     if isinstance(step, Partial):
         wanted, specified = meaning.rows(step, start[:width])
@@ -213,7 +234,8 @@ def _miter(graph: Graph, claim: Claim, start: list[int]) -> tuple[list[int], int
             sign ^ nearest & 1,
             [*differ, TRUE if abs(reached.phase - nearest) > Fraction(1, 10**9) else FALSE],
         )
-    return [*detours, *differ, graph.both(sign, sign_matters), *reached.faults, *meaning.faults], assumed
+    goals = [*detours, *differ, graph.both(sign, sign_matters), *reached.faults, *meaning.faults]
+    return _Miter(graph, inputs, goals, assumed)
 
 
 def equivalent(claim: Claim, gates: Gates, wires: Sequence[Wire], effort: int) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 from revcomp.function import linear
 from revcomp.function.evaluate import constant
@@ -14,7 +14,7 @@ from revcomp.function.recorded import DataOf, Recorded
 from revcomp.function.steps import Add, Affine, Block, Moves, Partial, Promise, Shuffle, Sign, Step, Table, When, Xor
 from revcomp.support.arrays import inverse_of, ones
 from revcomp.support.fingerprint import fingerprint
-from revcomp.verify import paths, words
+from revcomp.verify import carry_save, paths, words
 from revcomp.verify.extremes import extremes
 from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
@@ -28,11 +28,12 @@ class Meaning:
 
     `needs` gathers the literals that the steps' promises require, `faults` those that must not hold for the result
     to be right, and `facts` those that hold by arithmetic. `sign` is the power of -1 so far. A multiplication by one
-    of the `hidden` factors, modulo its modulus, is an unknown function whose values are in range.
+    of the `hidden` factors, modulo its modulus, is an unknown function whose values are in range. Sums and products are
+    added row by row, or else `by_columns`.
     """
 
-    def __init__(self, graph: Graph, hidden: Collection[tuple[int, int]] = ()) -> None:
-        self.graph, self.hidden, self.sign = graph, hidden, FALSE
+    def __init__(self, graph: Graph, hidden: Collection[tuple[int, int]] = (), by_columns: bool = False) -> None:
+        self.graph, self.hidden, self.by_columns, self.sign = graph, hidden, by_columns, FALSE
         self.needs: list[int] = []
         self.faults: list[int] = []
         self.facts: list[int] = []
@@ -244,15 +245,18 @@ class _Reading:
 
     def _modular(self, expr: Op, width: int) -> Word | None:
         """The operators whose low bits depend only on their operands' low bits."""
-        graph, args = self.graph, expr.args
+        graph, args, by_columns = self.graph, expr.args, self.meaning.by_columns
+        times = partial(carry_save.product if by_columns else words.multiply, graph, width=width)
         match expr.name:
+            case "+" if by_columns:
+                return carry_save.total(graph, [self.word(arg, width) for arg in args], width)
             case "+" | "neg":
                 total = [FALSE]
                 for term, minus in _terms(expr, False):
                     total = words.add(graph, total, self.word(term, width), width, minus)
                 return total
             case "*":
-                return reduce(lambda a, b: words.multiply(graph, a, b, width), [self.word(a, width) for a in args])
+                return reduce(times, [self.word(a, width) for a in args])
             case "~":
                 return words.flipped(graph, self.word(args[0], width))
             case "&" | "|" | "^":
@@ -276,8 +280,7 @@ class _Reading:
                     )
                 return word
             case "**":
-                base = self.word(args[0], width)
-                return self._power(base, self.word(args[1]), lambda a, b: words.multiply(graph, a, b, width))
+                return self._power(self.word(args[0], width), self.word(args[1]), times)
         return None
 
     def _logical(self, expr: Op, width: int) -> Word | None:
@@ -321,6 +324,8 @@ class _Reading:
                 size_ = unsigned(sized(words.negated(graph, a, a[-1]), len(a))) if a[-1] else a
                 if expr.name == "abs":
                     return size_
+                if self.meaning.by_columns:
+                    return carry_save.total(graph, [[bit, FALSE] for bit in size_], width)
                 return reduce(
                     lambda p, bit: unsigned(sized(words.add(graph, p, [bit, FALSE]), len(a).bit_length())),
                     size_,
