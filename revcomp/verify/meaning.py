@@ -350,14 +350,15 @@ class _Reading:
         def reduced(word: Word) -> Word:
             return words.divide(graph, word, modulus_)[1]
 
-        power = self._power(reduced(a), exponent, lambda p, q: reduced(words.multiply(graph, p, q)))
-        return power if TRUE in exponent[:-1] or reduced([TRUE, FALSE]) == [TRUE, FALSE] else reduced(power)
+        a = reduced(a) if len(a) > len(modulus_) else a
+        power = self._power(a, exponent, lambda p, q: reduced(words.multiply(graph, p, q)))
+        return power if any(exponent[1:-1]) else reduced(power)  # A second bit brings a squaring, which reduces.
 
     def _power(self, base: Word, exponent: Word, times: Callable[[Word, Word], Word]) -> Word:
         """Square and multiply, from the top bit down."""
         result = one = [TRUE, FALSE]
         for bit in reversed(exponent[:-1]):
-            result = result if result == one else times(result, result)
+            result = result if result is one else times(result, result)
             if bit:
-                result = words.choose(self.graph, bit, base if result == one else times(result, base), result)
+                result = words.choose(self.graph, bit, base if result is one else times(result, base), result)
         return result

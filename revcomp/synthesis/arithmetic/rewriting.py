@@ -102,9 +102,11 @@ def _plain(node: Expr, needed: int) -> Expr:
         case Op("pow", (Const(base), exponent, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:
             return op("pow", node.args[0], _natural(exponent), node.args[2])
         case Op("pow", (base, exponent, divisor)):
-            base = _division(op("%", base, divisor))
+            wider = bounds(base).magnitude.bit_length() > bounds(divisor).width
+            base = _division(op("%", base, divisor)) if wider else base
             power = _power(base, _natural(exponent), lambda a, b: _division(op("%", op("*", a, b), divisor)))
-            return power if bounds(exponent).least > 0 else _division(op("%", power, divisor))
+            squared = bounds(_natural(exponent)).width > 1 and power != Const(1)
+            return power if squared else _division(op("%", power, divisor))
     return node
 
 

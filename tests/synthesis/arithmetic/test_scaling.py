@@ -32,6 +32,8 @@ def test_a_shared_divisor_is_named():
     [
         ("pow(x, 5, 3233)", lambda x, e: pow(x, 5, 3233)),
         ("pow(x, e[0:2], 3233)", lambda x, e: pow(x, e % 4, 3233)),
+        ("pow(e - 99, x[0:2], 3233)", lambda x, e: pow(e - 99, x % 4, 3233)),
+        ("pow(e, x[0], 3233)", lambda x, e: pow(e, x % 2, 3233)),
         ("pow(x, e[0:2], 1)", lambda x, e: 0),
         ("pow(x, 3, e) if e else 0", lambda x, e: e and pow(x, 3, e)),
         ("pow(x, x[19], e) if e else 0", lambda x, e: e and pow(x, x >> 19, e)),
