@@ -15,10 +15,11 @@ from revcomp.support import limits
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError, plural
 from revcomp.support.progress import report
-from revcomp.verify.claims import Claim, equivalent, prove, try_all, try_states
+from revcomp.verify.claims import Claim, try_all, try_states
 from revcomp.verify.composing import derived
 from revcomp.verify.contract import claim_of
 from revcomp.verify.derivation import Derivation
+from revcomp.verify.miters import equivalent, prove
 from revcomp.verify.samples import firing, pointed_samples, samples
 
 INSISTENT = 16

@@ -101,7 +101,7 @@ class Angles:
         return constant % self.turn, digits
 
 
-def summed(graph: Graph, turn: int, terms: Sequence[tuple[Form, int]]) -> Angles:
+def angles_of(graph: Graph, turn: int, terms: Sequence[tuple[Form, int]]) -> Angles:
     """The terms as they are, or with each Toffoli's eighths of a turn gathered first, if that leaves fewer.
 
     Those lie on a, b and a ⊕ b, and come to a quarter turn on ab. In that form they cancel against their mirror image.

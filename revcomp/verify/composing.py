@@ -19,10 +19,11 @@ from revcomp.support.fingerprint import fingerprint
 from revcomp.support.progress import report
 from revcomp.support.wires import Wire
 from revcomp.verify import deciding, sums
-from revcomp.verify.claims import MOST_NODES, Claim, prove, try_all
+from revcomp.verify.claims import Claim, try_all
 from revcomp.verify.derivation import Derivation, nodes
 from revcomp.verify.graph import FALSE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
+from revcomp.verify.miters import MOST_NODES, prove
 
 _FEW_STATES = 1 << 12
 _MOST_GATES = 1 << 19

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from revcomp.circuit.gate import EIGHTHS, ERASE, IF_Z, SWAP, VT, Gate, H, P, U, X
 from revcomp.circuit.gates import Gates
-from revcomp.verify.columns import ONE, ZERO, Angles, Form, form, inverted, plus, split, summed, times, variables_of
+from revcomp.verify.columns import ONE, ZERO, Angles, Form, angles_of, form, inverted, plus, split, times, variables_of
 from revcomp.verify.graph import FALSE, GLANCE, TRUE, Graph, Unsupported
 from revcomp.verify.rewriting import plainly_false
 
@@ -255,7 +255,7 @@ class _Paths:
         sign, guesses = self.signs.pop(0, FALSE), list(self.faults)
         for literal in self.signs.values():
             self._require_constant(literal)
-        constant, digits = summed(self.graph, self.turn, self.settled).digits()
+        constant, digits = angles_of(self.graph, self.turn, self.settled).digits()
         for weight, digit in digits.items():
             if weight == self.half:
                 sign = self.graph.xor(sign, _literal(digit))

@@ -7,7 +7,8 @@ import revcomp
 from revcomp.circuit.gate import Z, on
 from revcomp.circuit.gates import Gates
 from revcomp.function.model import step_of
-from revcomp.verify.claims import Claim, prove
+from revcomp.verify.claims import Claim
+from revcomp.verify.miters import prove
 
 
 def less(sign):
