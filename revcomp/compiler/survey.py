@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -17,7 +18,7 @@ from revcomp.function.tables import collision
 from revcomp.support.arrays import to_bits
 from revcomp.support.errors import ImpossibleError, InputError, plural, show
 from revcomp.support.text import printable
-from revcomp.support.wires import registers
+from revcomp.support.wires import Wire, registers
 from revcomp.synthesis.permutations import t1t2
 from revcomp.synthesis.structure.recognise import describe
 
@@ -144,12 +145,9 @@ class Info:
 
     def __str__(self) -> str:
         function, words = self._function, {None: "unknown", True: "yes", False: "no"}
-        declared = ", ".join(
-            f"{name}: {len(where)}" for name, where in registers([wire.name for wire in function.wires])
-        )
         cycles = ", ".join(f"{show(count)} of length {length}" for length, count in (self.cycle_type or {}).items())
         lines = [
-            f"{function.name}({declared}), {plural(function.width, 'wire')}",
+            f"{function.name}({_declared(function.wires)}), {plural(function.width, 'wire')}",
             f"parity        {self.parity or 'unknown'}",
             f"cycle type    {cycles or 'unknown'}",
             f"conservative  {words[self.conservative]}",
@@ -171,3 +169,19 @@ def _formula(form: Any) -> str:
     terms = form.args if type(form).__name__ == "Xor" else [form]
     monomials = [sorted(map(str, term.free_symbols)) for term in terms if type(term).__name__ != "BooleanFalse"]
     return " ^ ".join(" & ".join(names) or "1" for names in sorted(monomials, key=lambda m: (len(m), m))) or "0"
+
+
+def _declared(wires: Sequence[Wire]) -> str:
+    """The registers as a `.rev` file would declare them."""
+    names, kinds, declared = [], [], []
+    for name, where in registers([wire.name for wire in wires]):
+        first = wires[where[0]]
+        names.append(name)
+        kinds.append(f"mod {show(first.modulus)}" if first.modulus else f"{'signed ' * first.signed}{len(where)}")
+    for array, elements in registers(names):
+        whole = [names[i] for i in elements] == [f"{array}[{i}]" for i in range(len(elements))]
+        if whole and len({kinds[i] for i in elements}) == 1:
+            declared.append(f"{array}[{len(elements)}]: {kinds[elements[0]]}")
+        else:
+            declared += [f"{names[i]}: {kinds[i]}" for i in elements]
+    return ", ".join(declared)

@@ -83,3 +83,8 @@ def test_exit_codes(arguments, code, message, cli):
     assert (result.exit_code, result.stdout) == (code, "")
     assert message in result.stderr
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old.json", "[1, 0]")]
+
+
+def test_info_gives_the_registers_as_they_were_declared(cli):
+    Path("f.rev").write_text(f"gate {(declared := 'f(s[3]: 4, a: signed 5, x: mod 13, t: 1)')} {{ flip t }}")
+    assert cli("info", "f.rev").stdout.startswith(f"{declared}, 22 wires")
