@@ -18,7 +18,17 @@ from revcomp.function.expression import Bits, Const, Lookup, bits, provided
 from revcomp.function.steps import Add, Part, When, Xor
 from revcomp.function.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic import adders, constants, counting, lookahead, products, schedule, triples, words
+from revcomp.synthesis.arithmetic import (
+    adders,
+    constants,
+    counting,
+    lookahead,
+    products,
+    schedule,
+    triples,
+    weighted,
+    words,
+)
 from revcomp.synthesis.arithmetic.counters import cheapest, idle, increment_if
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready
@@ -42,6 +52,7 @@ def route(step: Add, request: Request) -> Offers:
     ways: list[Callable[[Sheet], object]]
     if len(terms) > 1:
         ways = [partial(counting.add_terms, terms, y, None), *triples.ways(terms, y, False, len(request.clean))]
+        ways += weighted.ways(terms, y, False)
     elif unready(term := terms[0], len(y)) or controls_of(term) is None:
         ways = [*schedule.ways(step, request.measure), partial(_on_a_borrowed_flag, term, y)]
     elif not term.factors:

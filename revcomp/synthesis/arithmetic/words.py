@@ -28,7 +28,7 @@ from revcomp.function.overwriting import overwrite
 from revcomp.function.ranges import WHOLE, bounds
 from revcomp.function.steps import Add, Load, Part, Xor, updating
 from revcomp.function.wiring import affine_word, as_register, digits, is_wiring, trimmed
-from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples
+from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples, weighted
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, terms_of, unready
@@ -136,6 +136,7 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
         elif terms and not (value.name == "popcount" and schedule.needs(value, len(y))):
             yield partial(_sum, terms, y)
             yield from triples.ways(terms, y, True, spare)
+            yield from weighted.ways(terms, y, True)
     elif value.name == "divmod" and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
         yield partial(_division, value, y)
     elif (

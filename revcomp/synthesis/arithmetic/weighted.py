@@ -1,0 +1,64 @@
+"""Adds many bits that each have a weight, by the binary digits of the weights.
+
+Adding a weight under a control costs a whole adder. But write each bit into column j wherever its weight has a 1 there.
+Then each column only needs counting, at a few Toffolis a bit. Or, with no clean wire for that, one bit from every
+column makes a number for a plain adder. A negative weight becomes w + |w|·(not x).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+from revcomp.function.expression import Const, Expr, combined
+from revcomp.function.ranges import bounds
+from revcomp.function.wiring import Digit, digits, negated, spelt, wires_of
+from revcomp.synthesis.arithmetic.terms import Term
+from revcomp.synthesis.sheet import Sheet
+
+_FEWEST = 6
+
+Columns = Sequence[Sequence[Digit]]
+Addends = Iterable[tuple[int, Expr]]
+"""Values, each with the bit at which it is added."""
+
+
+def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Callable[[Sheet], object]]:
+    """For y += the terms, or y = them if it is `empty`."""
+    singles = {
+        term: word[0] if term.weight > 0 else negated(word[0])
+        for term in terms
+        if not term.factors and term.tests and wires_of(word := digits(term.condition, 1) or [])
+    }
+    if len(singles) >= _FEWEST and len({abs(term.weight) for term in singles} - {1}) > 1:
+        columns = [[digit for term, digit in singles.items() if abs(term.weight) >> j & 1] for j in range(len(y))]
+        offset = sum(min(term.weight, 0) for term in singles)
+        rest = [*(term.value for term in terms if term not in singles), *[Const(offset)] * bool(offset)]
+        yield from (partial(_add, list(split(columns)), rest, y, empty) for split in (_counts, _rows))
+
+
+def _counts(columns: Columns) -> Addends:
+    return ((j, combined("+", [spelt([digit]) for digit in column])) for j, column in enumerate(columns) if column)
+
+
+def _rows(columns: Columns) -> Addends:
+    """An adder changes its operand while it works, so no wire comes twice in a row."""
+    left = [list(column) for column in columns]
+    while any(left):
+        row, used = list[Digit](), set[int]()
+        for column in left:
+            at = next((i for i, digit in enumerate(column) if used.isdisjoint(wires_of([digit]))), None)
+            row.append(None if at is None else column.pop(at))
+            used.update(wires_of(row[-1:]))
+        first = next(j for j, digit in enumerate(row) if digit is not None)
+        yield first, spelt(row[first:])
+
+
+def _add(addends: Addends, rest: Sequence[Expr], y: Sequence[int], empty: bool, sheet: Sheet) -> None:
+    most = 0
+    for j, value in addends:
+        add = sheet.load if empty and not most else sheet.add
+        most += bounds(value).most << j
+        add(y[j : most.bit_length() if empty else None], value)
+    if rest:
+        sheet.add(y, combined("+", rest))
