@@ -12,10 +12,10 @@ from revcomp.compiler.estimates import refuse_if_huge
 from revcomp.compiler.leaves import Leaves
 from revcomp.compiler.options import Options
 from revcomp.compiler.searches import Searches
-from revcomp.function.expression import Lookup
+from revcomp.function.expression import Lookup, Op
 from revcomp.function.logic import NoLogicForm
 from revcomp.function.recorded import Recorded
-from revcomp.function.steps import Step, Table, Update, When
+from revcomp.function.steps import Step, Table, Update, When, Xor
 from revcomp.lowering.prices import price
 from revcomp.support import limits
 from revcomp.support.choices import resolve
@@ -32,6 +32,7 @@ _ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
 _NARROW, _DEEPEST_PLAN = 8, 256
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
 _QUICK_TO_FINISH = 50_000
+_QUICK_TO_TABULATE, _BY_TABLE = 14, ("esop", "lookup", "tabulate")
 _UNLOWERABLE = (1 << 62, 0)
 
 
@@ -52,7 +53,7 @@ class Solver:
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
 
     def reuse_searches(self) -> None:
-        """From now on, a search that has not run yet is left out."""
+        """From now on, a search that has not run yet is left out, and so is the table of a wide formula."""
         self._searching = False
 
     def solve(self, step: Step, site: Site) -> Draft:
@@ -99,9 +100,11 @@ class Solver:
         if chosen and takes(chosen, step):
             yield chosen
             return
+        formula = isinstance(step, Xor) and isinstance(step.value, Op) and step.inputs > _QUICK_TO_TABULATE
+        skip = site.skip.union(_BY_TABLE if formula and not self._searching else ())
         for route in () if isinstance(step, Recorded) and not step.gates.is_classical else ROUTES.values():
             usable = route.conservative or not self._goal.gate_set.conservative
-            wanted = route.automatic and route.name not in site.skip and not (chosen and route.name == "tabulate")
+            wanted = route.automatic and route.name not in skip and not (chosen and route.name == "tabulate")
             if usable and wanted and takes(route, step):
                 yield route
 

@@ -2,6 +2,7 @@ import pytest
 from helpers import checked, compiled
 
 import revcomp
+from revcomp.function.steps import Xor
 
 
 @pytest.mark.parametrize("options", [{}, {"clean": 70, "measure": True}])
@@ -20,3 +21,9 @@ def test_by_a_constant(a, divisor):
 def test_a_divisor_that_may_be_zero_is_refused():
     with pytest.raises(revcomp.InputError, match="zero"):
         compiled("oracle f(a: 30, b: 30) -> (y: 30) { y = a // b }")
+
+
+def test_a_smaller_budget_is_not_tried_by_tabulating_a_wide_formula(monkeypatch):
+    columns = Xor.columns
+    monkeypatch.setattr(Xor, "columns", lambda step: columns(step) if step.inputs < 20 else pytest.fail("tabulated"))
+    assert compiled("oracle f(x: 20) -> (y: 2) { y = x % 3 }", clean=9, verify=False).cost.toffoli == 48
