@@ -15,7 +15,7 @@ from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
 from revcomp.support.arrays import Array, ones
 from revcomp.support.jit import bare_kernel, helper, popcount, scramble, widened
 
-GREEDY_WIDTH, _WIDEST_PIVOTED = 62, 4096
+GREEDY_WIDTH, _WIDEST_THINNED, _WIDEST_PIVOTED = 62, 2048, 4096
 
 
 def cnots(rows: Sequence[int], tries: int = 4) -> list[Gate]:
@@ -46,7 +46,8 @@ def parity_toffoli(w: int, a: int, b: int) -> list[Gate]:
 
 
 def _eliminations(rows: Sequence[int]) -> list[Cnots]:
-    pivoted = [by_pivots(rows, thinned) for thinned in (False, True)] if len(rows) <= _WIDEST_PIVOTED else []
+    ways = ((False, _WIDEST_PIVOTED), (True, _WIDEST_THINNED))
+    pivoted = [by_pivots(rows, thinned) for thinned, widest in ways if len(rows) <= widest]
     most = min(map(len, pivoted), default=2 * len(rows) ** 2)
     return [found for downward in (False, True) if (found := in_order(rows, downward, most)) is not None] + pivoted
 

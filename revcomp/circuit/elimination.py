@@ -20,7 +20,7 @@ Cnots: TypeAlias = list[tuple[int, int]]
 _ROWS, _COLUMNS = 0, 1
 _LEAST_GAIN = 3
 """A cancellation that clears fewer places only spoils the pattern."""
-_MOST_PASSES, _WIDEST_THINNED = 3, 2048
+_MOST_PASSES = 3
 
 
 def in_order(matrix: Sequence[int], downward: bool, most: int) -> Cnots | None:
@@ -57,7 +57,7 @@ def in_order(matrix: Sequence[int], downward: bool, most: int) -> Cnots | None:
 
 def by_pivots(rows: Sequence[int], thinned: bool) -> Cnots:
     matrix, waiting = _Matrix(rows), np.ones(len(rows), bool)
-    for _ in range(_MOST_PASSES if thinned and len(rows) <= _WIDEST_THINNED else 0):
+    for _ in range(_MOST_PASSES if thinned else 0):
         if not matrix.thin(_ROWS) + matrix.thin(_COLUMNS):
             break
     for _ in rows:

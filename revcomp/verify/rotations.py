@@ -4,6 +4,8 @@ One circuit and then the inverse of the other is a Clifford gate after some rota
 rotations about the same operator combine if all those between commute with it. If that leaves no rotation, and the
 Clifford gate is the identity, the circuits are equal up to a global phase. What they compute never comes into it, so
 this is quick where a sum over paths is not.
+
+The Pauli algebra is not the optimiser's, since a fault in that would then be on both sides of the proof.
 """
 
 from __future__ import annotations

@@ -27,6 +27,12 @@ class Term(NamedTuple):
         return combined("and", self.tests)
 
     @property
+    def literal(self) -> int | None:
+        """The wire, or its complement, if the term is just its weight times that."""
+        word = digits(self.condition, 1) if self.tests and not self.factors else None
+        return word[0] if word and wires_of(word) else None
+
+    @property
     def value(self) -> Expr:
         product = combined("*", self.factors)
         scaled = (

@@ -17,23 +17,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from revcomp.circuit.gate import wire_of
 from revcomp.function.expression import combined, op
 from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, digits, spelt, wires_of
+from revcomp.function.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
 from revcomp.synthesis.sheet import Sheet
-
-_FEWEST = 3
 
 
 def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> Iterator[Callable[[Sheet], object]]:
     """For y += the terms, or y = them if it is `empty`, when more bits share a weight than full adders could count."""
     columns: dict[int, dict[int, tuple[Term, Digit]]] = defaultdict(dict)
     for term in terms:
-        if not term.factors and term.tests and (wire := wires_of(word := digits(term.condition, 1) or [])):
-            columns[term.weight][wire[0]] = term, word[0]
+        if (literal := term.literal) is not None:
+            columns[term.weight][wire_of(literal)] = term, literal
     column = list(max(columns.values(), key=len, default={}).values())
-    if len(column) >= max(_FEWEST, spare + 3):
+    if len(column) >= spare + 3:
         chosen = dict(column[: len(column) // 3 * 3])
         rest = [term for term in terms if term not in chosen]
         yield partial(_by_triples, list(chosen.values()), column[0][0].weight, rest, y, empty)
@@ -44,12 +43,12 @@ def _by_triples(
 ) -> None:
     a, b, c = (list(bits[i::3]) for i in range(3))
     hosts = [Term(weight, (), (spelt([digit]),)) for digit in a]
-    alongside = [term for term in rest if not term.value.reads & spelt(list(bits)).reads]
+    changed = spelt(bits).reads
     with sheet.frame() as act:
         sheet.xor(wires_of(a), op("^", spelt(b), spelt(c)))
         act()
-        _add([*hosts, *alongside], y, empty, sheet)
-    _add([term for term in rest if term not in {*alongside}], y, False, sheet)
+        _add([*hosts, *(term for term in rest if not term.value.reads & changed)], y, empty, sheet)
+    _add([term for term in rest if term.value.reads & changed], y, False, sheet)
     with sheet.frame() as act:
         sheet.xor(wires_of(b), spelt(a))
         sheet.xor(wires_of(c), spelt(a))

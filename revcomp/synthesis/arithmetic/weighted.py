@@ -12,7 +12,7 @@ from functools import partial
 
 from revcomp.function.expression import Const, Expr, combined
 from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, digits, negated, spelt, wires_of
+from revcomp.function.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
 from revcomp.synthesis.sheet import Sheet
 
@@ -25,11 +25,7 @@ Addends = Iterable[tuple[int, Expr]]
 
 def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Callable[[Sheet], object]]:
     """For y += the terms, or y = them if it is `empty`."""
-    singles = {
-        term: word[0] if term.weight > 0 else negated(word[0])
-        for term in terms
-        if not term.factors and term.tests and wires_of(word := digits(term.condition, 1) or [])
-    }
+    singles = {term: bit if term.weight > 0 else ~bit for term in terms if (bit := term.literal) is not None}
     if len(singles) >= _FEWEST and len({abs(term.weight) for term in singles} - {1}) > 1:
         columns = [[digit for term, digit in singles.items() if abs(term.weight) >> j & 1] for j in range(len(y))]
         offset = sum(min(term.weight, 0) for term in singles)
