@@ -29,12 +29,13 @@ def watching() -> Iterator[None]:
         return
     reader, writer = socket.socketpair()
     writer.setblocking(False)
-    done, spared = threading.Event(), threading.Semaphore(0)
+    done, stopping, spared = threading.Event(), threading.Event(), threading.Semaphore(0)
 
     def handle(number: int, frame: object) -> None:
         spared.release()  # The main thread is awake, and will unwind by itself.
         if not any(finish() for finish in finishers):
             signal.signal(signal.SIGINT, lambda number, frame: abort())
+            stopping.set()
             raise KeyboardInterrupt
         finishers.clear()
         print("finishing with the best circuit so far; press Ctrl-C again to abort", file=sys.stderr)
@@ -49,6 +50,10 @@ def watching() -> Iterator[None]:
     threading.Thread(target=watch, daemon=True).start()
     try:
         yield
+    except Exception:
+        if stopping.is_set():  # A library may have wrapped the KeyboardInterrupt, as numba does in a SystemError.
+            raise KeyboardInterrupt from None
+        raise
     finally:
         done.set()
         signal.set_wakeup_fd(descriptor)

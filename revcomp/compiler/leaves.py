@@ -79,7 +79,7 @@ class Leaves:
                         Call(call.part, node(call.draft, call.part.step, call.site), call.layout)
                         for call in found.calls
                     ]
-                    done[key] = Derivation(step, site.clean, site.dirty, calls=tuple(calls))
+                    done[key] = Derivation(step, site.clean, site.dirty, calls=tuple(calls), backward=site.backward)
                 else:
                     searched = left > 0 and site.statement and step.width <= 16
                     left -= searched

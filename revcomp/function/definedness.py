@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from math import gcd
 
 from revcomp.function.evaluate import evaluate
 from revcomp.function.expression import Const, Expr, Lookup, Op, localize, operands
@@ -95,6 +96,8 @@ def _problem(expr: Expr, facts: frozenset[Fact]) -> str | None:
                 return f"this index may be outside the list of {len(table)} values; guard it, or reduce it with %"
         case Op("//" | "%" | "pow", (*_, divisor)) if can_be_zero(divisor):
             return "division by zero: the divisor may be 0 for some input; guard it, as in `a // b if b != 0 else 0`"
+        case Op("pow", (base, _, Const(modulus))) if _all_invertible(_narrowed(base, facts), modulus):
+            return None
         case Op("<<" | ">>" | "**" | "pow", (_, right, *_)) if _narrowed(right, facts).least < 0:
             return f"the right side of {expr.name} may be negative, but must not be; guard it, or mask it with &"
         case Op("gfmul", (a, b, _)) if min(_narrowed(a, facts).least, _narrowed(b, facts).least) < 0:
@@ -105,3 +108,8 @@ def _problem(expr: Expr, facts: frozenset[Fact]) -> str | None:
                 "mask the right side with &, or reduce earlier, as in pow(a, b, m)"
             )
     return None
+
+
+def _all_invertible(values: Range, modulus: int) -> bool:
+    few = values.most - values.least < 1 << _WIDEST_PART
+    return few and all(gcd(value, modulus) == 1 for value in range(values.least, values.most + 1))

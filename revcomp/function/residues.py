@@ -26,7 +26,10 @@ from revcomp.support.errors import InputError, Place, show
 
 
 class _Linear(NamedTuple):
-    """`factor` times x, times each of `more` whose condition holds, plus the terms `rest`."""
+    """`factor` times x, times each of `more` whose condition holds, plus the terms `rest`.
+
+    A factor of 0 has no `more`, which in a sum would scale another term's multiple of x.
+    """
 
     factor: int
     more: tuple[tuple[int, Expr], ...] = ()
@@ -117,7 +120,8 @@ def _linear(value: Expr, x: Bits, modulus: int) -> _Linear | None:
                 if not form or (found := _factors(arg, modulus)) is None:
                     return None
                 rest_ = tuple(op("*", arg, term) for term in form.rest)
-                form = _Linear(form.factor * found.factor, form.more + found.more, rest_)
+                factor = form.factor * found.factor
+                form = _Linear(factor, form.more + found.more if factor else (), rest_)
             return form
     return _Linear(1) if value == x else None
 

@@ -85,7 +85,8 @@ class Definition:
             if isinstance(given, Register) and len(given.wires) > size and not own.modulus:
                 message = f"{label} of {name} has {plural(size, 'bit')}, but this has {len(given.wires)}"
                 raise scope.error(f"{message}; pass a slice of it", node)
-            if own.modulus and not (isinstance(given, Register) and given.modulus == own.modulus):
+            in_range = isinstance(given, Register) and given.whole and given.modulus == own.modulus
+            if own.modulus and not in_range:
                 argument = op("%", argument, Const(own.modulus))
             sources += [(argument, i, size) for i in range(size)]
         results = tuple(self._result(scope, name, self.declared[label], sources) for label in self.results)

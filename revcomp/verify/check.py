@@ -8,18 +8,18 @@ import numpy as np
 
 from revcomp.circuit.netlist import Netlist
 from revcomp.function.expression import Lookup, walk
-from revcomp.function.model import Function
+from revcomp.function.model import Function, step_of
 from revcomp.function.recorded import global_turn
 from revcomp.function.steps import Partial, Sign, Step, Table, Xor
 from revcomp.support import limits
-from revcomp.support.arrays import Array
-from revcomp.support.errors import ImpossibleError, plural
+from revcomp.support.errors import ImpossibleError, VerificationError, plural
 from revcomp.support.progress import report
-from revcomp.verify.claims import Claim, try_all, try_states
-from revcomp.verify.composing import derived
+from revcomp.verify.claims import Claim, try_all, try_states, with_ancilla_values
+from revcomp.verify.composing import derived, lies_on
 from revcomp.verify.contract import claim_of
 from revcomp.verify.derivation import Derivation
-from revcomp.verify.miters import equivalent, prove
+from revcomp.verify.miters import does_the_same, equivalent, prove
+from revcomp.verify.preconditions import require_preconditions
 from revcomp.verify.samples import firing, pointed_samples, samples
 
 INSISTENT = 16
@@ -74,20 +74,25 @@ def check(
     With `insist`, a check that is only sampled raises ImpossibleError.
     """
     claim, notes = claim_of(netlist, function)
+    require_preconditions(step_of(function), function.wires)
     notes += _phase_note(claim)
     varying, table, effort = claim.varying, _table_inputs(claim.step), INSISTENT if insist else 1
     whole_table = len(varying) <= limits.TABLE_WIDTH.most + 2 and table and claim.gates.is_classical
     if not claim.gates.measures and (whole_table or 1 << len(varying) <= max(claim.affordable, _FEWEST_SAMPLES)):
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
     count = max(_FEWEST_SAMPLES, min(_MOST_SAMPLES, claim.affordable // 2))
-    tried = try_states(claim, _padded(claim, samples(claim.step, min(count, _AFTER_A_PROOF), claim.promises)))
+    tried = try_states(
+        claim, with_ancilla_values(claim, samples(claim.step, min(count, _AFTER_A_PROOF), claim.promises))
+    )
     if _proved(claim, evidence or Evidence(), effort):
         return Verification(False, tried, True, tuple(notes))
     if not claim.gates.measures and 1 << len(varying) <= claim.affordable * INSISTENT * effort:
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
     report("sampling")
     states, idle = pointed_samples(claim.step, count, claim.promises)
-    tried += try_states(claim, np.hstack([_padded(claim, states), firing(claim.gates, len(claim.wires), count)]))
+    tried += try_states(
+        claim, np.hstack([with_ancilla_values(claim, states), firing(claim.gates, len(claim.wires), count)])
+    )
     if table:
         tried += try_all(claim, [wire for wire in varying if wire < table])
         notes.append("every row of the table was tried, with the other wires at random")
@@ -102,19 +107,16 @@ def check(
 
 def _proved(claim: Claim, evidence: Evidence, effort: int) -> bool:
     report("proving")
-    if not evidence.derivation:
+    root, assembled = evidence.derivation, evidence.assembled
+    if not root:
         return prove(replace(claim, by_way_of=evidence.follows), effort)
-    assembled = evidence.assembled
-    if not derived(evidence.derivation, effort):
+    if not lies_on(root, (assembled or claim).wires):
+        raise VerificationError("the circuit's ancillas are not those that its building blocks need")
+    if not derived(root, effort):
         return effort > 1 and prove(claim, effort)
+    if root.step != claim.step and not does_the_same(claim, root.step, effort):
+        return prove(claim, effort)
     return not assembled or equivalent(claim, assembled.gates, assembled.wires, effort) or prove(claim, effort)
-
-
-def _padded(claim: Claim, states: Array) -> Array:
-    """The states with values for the ancillas: mostly random, and some all ones or all zeros."""
-    extra = np.random.default_rng(0).integers(0, 2, (len(claim.wires) - len(states), states.shape[1]), np.uint8)
-    extra[:, ::5], extra[:, 1::7] = 1, 0
-    return np.vstack([states, extra])
 
 
 def _table_inputs(step: Step) -> int:

@@ -27,6 +27,7 @@ _MOST_BITS = 1 << 25
 _SLOW = 1 << 28
 """Gates times states."""
 _ROUNDING = 1e-15
+_OUTCOMES_FOR_A_SUSPECT = 24
 _FEWEST_AT_ONCE = 16
 """A batch has at least 2^16 states."""
 
@@ -100,6 +101,18 @@ def try_states(claim: Claim, states: Array, outcomes: int = 3) -> int:
             with ThreadPoolExecutor(len(shares)) as pool:
                 list(pool.map(_compare, [claim] * len(shares), shares, [seed] * len(shares)))
     return int(count)
+
+
+def try_suspect(claim: Claim, state: Array) -> None:
+    """Tries a state that a solver found, with many outcomes. The state 0 joins it, to compare their phases."""
+    try_states(claim, np.hstack([np.zeros_like(state), state]), _OUTCOMES_FOR_A_SUSPECT)
+
+
+def with_ancilla_values(claim: Claim, states: Array) -> Array:
+    """The states with values for the ancillas: mostly random, and some all ones or all zeros."""
+    extra = np.random.default_rng(0).integers(0, 2, (len(claim.wires) - len(states), states.shape[1]), np.uint8)
+    extra[:, ::5], extra[:, 1::7] = 1, 0
+    return np.vstack([states, extra])
 
 
 def _compare(claim: Claim, states: Array, outcomes: int) -> None:

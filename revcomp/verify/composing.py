@@ -14,98 +14,158 @@ import numpy as np
 
 from revcomp.function.expression import After, Const, op, renumber, walk
 from revcomp.function.modular import ModScale
-from revcomp.function.steps import Add, Load, Part, Sign, Step, Update, When, Xor
+from revcomp.function.steps import FREE, Add, Load, Part, Sign, Step, Update, When, Xor
+from revcomp.support.arrays import Array
+from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
 from revcomp.support.progress import report
 from revcomp.support.wires import Wire
-from revcomp.verify import deciding, sums
-from revcomp.verify.claims import Claim, try_all
-from revcomp.verify.derivation import Derivation, nodes
-from revcomp.verify.graph import FALSE, Graph, Unsupported
+from revcomp.verify import sums
+from revcomp.verify.claims import Claim, try_all, try_states, try_suspect, with_ancilla_values
+from revcomp.verify.derivation import Derivation, assemble, nodes
+from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
-from revcomp.verify.miters import MOST_NODES, prove
+from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
+from revcomp.verify.preconditions import has_promises
+from revcomp.verify.samples import samples
 
-_FEW_STATES = 1 << 12
+_FEW_STATES, _SAMPLES = 1 << 12, 64
 _MOST_GATES = 1 << 19
 """In all the leaves together."""
 
+_MOST_UNPROVED = 3
+"""One unproved node settles the verdict. The others are still searched for faults, until this many have resisted."""
+
 
 def derived(root: Derivation, effort: int) -> bool:
-    """Whether every node is proved. Raises VerificationError if a leaf is wrong."""
-    listed, proved = list(nodes(root)), set[bytes]()
+    """Whether every node is proved. Raises VerificationError if one is found to be wrong."""
+    listed, tried, unproved = list(nodes(root)), set[bytes](), 0
+    for node in listed:
+        _require_well_formed(node)
     if sum(node.size for node in listed if node.gates is not None) > _MOST_GATES * effort:
         return False
     for done, node in enumerate(listed):
         report("proving", done, len(listed))
         if node.gates is None:
-            if not (_well_formed(node) and _calls_hold(node, effort)):
-                return False
-        elif (key := fingerprint(claim := _claim(node))) not in proved:
-            if not _leaf_holds(claim, effort):
-                return False
-            proved.add(key)
-    return True
+            holds = _calls_hold(node, effort) or _simulated_whole(_claim(node), effort)
+        else:
+            key = fingerprint(claim := _claim(node))
+            holds = key in tried or _leaf_holds(claim, effort)
+            tried.add(key)
+        unproved += not holds
+        if unproved == _MOST_UNPROVED:
+            break
+    return not unproved
 
 
-def _claim(leaf: Derivation) -> Claim:
-    assert leaf.gates is not None
-    width = leaf.step.width
-    ancillas = leaf.touched[leaf.touched >= width]
-    order = np.arange(width + leaf.clean + leaf.dirty)
+def _ancillas(node: Derivation) -> Array:
+    return node.touched[node.touched >= node.step.width]
+
+
+def lies_on(root: Derivation, wires: Sequence[Wire]) -> bool:
+    """Whether the wires after the step's own are the ancillas that the gates use, and zero where they must be."""
+    width, used = root.step.width, _ancillas(root).tolist()
+    if len(wires) != width + len(used):
+        return False
+    return all(wire.start == "zero" for wire, at in zip(wires[width:], used, strict=True) if at < width + root.clean)
+
+
+def _claim(node: Derivation) -> Claim:
+    """The claim for the node's gates, on its step's wires and the ancillas that it uses."""
+    width, ancillas = node.step.width, _ancillas(node)
+    order = np.arange(width + node.clean + node.dirty)
     order[ancillas] = width + np.arange(len(ancillas))
     wires = [Wire(f"x[{i}]") for i in range(width)]
     wires += [
-        Wire(f"anc[{i}]", "zero" if w < width + leaf.clean else "any", "restored") for i, w in enumerate(ancillas)
+        Wire(f"anc[{i}]", "zero" if w < width + node.clean else "any", "restored") for i, w in enumerate(ancillas)
     ]
-    return Claim(leaf.gates.placed(order), leaf.step, tuple(wires), leaf.backward, by_way_of=leaf.by_way_of)
+    gates = assemble(node) if node.gates is None else node.gates
+    return Claim(gates.placed(order), node.step, tuple(wires), node.backward, by_way_of=node.by_way_of)
 
 
 def _leaf_holds(claim: Claim, effort: int) -> bool:
-    states = 1 << len(claim.varying)
-    can_run = not claim.gates.measures and states <= claim.affordable * effort
-    if not (can_run and states <= _FEW_STATES) and prove(claim, effort):
-        return True
-    if can_run:
+    quick = not claim.gates.measures and 1 << len(claim.varying) <= min(_FEW_STATES, claim.affordable * effort)
+    return (not quick and prove(claim, effort)) or _simulated_whole(claim, effort)
+
+
+def _simulated_whole(claim: Claim, effort: int) -> bool:
+    """Tries every state if it can, and otherwise the corner cases of this very step."""
+    if not claim.gates.measures and 1 << len(claim.varying) <= claim.affordable * effort:
         try_all(claim, claim.varying)
-    return can_run
-
-
-def _well_formed(node: Derivation) -> bool:
-    """Each call has its callee's step, on distinct wires."""
-    for call in node.calls:
-        width, own = call.part.step.width, call.callee.touched
-        used = [*call.layout[:width].tolist(), *call.layout[own[own >= width]].tolist()]
-        if call.callee.step != call.part.step or tuple(used[:width]) != call.part.wires or len({*used}) < len(used):
-            return False
-    return True
-
-
-def _calls_hold(node: Derivation, effort: int) -> bool:
-    node = replace(node, step=_plainer(node.step))
-    if [call.part for call in node.calls] == [Part(node.step, tuple(range(node.step.width)))]:
         return True
-    if _has_statements(node.step):
-        with contextlib.suppress(Unsupported):
-            if _agree(node, _Opaque(Graph(MOST_NODES * 4), node.step), 0):
-                return True
-    with contextlib.suppress(Unsupported):
-        if sums.add_up(node, Graph(MOST_NODES * 4), effort):
-            return True
-    steps = [call.part.step for call in node.calls]
-    hidden = {(step.factor, step.modulus) for step in steps if isinstance(step, ModScale)}
-    with contextlib.suppress(Unsupported):
-        return _agree(node, Meaning(Graph(MOST_NODES * min(effort, 4)), hidden), effort)
+    try_states(claim, with_ancilla_values(claim, samples(claim.step, _SAMPLES, claim.promises)))
     return False
 
 
-def _agree(node: Derivation, meaning: Meaning, effort: int) -> bool:
-    """With no effort, only signals that are the same literal count as equal."""
+def _require_well_formed(node: Derivation) -> None:
+    """Each call has its callee's step, on distinct wires of the caller."""
+    for call in node.calls:
+        wires = call.layout[: call.part.step.width].tolist()
+        used = wires + call.layout[_ancillas(call.callee)].tolist()
+        inside = min(used, default=0) >= 0 and max(used, default=0) < node.step.width + node.clean + node.dirty
+        if (
+            call.callee.step != call.part.step
+            or tuple(wires) != call.part.wires
+            or len({*used}) < len(used)
+            or not inside
+        ):
+            raise VerificationError("a building block does not lie on the wires that its caller has for it")
+
+
+def _calls_hold(node: Derivation, effort: int) -> bool:
+    plain = replace(node, step=_plainer(node.step))
+    if _only_hands_on(plain):
+        return True
+    if _has_statements(plain.step):
+        with contextlib.suppress(Unsupported):
+            if not any(_miter(plain, _Opaque(Graph(MOST_NODES * 4), plain.step)).goals):
+                return True
+    with contextlib.suppress(Unsupported):
+        if sums.add_up(plain, Graph(MOST_NODES * 4), effort):
+            return True
+    steps = [call.part.step for call in node.calls]
+    hidden = {(step.factor, step.modulus) for step in steps if isinstance(step, ModScale)}
+    try:
+        state = counterexample(_miter(plain, Meaning(Graph(MOST_NODES * min(effort, 4)), hidden)), effort)
+    except Unsupported:
+        return False
+    if state is not None:
+        try_suspect(_claim(node), state[np.union1d(np.arange(node.step.width), node.touched)])
+        _require_promises_kept(node, state)
+    return state is None
+
+
+def _only_hands_on(node: Derivation) -> bool:
+    """Whether its one call is its own step, with clean wires where the callee needs them."""
+    clean = range(node.step.width, node.step.width + node.clean)
+    same = [call.part for call in node.calls] == [Part(node.step, tuple(range(node.step.width)))]
+    return same and all(wire in clean for wire in node.clean_wires_of(node.calls[0]))
+
+
+def _require_promises_kept(node: Derivation, state: Array) -> None:
+    """A block that is called outside its promises may be right on this state by luck, but has no proof of any."""
+    for call in node.calls:
+        step, rows = call.part.step, list(call.part.wires)
+        after = step.run(state[rows], call.part.inverse)
+        promised = after if isinstance(step, Load) and call.part.inverse else state[rows]
+        if (state == FREE).any() or (promised == FREE).any():
+            return
+        if state[node.clean_wires_of(call)].any():
+            raise VerificationError("a building block is given an ancilla that is not zero, but needs a clean one")
+        for promise in step.promises:
+            if not promise.kept(promised).all():
+                raise VerificationError(f"a building block needs a value below {show(promise.limit)}, and gets another")
+        state[rows] = after
+
+
+def _miter(node: Derivation, meaning: Meaning) -> Miter:
+    """What the node's step takes for granted is assumed, since its own callers must show it."""
     graph, step = meaning.graph, node.step
     zeros = {wire for promise in step.promises if promise.limit == 1 for wire in promise.wires}
     zeros.update(range(step.width, step.width + node.clean))
-    wires = [FALSE if wire in zeros else graph.input() for wire in range(step.width + node.clean + node.dirty)]
-    wanted = meaning.run(step, wires[: step.width]) + wires[step.width :]
-    given, meaning.needs, goals = meaning.needs, [], []
+    start = [FALSE if wire in zeros else graph.input() for wire in range(step.width + node.clean + node.dirty)]
+    wanted = meaning.run(step, start[: step.width]) + start[step.width :]
+    given, meaning.needs, goals, wires = meaning.needs, [], [], list(start)
     for call in node.calls:
         goals += [wires[wire] for wire in node.clean_wires_of(call)]
         after = meaning.run(call.part.step, [wires[wire] for wire in call.part.wires], call.part.inverse)
@@ -113,9 +173,7 @@ def _agree(node: Derivation, meaning: Meaning, effort: int) -> bool:
             wires[wire] = literal
     goals += [graph.xor(*pair) for pair in zip(wires, wanted, strict=True)]
     goals += [meaning.sign, *meaning.faults, *(need ^ 1 for need in sorted({*meaning.needs} - {*given}))]
-    if not effort or not any(goals):
-        return not any(goals)
-    return deciding.satisfy(graph, goals, graph.every([*given, *meaning.facts]), effort) is None
+    return Miter(graph, start, goals, graph.every([*given, *meaning.facts]) if any(goals) else TRUE)
 
 
 class _Opaque(Meaning):
@@ -141,7 +199,8 @@ class _Opaque(Meaning):
             return super().act(step, bits, backward)
         writes, after = step.writes, list(bits)
         *results, promised = self.unknown((step, backward, *bits), len(writes) + 1)
-        self.needs += [promised] * bool(step.promises)
+        if has_promises(step):
+            self.needs.append(promised)
         for wire, literal in zip(writes, results, strict=True):
             after[wire] = literal
         return after

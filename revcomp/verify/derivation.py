@@ -31,7 +31,7 @@ class Call:
 class Derivation:
     """A circuit for the step, on its wires, then `clean` ones, then `dirty` ones.
 
-    A leaf's gates undo the step if `backward`. A circuit that measures cannot be reversed, so it serves only calls
+    Its gates undo the step if `backward`. A circuit that measures cannot be reversed, so it serves only calls
     in its own direction.
     """
 
@@ -92,4 +92,4 @@ def assemble(root: Derivation) -> Gates:
                 done[node, backward] = Gates.join(placed)
         return done[node, backward]
 
-    return gates_of(root, False)
+    return gates_of(root, root.backward)

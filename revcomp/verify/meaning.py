@@ -17,6 +17,7 @@ from revcomp.support.fingerprint import fingerprint
 from revcomp.verify import carry_save, paths, words
 from revcomp.verify.extremes import extremes
 from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.preconditions import has_promises
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 
 _LARGEST_TABLE = 1 << 20
@@ -69,7 +70,9 @@ class Meaning:
         """Statements under one condition come to the same literals, whether they share it or each repeats it."""
         if holds <= TRUE:
             return self.run(body, bits, backward) if holds else bits
-        yes, no = zip(*(self._branches.get((holds, bit), (bit, bit)) for bit in bits), strict=True)
+        # A promise must hold of the wires as they are, and not just of what they would be if the condition held.
+        branches = {} if has_promises(body) else self._branches
+        yes, no = zip(*(branches.get((holds, bit), (bit, bit)) for bit in bits), strict=True)
         after = []
         for pair in zip(self.run(body, yes, backward), no, strict=True):
             after.append(self.graph.choose(holds, *pair))
@@ -339,19 +342,26 @@ class _Reading:
                 return words.divide(graph, a, others[0])[expr.name == "%"]
             case "gfmul":
                 return words.field_product(graph, a, others[0], constant(expr.args[2]))
-        exponent, modulus_ = others
-        if isinstance(expr.args[0], Const) and isinstance(expr.args[2], Const) and expr.args[2].value > 1:
-            base, modulus, result = expr.args[0].value, expr.args[2].value, [TRUE, FALSE]
-            for i, bit in enumerate(exponent[:-1]):
-                if bit and (factor := pow(base, 1 << i, modulus)) != 1:
-                    result = words.choose(graph, bit, self.meaning.scaled(result, factor, modulus), result)
-            return result
+        return self._modular_power(a, *others)
+
+    def _modular_power(self, base: Word, exponent: Word, modulus: Word) -> Word:
+        graph = self.graph
 
         def reduced(word: Word) -> Word:
-            return words.divide(graph, word, modulus_)[1]
+            return words.divide(graph, word, modulus)[1]
 
-        a = reduced(a) if len(a) > len(modulus_) else a
-        power = self._power(a, exponent, lambda p, q: reduced(words.multiply(graph, p, q)))
+        if exponent[-1]:  # Where it is negative, the power is of the base's inverse.
+            base = words.choose(graph, exponent[-1], words.inverse(graph, reduced(base), modulus), base)
+            exponent = unsigned(sized(words.negated(graph, exponent, exponent[-1]), len(exponent)))
+        number, divisor = words.constant(base), words.constant(modulus)
+        if number is not None and divisor is not None and divisor > 1:
+            result = [TRUE, FALSE]
+            for i, bit in enumerate(exponent[:-1]):
+                if bit and (factor := pow(number, 1 << i, divisor)) != 1:
+                    result = words.choose(graph, bit, self.meaning.scaled(result, factor, divisor), result)
+            return result
+        base = reduced(base) if len(base) > len(modulus) else base
+        power = self._power(base, exponent, lambda p, q: reduced(words.multiply(graph, p, q)))
         return power if any(exponent[1:-1]) else reduced(power)  # A second bit brings a squaring, which reduces.
 
     def _power(self, base: Word, exponent: Word, times: Callable[[Word, Word], Word]) -> Word:

@@ -12,9 +12,10 @@ import numpy as np
 from revcomp.circuit.gates import Gates
 from revcomp.function.expression import Op, walk
 from revcomp.function.steps import Partial, Sign, Step, Xor
+from revcomp.support.arrays import Array
 from revcomp.support.wires import Wire
 from revcomp.verify import deciding, paths
-from revcomp.verify.claims import Claim, try_states
+from revcomp.verify.claims import Claim, try_states, try_suspect
 from revcomp.verify.graph import AND, FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.rotations import same_unitary
@@ -25,7 +26,6 @@ _MOST_WIRES, _MOST_QUANTUM_WIRES = 1 << 15, 1 << 12
 """The memory of a sum over paths can grow as the square of the wires, so no effort raises the second."""
 _FINEST = 1 << 30
 """The denominator of an angle. Sums of finer ones have carry chains that use up the budget and prove nothing."""
-_OUTCOMES_FOR_A_FAULT = 24
 
 
 def prove(claim: Claim, effort: int) -> bool:
@@ -39,14 +39,20 @@ def prove(claim: Claim, effort: int) -> bool:
     claim = _unfolded(claim)
     try:
         miters = [_miter(claim, by_columns, effort) for by_columns in (False, True)[: 1 + _has_long_sums(claim.step)]]
-        graph, start, goals, assumed = min(miters, key=lambda miter: miter.graph.kinds.count(AND))
-        found = deciding.satisfy(graph, goals, assumed, effort)
+        state = counterexample(min(miters, key=lambda miter: miter.graph.kinds.count(AND)), effort)
     except Unsupported:
         return False
-    if found is not None:
-        state = [literal >> 1 in found for literal in start]
-        try_states(claim, np.array([[0] * len(state), state], np.uint8).T.copy(), _OUTCOMES_FOR_A_FAULT)
-    return found is None
+    if state is not None:
+        try_suspect(claim, state)
+    return state is None
+
+
+def counterexample(miter: Miter, effort: int) -> Array | None:
+    """A state on which some goal holds, as a column. Raises Unsupported if the budget of work cannot tell."""
+    found = deciding.satisfy(miter.graph, miter.goals, miter.assumed, effort)
+    if found is None:
+        return None
+    return np.array([[literal == TRUE or literal >> 1 in found] for literal in miter.start], np.uint8)
 
 
 def _unfolded(claim: Claim) -> Claim:
@@ -66,7 +72,7 @@ def _has_long_sums(step: Step) -> bool:
     )
 
 
-class _Miter(NamedTuple):
+class Miter(NamedTuple):
     """From the wires at the `start`, none of the `goals` may hold in a state that is `assumed` to be in range."""
 
     graph: Graph
@@ -75,7 +81,7 @@ class _Miter(NamedTuple):
     assumed: int
 
 
-def _miter(claim: Claim, by_columns: bool, effort: int) -> _Miter:
+def _miter(claim: Claim, by_columns: bool, effort: int) -> Miter:
     graph = Graph(MOST_NODES * min(effort, 4))
     step, width, meaning = claim.step, claim.step.width, Meaning(graph, by_columns=by_columns)
     inputs = start = _start(graph, claim)
@@ -111,7 +117,7 @@ def _miter(claim: Claim, by_columns: bool, effort: int) -> _Miter:
             [*differ, TRUE if abs(reached.phase - nearest) > Fraction(1, 10**9) else FALSE],
         )
     goals = [*detours, *differ, graph.both(sign, sign_matters), *reached.faults, *meaning.faults]
-    return _Miter(graph, inputs, goals, assumed)
+    return Miter(graph, inputs, goals, assumed)
 
 
 def equivalent(claim: Claim, gates: Gates, wires: Sequence[Wire], effort: int) -> bool:
@@ -131,9 +137,30 @@ def equivalent(claim: Claim, gates: Gates, wires: Sequence[Wire], effort: int) -
         exact = not (gates.measures or claim.gates.measures)
         goals += [sign ^ (int(turn) if exact else graph.glance(sign)) & 1, int(exact and turn.denominator > 1)]
         assumed = graph.every(Meaning(graph).kept(promise, start) for promise in claim.promises)
-        return deciding.satisfy(graph, [*goals, *reached.faults, *other.faults], assumed, effort) is None
+        state = counterexample(Miter(graph, start, [*goals, *reached.faults, *other.faults], assumed), effort)
     except Unsupported:
         return False
+    if state is not None:
+        try_suspect(claim, state)
+    return state is None
+
+
+def does_the_same(claim: Claim, other: Step, effort: int) -> bool:
+    """Whether another step is proved to give what the claim's own does, on the states that the claim covers."""
+    graph, width = Graph(MOST_NODES * min(effort, 4)), claim.step.width
+    start, meaning = _start(graph, claim), Meaning(graph)
+    try:
+        wanted = meaning.run(claim.step, start[:width])
+        assumed = graph.every([*(meaning.kept(promise, start) for promise in claim.promises), *meaning.needs])
+        pairs = zip(claim.wires, meaning.run(other, start[:width]), wanted, strict=False)
+        goals = [graph.xor(a, b) for wire, a, b in pairs if wire.end != "garbage"]
+        goals += [meaning.sign, *meaning.faults, *(need ^ 1 for need in meaning.needs)]
+        state = counterexample(Miter(graph, start, goals, assumed), effort)
+    except Unsupported:
+        return False
+    if state is not None:
+        try_suspect(claim, state)
+    return state is None
 
 
 def _start(graph: Graph, claim: Claim) -> list[int]:

@@ -49,7 +49,8 @@ class Solver:
             raise Unsupported
         self._load(literals)
         self._solver.prop_budget(min(most, self.work))
-        answer = self._solver.solve_limited([self._literal(literal) for literal in literals])
+        # Unless it is told to expect an interrupt, the solver takes Ctrl-C away from Python.
+        answer = self._solver.solve_limited([self._literal(literal) for literal in literals], expect_interrupt=True)
         spent = self._solver.accum_stats()["propagations"]
         self.work, self._spent = self.work - (spent - self._spent) - 100, spent
         if answer is None:

@@ -7,16 +7,25 @@ only that many low bits are right.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd
 from typing import TypeAlias
 
-from revcomp.verify.graph import FALSE, TRUE, Graph
+from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 
 Word: TypeAlias = list[int]
 EXACT = 1 << 40
+_WIDEST_INVERSE = 16
 
 
 def number(value: int) -> Word:
     return [int(digit) for digit in reversed(f"{value % (2 << value.bit_length()):0{value.bit_length() + 1}b}")]
+
+
+def constant(word: Word) -> int | None:
+    """The word's value, if it has only one."""
+    if max(word) > TRUE:
+        return None
+    return sum(bit << i for i, bit in enumerate(word)) - (word[-1] << len(word))
 
 
 def sized(word: Word, width: int) -> Word:
@@ -99,6 +108,19 @@ def long_division(graph: Graph, a: list[int], b: Word) -> tuple[Word, Word]:
         quotient.append(fitted := rest[-1] ^ 1)
     restored = add(graph, rest, [graph.both(fitted ^ 1, bit) for bit in b], size)
     return unsigned(quotient[::-1]), unsigned(sized(restored, size - 1))
+
+
+def inverse(graph: Graph, a: Word, modulus: Word) -> Word:
+    """The inverse of a modulo the modulus, from a table of them all. It is of no interest where there is none."""
+    varying = list(dict.fromkeys(bit for bit in (*a, *modulus) if bit > TRUE))
+    if len(varying) > _WIDEST_INVERSE:
+        raise Unsupported
+    table = []
+    for setting in range(1 << len(varying)):
+        given = {bit: setting >> i & 1 for i, bit in enumerate(varying)}
+        number, divisor = (constant([given.get(bit, bit) for bit in word]) or 0 for word in (a, modulus))
+        table.append(pow(number, -1, divisor) if divisor and gcd(number, divisor) == 1 else 0)
+    return trimmed(select(graph, varying, table, len(modulus)))
 
 
 def rotate(graph: Graph, bits: list[int], amount: Word, sign: int) -> list[int]:

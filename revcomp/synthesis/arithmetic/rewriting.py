@@ -1,18 +1,20 @@
 """Rewrites an expression in the few operations that have constructions, each with a value on every input.
 
 A branch that is not taken may divide by zero, but a circuit computes both branches. So division becomes `divmod`,
-lists are padded to their indices' range, and amounts lose their sign.
+lists are padded to their indices' width, and amounts lose their sign.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, reduce
 from math import gcd
 
 import numpy as np
 
 from revcomp.function.expression import (
+    After,
     Bits,
     Const,
     Cover,
@@ -29,10 +31,13 @@ from revcomp.function.expression import (
     truth_of,
     with_operands,
 )
-from revcomp.function.ranges import bounds, demands
-from revcomp.function.wiring import part_of
+from revcomp.function.logic import NoLogicForm
+from revcomp.function.ranges import WHOLE, bounds, demands
+from revcomp.function.wiring import digits, part_of, wires_of
 from revcomp.support import limits
-from revcomp.support.arrays import ones
+from revcomp.support.arrays import integers, ones
+
+_WIDEST_INVERSE = 16
 
 
 @lru_cache(maxsize=1 << 10)
@@ -63,7 +68,11 @@ def _plain(node: Expr, needed: int) -> Expr:
     match node:
         case Cover():
             return _logic(node)
-        case Lookup(table, index) if not 0 <= bounds(index).least <= bounds(index).most < len(table) and len(table):
+        case After():
+            return replace(node, value=plain_form(node.value, needed))
+        case Op("if", (test, yes, no)) if yes == no or _is_constant(test):
+            return yes if yes == no or any(digit is not None for digit in digits(test) or ()) else no
+        case Lookup(table, index) if len(table) and (bounds(index).least < 0 or len(table) < 1 << bounds(index).width):
             size = min(bounds(index).width, (len(table) - 1).bit_length() + (bounds(index).least < 0))
             at = np.arange(1 << size)
             return (
@@ -99,15 +108,43 @@ def _plain(node: Expr, needed: int) -> Expr:
             return _division(node)
         case Op("**", (base, exponent)):
             return _power(base, _natural(exponent), lambda a, b: _cut(op("*", a, b), needed))
-        case Op("pow", (Const(base), exponent, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:
-            return op("pow", node.args[0], _natural(exponent), node.args[2])
+        case Op("pow", (base, exponent, divisor)) if bounds(exponent).least < 0:
+            base = _plain(op("if", _sign(exponent), _inverse(base, divisor), base), WHOLE)
+            times = Const(-exponent.value) if isinstance(exponent, Const) else _magnitude(exponent)
+            return _plain(op("pow", base, times, divisor), needed)
+        case Op("pow", (Const(base), _, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:
+            return node
         case Op("pow", (base, exponent, divisor)):
             wider = bounds(base).magnitude.bit_length() > bounds(divisor).width
             base = _division(op("%", base, divisor)) if wider else base
-            power = _power(base, _natural(exponent), lambda a, b: _division(op("%", op("*", a, b), divisor)))
-            squared = bounds(_natural(exponent)).width > 1 and power != Const(1)
+            power = _power(base, exponent, lambda a, b: _division(op("%", op("*", a, b), divisor)))
+            squared = bounds(exponent).width > 1 and power != Const(1)
             return power if squared else _division(op("%", power, divisor))
     return node
+
+
+def _is_constant(value: Expr) -> bool:
+    return (word := digits(value)) is not None and not wires_of(word)
+
+
+def _inverse(value: Expr, modulus: Expr) -> Expr:
+    """The inverse modulo the modulus, or 0 where there is none, from a table of both."""
+    if bounds(value).width > bounds(modulus).width:
+        value = _division(op("%", value, modulus))
+    (least, most), (smallest, largest) = bounds(value), bounds(modulus)
+    sizes = [(most - least).bit_length(), (largest - smallest).bit_length()]
+    if sum(sizes) > _WIDEST_INVERSE:
+        raise NoLogicForm(f"it takes a modular inverse of more than {_WIDEST_INVERSE} bits")
+    table = [
+        pow(number, -1, divisor) if divisor and gcd(number, divisor) == 1 else 0
+        for divisor in range(smallest, smallest + (1 << sizes[1]))
+        for number in range(least, least + (1 << sizes[0]))
+    ]
+    offsets = [
+        (op("+", each, Const(-first)) if first else each) for each, first in ((value, least), (modulus, smallest))
+    ]
+    index = combined("+", [op("<<", low(offsets[i], sizes[i]), Const(sizes[0] * i)) for i in (0, 1) if sizes[i]])
+    return Lookup(integers(table, bounds(modulus).width), index) if any(sizes) else Const(table[0])
 
 
 def _cut(value: Expr, needed: int) -> Expr:

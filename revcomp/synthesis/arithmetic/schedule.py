@@ -33,6 +33,7 @@ from revcomp.function.overwriting import overwrite_in
 from revcomp.function.ranges import WHOLE, bounds, demands, operand_demands
 from revcomp.function.steps import Add, Load, Xor, updating
 from revcomp.function.wiring import affine_word, as_register, is_wiring, unsigned_digits
+from revcomp.support.arrays import mask_of
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.terms import terms_of, unready
 from revcomp.synthesis.sheet import Sheet
@@ -140,7 +141,10 @@ def _hold(
             value = held or _loaded(value, nodes[0], needed.get(nodes[0], WHOLE), in_place, sheet)
         act()
         if isinstance(step, ModAdd):
-            untouched = [register for register in step.reduced if register in walk(value)]
+            changed = mask_of(wire for call in sheet.calls for wire in call.part.writes)
+            untouched = [
+                register for register in step.reduced if register in walk(value) and not register.reads & changed
+            ]
             sheet.do(adding(y, value, step.modulus, step.total, untouched))
         else:
             sheet.do(updating(type(step), y, value))

@@ -5,7 +5,7 @@ The expression must be in plain form, so that no product has more.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import prod
 from typing import NamedTuple
@@ -50,8 +50,23 @@ def terms_of(expr: Expr, modulus: int) -> tuple[Term, ...]:
     """Terms that add up to the expression, modulo the modulus. Like terms are merged."""
     weights: dict[tuple[tuple[Expr, ...], tuple[Expr, ...]], int] = {}
     for weight, factors, tests in _terms(expr, modulus):
-        weights[factors, tests] = weights.get((factors, tests), 0) + weight
+        if (open_ := _open_tests(tests)) is not None:
+            weights[factors, open_] = weights.get((factors, open_), 0) + weight
     return tuple(Term(weight, *rest) for rest, weight in weights.items() if weight % modulus)
+
+
+def _open_tests(tests: Sequence[Expr]) -> tuple[Expr, ...] | None:
+    """The tests without those that always hold or that repeat. None if their wiring shows that not all can hold."""
+    kept, literals = [], {ON}
+    for test in dict.fromkeys(tests):
+        if (word := digits(test, 1)) is None:
+            kept.append(test)
+        elif word[0] is None or negated(word[0]) in literals:
+            return None
+        elif word[0] not in literals:
+            kept.append(test)
+            literals.add(word[0])
+    return tuple(kept)
 
 
 def _terms(expr: Expr, modulus: int) -> Iterator[Term]:

@@ -62,7 +62,7 @@ class Samples:
             )
         with Glucose4(bootstrap_with=clauses) as solver:
             solver.conf_budget(_MOST_CONFLICTS)
-            if differ := solver.solve_limited():
+            if differ := solver.solve_limited(expect_interrupt=True):  # That leaves Ctrl-C to Python.
                 self._add([value > 0 for value in solver.get_model()[1 : network.inputs + 1]])
             return differ is False
 

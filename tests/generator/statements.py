@@ -1,0 +1,141 @@
+"""Random statements: those that move states, and those that hold others."""
+
+from dataclasses import replace
+
+from generator import assignments
+from generator.assignments import changing
+from generator.expressions import condition, expression
+from generator.pieces import Forms, Statement, Value, braced, in_order, require
+
+form = Forms()
+
+
+def statements(scope, most):
+    return in_order([form.draw(scope) for _ in range(scope.rng.randint(1, most))])
+
+
+@form(22)
+def assignment(scope):
+    return assignments.form.draw(scope)
+
+
+@form(1)
+def flip(scope):
+    x = scope.target()
+    return changing(x, f"flip {x.text}", lambda v, m: ~v, lambda v, m: ~v)
+
+
+@form(2)
+def swap(scope):
+    a = scope.target(lambda place: True)
+    b = scope.hiding(a).target(lambda place: (place.width, place.modulus) == (a.width, a.modulus))
+
+    def run(m, backward):
+        left, right = a.raw(m), b.raw(m)
+        a.put(m, right)
+        b.put(m, left)
+
+    return Statement(f"swap {a.text}, {b.text}", run, a.bits | b.bits)
+
+
+def _moving(x, text, moves):
+    sources = {image: state for state, image in moves.items()}
+
+    def moved(table):
+        def move(v, m):
+            m.tests.extend((moves_at, v - state) for moves_at, state in enumerate(table, id(moves)))
+            return table.get(v, v)
+
+        return move
+
+    return changing(x, text, moved(moves), moved(sources))
+
+
+@form(1)
+def perm(scope):
+    x = scope.target(lambda place: not place.modulus and place.width <= 3)
+    images = scope.rng.sample(range(x.limit), x.limit)
+    listed = scope.preamble.constant(images) if scope.chance(0.5) else images
+    return _moving(x, f"perm {listed} on {x.text}", dict(enumerate(images)))
+
+
+@form(1)
+def cycles(scope):
+    x = scope.target()
+    states = list(dict.fromkeys(scope.rng.randrange(x.limit) for _ in range(3)))
+    moves = dict(zip(states, states[1:] + states[:1], strict=True))
+    return _moving(x, f"cycles ({' '.join(map(str, states))}) on {x.text}", moves)
+
+
+@form(1)
+def table(scope):
+    x = scope.target(lambda place: not place.modulus and place.width <= 4)
+    states = scope.rng.sample(range(x.limit), min(x.limit, 3))
+    moves = dict(zip(states, scope.rng.sample(states, len(states)), strict=True))
+    rows = "; ".join(f"{state:0{x.width}b} -> {image:0{x.width}b}" for state, image in moves.items())
+    return _moving(x, f"table on {x.text} {{ {rows}; else same }}", moves)
+
+
+def controlled(test, body):
+    def run(m, backward):
+        if test.of(m):
+            body.run(m, backward)
+
+    return Statement(f"{body.text} when {test}", run, body.writes, single=False)
+
+
+@form(8)
+def when(scope):
+    require(not scope.guarded)
+    test = condition(scope, scope.rng.randint(1, 2))
+    body = form.draw(replace(scope.freezing(test.reads), guarded=True))
+    require(body.single)
+    return controlled(test, body)
+
+
+@form(4)
+def branch(scope):
+    require(scope.depth > 0 and not scope.guarded)
+    test = condition(scope, 1)
+    inner = scope.freezing(test.reads).deeper()
+    yes, no = statements(inner, 2), statements(inner, 1) if scope.chance(0.5) else in_order([])
+
+    def run(m, backward):
+        (yes if test.of(m) else no).run(m, backward)
+
+    text = f"if {test} {braced(yes.text)}" + (f" else {braced(no.text)}" if no.text else "")
+    return Statement(text, run, yes.writes | no.writes, single=False)
+
+
+@form(3)
+def loop(scope):
+    require(scope.depth > 0 and not scope.guarded)
+    rng, name = scope.rng, scope.preamble.fresh("i")
+    turns = rng.choice([range(2), range(2), range(3), range(1), range(-1, 1), range(2, -1, -2)])
+    over = f"range({turns.start}, {turns.stop}, {turns.step})"
+    if scope.chance(0.25):
+        turns = [rng.randint(-2, 3) for _ in range(2)]
+        over = scope.preamble.constant(turns)
+    index = Value(name, lambda m: m[name], frozenset(), 2, min(turns) >= 0, options=tuple(turns))
+    body = statements(scope.deeper(constants=(*scope.constants, index)), 2)
+
+    def run(m, backward):
+        for m[name] in reversed(turns) if backward else turns:
+            body.run(m, backward)
+
+    return Statement(f"for {name} in {over} {braced(body.text)}", run, body.writes, single=False)
+
+
+def named(scope):
+    """A `let`, and the scope in which its name may be used."""
+    name, value = scope.preamble.fresh("n"), expression(scope, 2)
+    inner = replace(scope.freezing(value.reads), lets=(*scope.lets, replace(value, text=name)))
+    return f"let {name} = {value}", inner
+
+
+@form(2)
+def let(scope):
+    require(scope.depth > 0 and not scope.guarded)
+    text, inner = named(scope)
+    body = statements(inner.deeper(), 2)
+    return replace(body, text=f"{text}\n{body.text}")

@@ -1,0 +1,99 @@
+"""Compiles one generated program, and compares the circuit with the program's meaning."""
+
+import json
+import random
+import re
+import tempfile
+import traceback
+from pathlib import Path
+from typing import NamedTuple
+
+import revcomp
+from generator.inputs import aimed_inputs
+from generator.pieces import Memory
+from generator.programs import LIBRARY
+from generator.simulation import TooEntangled, simulate
+
+FAULTS = ("wrong circuit", "failed check", "traceback")
+_QUANTUM_WORK = 400_000
+"""Gates times states."""
+
+
+class Outcome(NamedTuple):
+    """`kind` is "proved", "sampled", "refused", "too entangled to simulate" or one of the FAULTS."""
+
+    kind: str
+    detail: str = ""
+
+
+def trial(program):
+    try:
+        circuit = compiled(program)
+        document = json.loads(circuit.dumps())
+    except revcomp.VerificationError as error:
+        return Outcome("failed check", str(error))
+    except revcomp.RevcompError as error:
+        return Outcome("refused", str(error))
+    except Exception as error:
+        if not isinstance(error.__cause__, Exception | None):  # numba wraps an interruption in a SystemError.
+            raise error.__cause__ from None
+        return Outcome("traceback", traceback.format_exc())
+    try:
+        if fault := first_fault(program, document):
+            return Outcome("wrong circuit", f"{fault}; the verdict was: {circuit.verification}")
+    except TooEntangled:
+        return Outcome("too entangled to simulate")
+    return Outcome("proved" if circuit.verification.proved else "sampled")
+
+
+def parsed(program):
+    if not program.library:
+        return revcomp.parse(program.source)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, LIBRARY).write_text(program.library, "utf-8")
+        return revcomp.parse(program.source, folder=folder)
+
+
+def compiled(program):
+    """If the budget is too small, it grants what the error advises, which must then work."""
+    function, options = parsed(program), program.options | {"jobs": 1}
+    try:
+        return revcomp.compile(function, **options)
+    except revcomp.ImpossibleError as error:
+        if not (advice := re.search(r"(?:grant|works is|works with) --(clean|dirty) (\d+)", str(error))):
+            raise
+        return revcomp.compile(function, **options | {advice[1]: int(advice[2])})
+
+
+def first_fault(program, document):
+    """Words for an input on which the netlist is wrong: in its data, its ancillas or its phase."""
+    rng, wires = random.Random(program.source), document["wires"]
+    signs = program.options.get("embed") == "phase"
+    registers = program.inputs if signs else program.inputs + program.outputs
+    quantum = any(gate["op"] in ("h", "u") for gate in document["gates"])
+    cases = aimed_inputs(program, rng, max(3, min(24, _QUANTUM_WORK // len(document["gates"]))) if quantum else 96)
+    borrowed = sum(1 << i for i, wire in enumerate(wires) if wire["start"] == "any")
+    kept = sum(1 << i for i, wire in enumerate(wires) if wire["end"] != "garbage")
+    extras = [rng.choice([0, -1, rng.getrandbits(len(wires))]) & borrowed for _ in cases]
+    states = [_packed(registers, values) | extra for values, extra in zip(cases, extras, strict=True)]
+    phase = None if any(gate["op"] == "erase" for gate in document["gates"]) else 1
+    for values, extra, reached in zip(cases, extras, simulate(document, states, rng), strict=True):
+        program.meaning(after := Memory(values, []))
+        state, amplitude = max(reached.items(), key=lambda branch: abs(branch[1]), default=(0, 0))
+        if (state ^ _packed(registers, after) ^ extra) & kept or abs(abs(amplitude) - 1) > 1e-6:
+            wanted = {cell: after[cell] for cell in values}
+            return f"{values} must give {wanted}, but gives the state {state:#x} with amplitude {amplitude:.3f}"
+        if signs and after[program.outputs[0].name]:
+            amplitude = -amplitude
+        phase = phase or amplitude  # Measuring may turn all the states alike.
+        if abs(amplitude - phase) > 1e-6:
+            return f"{values} gets the phase {amplitude:.3f}, not {phase:.3f}"
+    return None
+
+
+def _packed(registers, values):
+    state = 0
+    for register in reversed(registers):
+        for cell in reversed(register.cells):
+            state = state << register.width | values[cell]
+    return state
