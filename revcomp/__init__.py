@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from revcomp.support.errors import ImpossibleError, InputError, RevcompError, VerificationError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Circuit",
     "Function",

@@ -45,6 +45,7 @@ def timed_trial(job):
 
 def reason(message):
     """A refusal without its place, names and numbers."""
+    message = re.sub(r"\b[gh]\d+\b|\bmain\b", "f", message.splitlines()[0])
     return re.sub(r"\b[a-z]\d*(\[\d+\])+|\b(0x\w+|\d[\d,]*)", "N", re.sub(r"^\S+:\d+: ", "", message)).split(";")[0][
         :110
     ]

@@ -2,10 +2,16 @@
 
 import inspect
 import json
+import re
+import shutil
+from importlib import import_module
+from importlib.metadata import entry_points
 
+import numpy as np
 import pytest
 import typer
 from helpers import FIXTURES, PRESENT, assert_computes, assert_registers
+from manuals import run_examples
 
 import revcomp
 from revcomp.api.compiling import CompileOptions
@@ -129,3 +135,60 @@ def test_released_names_that_are_now_words_of_the_language_stay_names():
     source = "const range = 1\ngate if(for: 2, mod, sum, let, signed, import) {"
     source += "for += mod; let ^= sum; import = ~import; signed ^= range }"
     assert revcomp.compile(revcomp.parse(source))(0b0001101) == 0b1111110
+
+
+@pytest.mark.parametrize(
+    "page", sorted(FIXTURES.glob("v*/manual/*.md")), ids=lambda page: f"{page.parts[-3]}-{page.stem}"
+)
+def test_the_examples_of_a_released_manual_still_run(page, cli):
+    """Those that show a circuit or its cost may differ. The ratchet keeps them from getting dearer."""
+    shutil.copytree(page.parent.parent / "examples", "examples")
+    run_examples(page, cli, re.compile(r"^(compile|draw|tradeoff|info|verify) |\.cost\b|\.summary\(").search)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("v*/examples/*.rev")), ids=lambda path: f"{path.parts[-3]}-{path.stem}"
+)
+def test_a_released_example_opens(path):
+    assert revcomp.load(path).width
+
+
+def test_the_integrations():
+    offered = {
+        "qiskit": {
+            "to_qiskit": "netlist",
+            "BasisPermutation": "table label",
+            "MCXSynthesis": "",
+            "PermutationSynthesis": "",
+        },
+        "cirq": {"to_cirq": "netlist"},
+        "dask": {"cluster": "address"},
+    }
+    for name, wanted in offered.items():
+        pytest.importorskip(name)
+        module = import_module(f"revcomp.integrations.{name}")
+        assert {key: " ".join(inspect.signature(getattr(module, key)).parameters) for key in wanted} == wanted
+    plugins = {point.name for point in entry_points(group="qiskit.synthesis") if point.value.startswith("revcomp.")}
+    assert plugins == words("basis_permutation.default basis_permutation.revcomp mcx.revcomp")
+
+
+def test_what_a_basis_permutation_offers():
+    qiskit = pytest.importorskip("qiskit")
+    from revcomp.integrations.qiskit import BasisPermutation
+
+    (circuit := qiskit.QuantumCircuit(2)).append(BasisPermutation([1, 2, 3, 0], label="up"), [0, 1])
+    for gate in (
+        circuit.data[0].operation,
+        circuit.copy().data[0].operation,
+        circuit.inverse().data[0].operation.inverse(),
+    ):
+        assert list(gate.params[0]) == list(gate.table) == [1, 2, 3, 0]
+        assert (gate.name, gate.num_qubits, np.array(gate).argmax(0).tolist()) == ("basis_permutation", 2, [1, 2, 3, 0])
+        assert revcomp.verify(gate.definition, [1, 2, 3, 0]).exhaustive
+    assert circuit.data[0].operation.label == "up"
+
+
+def test_qiskit_reads_back_its_own_export_of_our_circuits():
+    qasm2 = pytest.importorskip("qiskit.qasm2")
+    for circuit in (revcomp.compile([0, 2, 1, 3]), revcomp.mcx(2), revcomp.compile(revcomp.oracle([0, 0, 0, 1]))):
+        assert revcomp.verify(qasm2.loads(qasm2.dumps(circuit.to_qiskit())), circuit).exhaustive

@@ -26,7 +26,8 @@ def applies(gates: Gates, options: Options) -> bool:
 
 def fewer_t(circuits: Sequence[Gates], options: Options) -> list[Gates]:
     """The best of the circuits once its rotations are merged, and then once its layers are rebuilt too."""
-    merges = [replace(cancel(merge_rotations(each), merge=False), unfolded=each.unfolded or each) for each in circuits]
+    unitary = [each for each in circuits if not each.measures]
+    merges = [replace(cancel(merge_rotations(each), merge=False), unfolded=each.unfolded or each) for each in unitary]
     best = merged = min(merges, key=lambda gates: rank(gates, "t"))
     for _ in range(_MOST_ROUNDS if options.effort in _SEARCH else 0):
         before, search = best, (*_SEARCH[options.effort], options.seed)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from revcomp.circuit.budget import Budget
+from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.netlist import Netlist
 from revcomp.compiler import ancillas
@@ -15,7 +16,7 @@ from revcomp.compiler.checking import checked
 from revcomp.compiler.fewest import least_budget
 from revcomp.compiler.improving import improved
 from revcomp.compiler.options import Options
-from revcomp.compiler.recover import classical_form
+from revcomp.compiler.recover import classical_forms
 from revcomp.compiler.searches import Searches
 from revcomp.compiler.solver import Solver, takes
 from revcomp.function.embedding import embed
@@ -58,11 +59,8 @@ def compile_function(
     if options.route == "conservative":
         ancillas.require_conservative(function, "the conservative route")
     least = ancillas.least_need(function, gate_set)
-    solver, step = Solver(options, searches), _prepared(function, options)
-    if options.budget:
-        attempt, need = _within(solver, step, options.budget, least, options)
-    else:
-        attempt, need = _on_fewest(solver, step, least, options)
+    solver = Solver(options, searches)
+    step, attempt, need = _best_form(solver, _forms(function, options), least, options)
     attempts = [attempt]
     if options.budget and try_fewer and not searches.interrupted:
         attempts = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
@@ -99,11 +97,37 @@ def _without_effect(netlist: Netlist, options: Options) -> list[str]:
     ]
 
 
-def _prepared(function: Function, options: Options) -> Step:
-    """The step in the form that the chosen route, or the gate set, can take."""
-    step, chosen = step_of(function), ROUTES.get(options.route)
-    if isinstance(step, Recorded) and not step.gates.is_classical:
-        step = classical_form(step, options.goal.gate_set)
+def _forms(function: Function, options: Options) -> list[Step]:
+    """The step in the forms that the gate set and the chosen route can take."""
+    step = step_of(function)
+    quantum = isinstance(step, Recorded) and not step.gates.is_classical
+    forms = classical_forms(step, options.goal.gate_set) if isinstance(step, Recorded) and quantum else [step]
+    return list(dict.fromkeys(_for_the_route(form, options) for form in forms))
+
+
+def _best_form(
+    solver: Solver, forms: list[Step], least: ancillas.Need | None, options: Options
+) -> tuple[Step, Attempt, ancillas.Need | None]:
+    """With no budget, fewer ancillas come before a lower cost."""
+    found, failures = [], []
+    for step in forms:
+        try:
+            if options.budget:
+                found.append((step, *_within(solver, step, options.budget, least, options)))
+            else:
+                found.append((step, *_on_fewest(solver, step, least, options)))
+        except ImpossibleError as error:
+            failures.append(error)
+    if not found:
+        raise failures[0]
+    if len(found) == 1:
+        return found[0]
+    metric = options.goal.metric
+    return min(found, key=lambda each: (0 if options.budget else len(each[1].ancillas), rank(each[1].gates, metric)))
+
+
+def _for_the_route(step: Step, options: Options) -> Step:
+    chosen = ROUTES.get(options.route)
     wants_table = chosen and "Table" in chosen.steps and not takes(chosen, step) and not isinstance(step, Sign)
     if wants_table and (step.width <= 16 or not isinstance(step, Block | When)):
         limits.TABLE_WIDTH.check(step.width, f"--route {options.route} needs a table of")

@@ -27,7 +27,7 @@ from revcomp.function.recorded import TOLERANCE, DataOf, Recorded, permute, with
 from revcomp.function.steps import Block, Part, Partial, Step, Table
 from revcomp.optimize.cancel import cancel
 from revcomp.support import limits
-from revcomp.support.arrays import all_inputs, from_bits
+from revcomp.support.arrays import Array, all_inputs, from_bits
 from revcomp.support.errors import ImpossibleError, InputError
 from revcomp.support.wires import Wire
 from revcomp.verify.samples import samples
@@ -35,24 +35,35 @@ from revcomp.verify.samples import samples
 _WIDEST_PIECE = 8
 _LONGEST_PIECE = 512
 _WIDEST_TABLE = 12
+_MOST_GATES_FOR_BOTH = 2000
 
 
-def classical_form(step: Recorded, gate_set: GateSet) -> Step:
-    """The circuit in a form that can reach the gate set. Refuses one that is not a permutation."""
+def classical_forms(step: Recorded, gate_set: GateSet) -> list[Step]:
+    """The circuit in forms that can reach the gate set. Refuses one that is not a permutation.
+
+    Following Hadamards sees through merged phases, but can split a Toffoli that a piece's table would keep whole.
+    """
     small = step.width <= _WIDEST_TABLE
     states = with_constants(step.lines, all_inputs(step.width) if small else samples(step, 64))
     images = permute(step.gates, states)
     if step.gates.measures:
         raise InputError("a circuit that measures cannot be compiled again; compile the function that it came from")
-    if (nots := unturned(step.gates)) is not None and np.array_equal(simulate(nots, states)[0], images):
-        if not gate_set.conservative or not small:
-            return Recorded(step.lines, nots)
-    elif not gate_set.conservative and (pieces := _pieces(step)):
-        return pieces
+    forms: list[Step] = []
+    nots = unturned(step.gates)
+    followed = nots is not None and np.array_equal(simulate(nots, states)[0], images)
+    if nots is not None and followed and not (gate_set.conservative and small):
+        forms.append(Recorded(step.lines, nots))
+    worth_pieces = not forms or len(step.gates) <= _MOST_GATES_FOR_BOTH
+    if worth_pieces and not gate_set.conservative and (pieces := _pieces(step)):
+        forms.append(pieces)
+    return forms or [_as_a_whole(step, gate_set, states, images)]
+
+
+def _as_a_whole(step: Recorded, gate_set: GateSet, states: Array, images: Array) -> Step:
     data = data_width(step.lines)
     if data <= _WIDEST_TABLE and all(wire.start == "input" for wire in step.lines[:data]):
         return Block(step.width, (Part(DataOf(step, data).tabulate(), tuple(range(data))),))
-    if small:
+    if step.width <= _WIDEST_TABLE:
         inputs, rows = np.unique(from_bits(states), return_index=True)
         return Partial(step.width, inputs, from_bits(images)[rows], np.full(len(rows), (1 << step.width) - 1))
     if gate_set.quantum and ("u" in dict(gate_set.controls) or as_clifford_t(step.gates) is not None):

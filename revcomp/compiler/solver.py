@@ -116,7 +116,8 @@ class Solver:
         for route in self._routes(step, site):
             if route.name == "sparse" and isinstance(step, Table) and not drafts:  # It has no structure.
                 refuse_if_huge(step, site, self._goal)
-            request = self._request(site, step.width, route.name == self._options.route)
+            to_beat = min((self._estimate(found, site) for found in drafts), default=math.inf)
+            request = replace(self._request(site, step.width, route.name == self._options.route), to_beat=to_beat)
             try:
                 for offer in resolve("synthesis", route.run)(step, request):
                     if not isinstance(offer, Draft):

@@ -13,26 +13,26 @@ Cube: TypeAlias = tuple[int, int]
 
 Polynomial: TypeAlias = dict[Cube, int]
 MOST_CUBES = 1 << 12
-_MOST_WORK = 1 << 20
+MOST_WORK = 1 << 20
 
 
-def expand(graph: Graph, signals: Sequence[Signal], exclusive: bool) -> list[Polynomial]:
+def expand(graph: Graph, signals: Sequence[Signal], exclusive: bool, work: int = MOST_WORK) -> list[Polynomial]:
     """Each signal as a sum of cubes that is 0 or 1 on every input: modulo 2 if `exclusive`, else exactly.
 
     Raises NoLogicForm once a sum grows too long.
     """
-    algebra = _Algebra(graph, exclusive)
+    algebra = _Algebra(graph, exclusive, work)
     for term in graph.cone(signals):
         algebra.define(term)
     return [algebra.signal(signal) for signal in signals]
 
 
 class _Algebra:
-    def __init__(self, graph: Graph, exclusive: bool) -> None:
+    def __init__(self, graph: Graph, exclusive: bool, work: int) -> None:
         self.graph = graph
         self.exclusive = exclusive
         self.known: dict[int, Polynomial] = {UNIT: {(0, 0): 1}}
-        self.work = 0
+        self.work_left = work
 
     def define(self, term: int) -> None:
         node = self.graph.nodes[term]
@@ -75,10 +75,11 @@ class _Algebra:
         for cube, weight in terms:
             total[cube] = total.get(cube, 0) + weight
         total = {cube: w for cube, weight in total.items() if (w := weight % 2 if self.exclusive else weight)}
-        self.spend(_MOST_WORK if len(total) > MOST_CUBES else 0)
+        if len(total) > MOST_CUBES:
+            raise NoLogicForm("its sum of cubes is too long")
         return total
 
     def spend(self, work: int) -> None:
-        self.work += work
-        if self.work > _MOST_WORK:
+        self.work_left -= work
+        if self.work_left < 0:
             raise NoLogicForm("its sum of cubes is too long")

@@ -16,7 +16,7 @@ from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRe
 from qiskit.circuit import Gate, library
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, X, wire_of
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, P, U, X, wire_of
 from revcomp.function import values
 from revcomp.function.model import Function, step_of
 from revcomp.function.steps import Table
@@ -28,13 +28,23 @@ if TYPE_CHECKING:
 
 __all__ = ["BasisPermutation", "MCXSynthesis", "PermutationSynthesis"]
 
+_OPENQASM_NAMES = re.compile(
+    r"[hstxyz]|id|[st]dg|r[xyz]|c[hxyz]|ccx|crz|u[123]|cu[13]|sin|cos|tan|exp|ln|sqrt|pi|mcx|mcx_[a-z0-9]+|\w+_o\d+"
+)
+"""The gates of the first qelib1.inc, the functions of OpenQASM 2, and the gates that Qiskit defines as it exports."""
+
 
 def _registers(netlist: Netlist) -> list[Any]:
-    """The user's registers, in order, then the ancillas. An array's items form one register."""
+    """The user's registers, in order, then the ancillas. An array's items form one register.
+
+    OpenQASM 2 has one namespace for registers and gates, so a name that a gate may have gains an underscore.
+    """
     names = [re.sub(r"(\[[0-9]+\])+$", "", wire.name) for wire in netlist.wires]
     found, taken = [], {"m"} if netlist.gates.measures else set()
+    if (netlist.gates.ops == U).any() or (netlist.gates.ops == P).any():
+        taken.add("u")
     for (name, ancilla), group in groupby((name, i >= netlist.data_width) for i, name in enumerate(names)):
-        while not name or name in taken:
+        while not name or name in taken or _OPENQASM_NAMES.fullmatch(name):
             name += "_"
         taken.add(name)
         found.append((AncillaRegister if ancilla else QuantumRegister)(len(list(group)), name))
@@ -76,6 +86,17 @@ def to_qiskit(netlist: Netlist) -> Any:
     return circuit
 
 
+class _TableAsParameter(list[Any]):
+    """No parameters, to Qiskit, which saves and exports only numbers as those. But item 0 is the table."""
+
+    def __init__(self, table: Array) -> None:
+        super().__init__()
+        self.table = table
+
+    def __getitem__(self, index: Any) -> Any:
+        return super().__getitem__(index) if isinstance(index, slice) else [self.table][index]
+
+
 class BasisPermutation(Gate):  # type: ignore[misc]
     """The gate that takes the basis state |x⟩ to |table[x]⟩. Qubit 0 is the least significant bit."""
 
@@ -84,7 +105,17 @@ class BasisPermutation(Gate):  # type: ignore[misc]
         if not isinstance(step, Table):
             raise InputError("the table has free entries, but a gate must give every state's image")
         super().__init__("basis_permutation", step.width, [], label=label)
-        self.table: Array = step.images  # It is no parameter, since Qiskit saves and exports only numbers as those.
+        self.table: Array = step.images
+
+    @property
+    def params(self) -> list[Any]:
+        return _TableAsParameter(self.table)
+
+    @params.setter
+    def params(self, parameters: Any) -> None:
+        """Qiskit sets none. A program may give another table."""
+        if len(parameters):
+            (self.table,) = np.asarray(parameters)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, BasisPermutation) and np.array_equal(self.table, other.table)

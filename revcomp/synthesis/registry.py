@@ -60,6 +60,7 @@ ROUTES = {
         Route("scaling", "arithmetic.scaling:route", ("ModScale",), "a multiplication by a constant modulo N"),
         Route("esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
         Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),
+        Route("cover", "cover:route", ("Xor",)),
         Route("sparse", "permutations.sparse:route", ("Table", "Moves"), "a permutation given by its table or cycles"),
         Route("tabulate", "tabulate:route", ("Step",), conservative=True),
         Route(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
@@ -54,6 +55,8 @@ class Request:
     """Whether an AND on a clean wire can be undone for nothing."""
     practical: bool = False
     """Whether the user gave no budget, and so would rather have more ancillas than a huge circuit."""
+    to_beat: float = math.inf
+    """The estimated cost of the best draft that earlier routes gave. A slow route runs only if it may do better."""
     reserved: tuple[int, ...] = ()
     """Wires that will control the gates, and so cannot be borrowed."""
 
@@ -73,6 +76,10 @@ class Request:
     @property
     def for_depth(self) -> bool:
         return self.metric.endswith("depth")
+
+    @property
+    def toffolis_to_beat(self) -> float:
+        return self.to_beat / self.price(2)
 
     def by_effort(self, fast: T, normal: T, high: T) -> T:
         return (fast, normal, high)[EFFORTS.index(self.site.effort)]

@@ -101,7 +101,7 @@ def divide(graph: Graph, a: Word, b: Word) -> tuple[Word, Word]:
 def long_division(graph: Graph, a: list[int], b: Word) -> tuple[Word, Word]:
     """Division that does not restore: after a subtraction that overshoots, the next step adds."""
     size = len(b)
-    skipped = min(len(a), max(0, size - 2)) if max(b) <= TRUE else 0  # Fewer bits than a constant has are below it.
+    skipped = min(len(a), max(0, (constant(b) or 0).bit_length() - 1))  # Fewer bits than a constant has are below it.
     rest, fitted, quotient = sized([*a[len(a) - skipped :], FALSE], size), TRUE, list[int]()
     for bit in reversed(a[: len(a) - skipped]):
         rest = sized(add(graph, [bit, *rest[:-1]], b, size, minus=fitted), size)

@@ -15,6 +15,23 @@ pty = pytest.importorskip("pty", reason="these tests need POSIX")
 SBOX = EXAMPLES / "present_sbox.rev"
 
 
+def as_in_a_terminal():
+    """A job that a shell starts in the background ignores SIGINT, and its children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextlib.contextmanager
+def started(arguments, **streams):
+    """A process that takes Ctrl-C, and that does not outlive a failing test."""
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    with subprocess.Popen(arguments, env=environment, preexec_fn=as_in_a_terminal, **streams) as process:
+        try:
+            yield process
+        except BaseException:
+            process.kill()
+            raise
+
+
 def test_help_loads_no_numerical_library():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "revcomp", "--help"], capture_output=True, text=True, check=True
@@ -92,7 +109,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_so_far(tmp_path):
         "-o",
         tmp_path / "f.json",
     ]
-    with subprocess.Popen(arguments, stderr=terminal, env=os.environ | {"TERM": "xterm", "COLUMNS": "120"}) as process:
+    with started(arguments, stderr=terminal) as process:
         os.close(terminal)
         shown = b""
         while b"best cost so far" not in shown:
@@ -108,8 +125,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_so_far(tmp_path):
 def interrupted_at(text, *arguments):
     """The exit code and the screen, when Ctrl-C comes as soon as the text is shown."""
     screen, terminal = pty.openpty()
-    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
-    with subprocess.Popen([*COMMAND, *arguments], stdout=terminal, stderr=terminal, env=environment) as process:
+    with started([*COMMAND, *arguments], stdout=terminal, stderr=terminal) as process:
         os.close(terminal)
         shown = b""
         while text not in shown:
@@ -150,7 +166,47 @@ def test_ctrl_c_ends_the_process_even_inside_a_kernel():
         "spin = kernel(spin); spin(0)\n"
         "with interrupt.watching(): threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start(); print(spin(1))"
     )
-    assert subprocess.run([sys.executable, "-c", script], timeout=120, check=False).returncode == 130
+    assert subprocess.run([sys.executable, "-c", script], preexec_fn=as_in_a_terminal, check=False).returncode == 130
+
+
+HARD_QUESTION = """
+import os, signal, sys, threading
+from revcomp.cli import main
+from revcomp.verify import words
+from revcomp.verify.graph import Graph
+from revcomp.verify.solving import Solver
+
+graph = Graph(1 << 20)
+a, b = (words.unsigned(graph.inputs(24)) for _ in "ab")
+differ = graph.xor(words.multiply(graph, a, b)[24], words.multiply(graph, b, a)[24])
+solver = Solver(graph, 1 << int(sys.argv[1]))
+threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+"""
+
+
+def test_ctrl_c_inside_the_sat_solver_ends_the_command():
+    script = HARD_QUESTION + "with main._reporting(): solver.satisfy([differ])"
+    done = subprocess.run([sys.executable, "-c", script, "50"], preexec_fn=as_in_a_terminal, capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"interrupted; nothing was written\n")
+
+
+def test_ctrl_c_inside_the_sat_solver_reaches_python_as_an_interrupt():
+    script = (
+        HARD_QUESTION + "while True:\n  try: Solver(graph, 1 << 22).satisfy([differ])\n  except words.Unsupported: pass"
+    )
+    done = subprocess.run([sys.executable, "-c", script, "0"], preexec_fn=as_in_a_terminal, capture_output=True)
+    assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"
+
+
+def test_an_interrupt_that_a_library_wraps_is_still_an_interrupt():
+    script = (
+        "import signal; from revcomp.cli import interrupt\n"
+        "with interrupt.watching():\n"
+        "  try: signal.raise_signal(signal.SIGINT)\n"
+        "  except KeyboardInterrupt as error: raise SystemError from error"
+    )
+    done = subprocess.run([sys.executable, "-c", script], preexec_fn=as_in_a_terminal, capture_output=True)
+    assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"
 
 
 def test_an_interrupted_tradeoff_says_that_it_is_partial(tmp_path):

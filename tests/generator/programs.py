@@ -94,7 +94,7 @@ def _swaps(scope):
 def _options(rng, outputs, swaps_only):
     gates = rng.choices(["nct", "mct", "vt", "clifford+t", "cx+u"], [60, 10, 5, 18, 7])[0]
     gates = rng.choice(["mcf", "fredkin"]) if swaps_only else gates
-    options = {"gates": gates, "effort": "normal" if rng.random() < 0.12 else "fast"}
+    options = {"gates": gates, "effort": "normal" if rng.random() < 0.05 else "fast"}
     kinds = rng.choices(
         [[], ["clean"], ["dirty"], ["clean", "dirty"], ["burnable"], ["clean", "garbage"]], [20, 58, 6, 6, 6, 4]
     )[0]

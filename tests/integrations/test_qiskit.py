@@ -110,7 +110,7 @@ def test_order_finding_for_15():
 def test_qiskits_grover_operator_leaves_the_ancillas_alone(budget):
     oracle = revcomp.oracle(lambda x: x == 5, inputs=4)
     circuit = revcomp.compile(oracle, embed="phase", gates="clifford+t", **budget).to_qiskit()
-    assert ([register.name for register in circuit.qregs], circuit.num_ancillas) == (["x", "anc"], 1)
+    assert ([register.name for register in circuit.qregs], circuit.num_ancillas) == (["x_", "anc"], 1)
     search = circuit.copy_empty_like()
     search.h(range(4))
     assert Statevector(search.compose(library.grover_operator(circuit).power(3))).probabilities(range(4))[5] > 0.96
@@ -153,3 +153,16 @@ def test_a_routed_circuit_is_read_in_its_first_order_and_spare_qubits_are_ancill
     circuit.measure_all()
     with pytest.raises(revcomp.InputError, match="holds a measure"):
         revcomp.compile(circuit)
+
+
+@pytest.mark.parametrize("options", [{"gates": "mct"}, {"gates": "cx+u"}, {"clean": 4, "measure": True}])
+def test_any_register_name_survives_openqasm(options):
+    pytest.importorskip("qiskit_qasm3_import")
+    names = "x, y, p, a, t, s, u, h, cx, mcx, ccx_o1, sin, pi, qreg, bit, input, U, größe"
+    source = f"gate f({names}) {{ flip x when y and not s; flip p when u and not h }}"
+    circuit = revcomp.compile(revcomp.parse(source), **options).to_qiskit()
+    assert [register.name for register in circuit.qregs[:4]] == ["x_", "y_", "p", "a"]
+    for form in (qasm3,) if "measure" in options else (qasm2, qasm3):
+        more = {"custom_instructions": [qasm2.CustomInstruction("u", 3, 1, library.UGate, builtin=True)]}
+        needs_u = form is qasm2 and options["gates"] == "cx+u"
+        assert form.loads(form.dumps(circuit), **more if needs_u else {}).num_qubits == circuit.num_qubits

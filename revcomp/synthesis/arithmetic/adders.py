@@ -55,6 +55,11 @@ def add_without_ancilla(a: Sequence[int], b: Sequence[int]) -> list[Gate]:
     return [*before, *add(a[: len(low)], low, after, COMPUTE), *(flip(top, digit) for digit in a[len(low) :])]
 
 
+def cascade(a: Sequence[int], b: Sequence[int]) -> list[Gate]:
+    """b += a as an increment under each of a's literals: n(n+1)/2 wide gates, which are few on a short register."""
+    return [flip(b[j], literal, *b[i:j]) for i, literal in enumerate(a) for j in reversed(range(i, len(b)))]
+
+
 def carry_without_ancilla(a: Sequence[int], b: Sequence[int], target: int) -> list[Gate]:
     """Flips the target by the carry out of a + b, with 2n-1 Toffolis."""
     before, after = _top_carry(a, b, target)

@@ -36,7 +36,7 @@ from revcomp.synthesis.draft import draft
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.sheet import Sheet, each_plan
 
-_NARROW = 12
+_NARROW, _WIDEST_CASCADE = 12, 16
 
 
 def route(step: Add, request: Request) -> Offers:
@@ -101,6 +101,8 @@ def _adders(
         return
     controlled, register = bool(controls) or request.site.controls > 0, as_register(a)
     if register and carry is None:
+        if request.flat and len(y) <= _WIDEST_CASCADE:
+            yield adders.cascade(register, y)
         wires = [wire_of(literal) for literal in register]
         nots = with_role(FRAME, [flip(~literal) for literal in register if literal < 0])
         if len(y) - len(a) <= 1 or not request.clean or len(request.clean) < len(y) - len(a):

@@ -4,7 +4,8 @@ a < b is the carry out of ~a + b. For two registers that takes 2n-1 Toffolis and
 
 A register is below a constant if it first differs from it where the constant has a 1. That is an XOR of some of the
 ANDs of its leading bits, which take under 3n Toffolis on log2(n) clean wires (Khattar and Gidney, arXiv:2407.17966).
-With one borrowed wire instead, the leading bits themselves are the workspace, and the rest runs twice.
+With one borrowed wire instead, the leading bits themselves are the workspace, and the rest runs twice. With n-2
+borrowed wires, a ladder takes 4n-8 Toffolis (Häner, Roetteler and Svore, arXiv:1611.07995).
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from revcomp.circuit.gate import FRAME, Gate, around, flip, wire_of, with_role
+from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
 from revcomp.function.expression import Const, Expr, Op, conjuncts, is_bit
 from revcomp.function.steps import Xor
@@ -106,6 +107,10 @@ def _by_prefixes(
     elif len(wires) > _SHORT:
         idle = sorted({*range(request.dirty.stop)} - {target, *wires})
         yield from (around(nots, _under_a_guard(wires, wanted, target, flag)) for flag in idle[-1:])
+    if len(wires) > 3 and flags_needed(len(wires) + 1) > len(request.clean):
+        idle = sorted({*range(request.dirty.stop)} - {target, *wires})
+        if len(idle) >= len(wires) - 2:
+            yield _by_a_ladder(literals, wanted, target, idle)
 
 
 def _flip_by_prefixes(x: Sequence[int], sizes: set[int], target: int, clean: Sequence[int]) -> list[Gate]:
@@ -120,3 +125,15 @@ def _under_a_guard(x: Sequence[int], sizes: set[int], target: int, flag: int) ->
     rest = around(with_role(FRAME, map(flip, guard)), _flip_by_prefixes([flag, *x[size:]], beyond, target, guard))
     short = [flip(target, *x[:j]) for j in sorted(sizes) if j < size]
     return short + rest + around(with_role(FRAME, [flip(flag, *guard)]), rest)
+
+
+def _by_a_ladder(x: Sequence[int], sizes: set[int], target: int, borrowed: Sequence[int]) -> list[Gate]:
+    """By Horner's rule the prefixes come to x0·(s1 ⊕ x1·(s2 ⊕ ...)), and each bracket toggles one borrowed wire."""
+    rungs, last = [target, *borrowed[: len(x) - 2]], len(x) - 2
+    toggles = with_role(FRAME, [flip(rungs[last], x[last], ~x[-1] if last + 1 in sizes else x[-1])])
+    for i in reversed(range(last)):
+        rung, below = flip(rungs[i], x[i], rungs[i + 1]), toggles
+        toggles = [rung, *below, rung, *([flip(rungs[i], x[i])] if i + 1 in sizes else [])]
+        if i:
+            toggles = with_role(FRAME, toggles)
+    return toggles + inverse(below) + ([flip(target)] if 0 in sizes else [])

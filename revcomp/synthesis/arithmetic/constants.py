@@ -17,7 +17,7 @@ from revcomp.synthesis.arithmetic.terms import Term, signed_digits
 from revcomp.synthesis.request import Request
 from revcomp.synthesis.sheet import Sheet
 
-_FEW_DIGITS, _SHORT = 4, 8
+_FEW_DIGITS, _SHORT, _SHORTEST_HALVED = 4, 8, 4
 
 
 def by_increments(value: int, controls: Sequence[int], y: Sequence[int], request: Request) -> Iterator[Gates]:
@@ -37,7 +37,7 @@ def by_increments(value: int, controls: Sequence[int], y: Sequence[int], request
 
 def worth_halving(term: Term, y: Sequence[int], request: Request, has_other: bool) -> bool:
     digits = signed_digits(term.weight, len(y))
-    return not has_other or (len(digits) > 2 and len(y) - digits[0][0] > max(_SHORT - 2, len(request.clean) + 3))
+    return not has_other or (len(digits) > 2 and len(y) - digits[0][0] > max(_SHORTEST_HALVED, len(request.clean) + 3))
 
 
 def by_halves(term: Term, y: Sequence[int], sheet: Sheet) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, reduce
+from itertools import product
 from math import gcd
 
 import numpy as np
@@ -56,8 +57,9 @@ def _unguarded(node: Expr, needed: int, new: dict[Expr, Expr]) -> Expr | None:
         case Op("if", (Op("==", (b, Const(0))), other, division)) | Op(
             "if", (Op("!=" | ">", (b, Const(0))) | b, Op("//" | "%") as division, other)
         ) if isinstance(division, Op) and division.name in ("//", "%") and division.args[1] == b:
-            a, n = division.args[0], bounds(division.args[0]).width
-            if min(bounds(a).least, bounds(b).least) >= 0 and n <= bounds(b).width:
+            a, b, other = new[division.args[0]], new[b], new[other]
+            n = max(1, bounds(a).width)
+            if b.reads and min(bounds(a).least, bounds(b).least) >= 0 and n <= bounds(b).width:
                 ones_ = isinstance(other, Const) and (other.value + 1) % (1 << n) == 0
                 ones_ = ones_ and (needed <= n or other == Const((1 << n) - 1))
                 return new[division] if (other == a if division.name == "%" else ones_) else None
@@ -109,9 +111,7 @@ def _plain(node: Expr, needed: int) -> Expr:
         case Op("**", (base, exponent)):
             return _power(base, _natural(exponent), lambda a, b: _cut(op("*", a, b), needed))
         case Op("pow", (base, exponent, divisor)) if bounds(exponent).least < 0:
-            base = _plain(op("if", _sign(exponent), _inverse(base, divisor), base), WHOLE)
-            times = Const(-exponent.value) if isinstance(exponent, Const) else _magnitude(exponent)
-            return _plain(op("pow", base, times, divisor), needed)
+            return _power_of_an_inverse(base, exponent, divisor)
         case Op("pow", (Const(base), _, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:
             return node
         case Op("pow", (base, exponent, divisor)):
@@ -127,24 +127,30 @@ def _is_constant(value: Expr) -> bool:
     return (word := digits(value)) is not None and not wires_of(word)
 
 
-def _inverse(value: Expr, modulus: Expr) -> Expr:
-    """The inverse modulo the modulus, or 0 where there is none, from a table of both."""
-    if bounds(value).width > bounds(modulus).width:
-        value = _division(op("%", value, modulus))
-    (least, most), (smallest, largest) = bounds(value), bounds(modulus)
-    sizes = [(most - least).bit_length(), (largest - smallest).bit_length()]
+def _power_of_an_inverse(base: Expr, exponent: Expr, modulus: Expr) -> Expr:
+    """A modular power whose exponent can be negative, as a table of its operands. It is 0 where there is no inverse."""
+    if bounds(base).width > bounds(modulus).width:
+        base = _division(op("%", base, modulus))
+    parts = (base, exponent, modulus)
+    sizes = [(bounds(part).most - bounds(part).least).bit_length() for part in parts]
     if sum(sizes) > _WIDEST_INVERSE:
+        if isinstance(base, Const) and isinstance(modulus, Const) and gcd(base.value, modulus.value) == 1:
+            least = bounds(exponent).least
+            raised = _plain(op("pow", base, _above_least(exponent), modulus), WHOLE)
+            return _division(op("%", op("*", Const(pow(base.value, least, modulus.value)), raised), modulus))
         raise NoLogicForm(f"it takes a modular inverse of more than {_WIDEST_INVERSE} bits")
-    table = [
-        pow(number, -1, divisor) if divisor and gcd(number, divisor) == 1 else 0
-        for divisor in range(smallest, smallest + (1 << sizes[1]))
-        for number in range(least, least + (1 << sizes[0]))
-    ]
-    offsets = [
-        (op("+", each, Const(-first)) if first else each) for each, first in ((value, least), (modulus, smallest))
-    ]
-    index = combined("+", [op("<<", low(offsets[i], sizes[i]), Const(sizes[0] * i)) for i in (0, 1) if sizes[i]])
-    return Lookup(integers(table, bounds(modulus).width), index) if any(sizes) else Const(table[0])
+    ranges = [range(bounds(part).least, bounds(part).least + (1 << n)) for part, n in zip(parts, sizes, strict=True)]
+    table = [pow(b, e, m) if m and (e >= 0 or gcd(b, m) == 1) else 0 for m, e, b in product(*reversed(ranges))]
+    varying = [i for i, size in enumerate(sizes) if size]
+    if not varying:
+        return Const(table[0])
+    index = joined([_above_least(parts[i]) for i in varying], [sizes[i] for i in varying])
+    return Lookup(integers(table, bounds(modulus).width), index)
+
+
+def _above_least(value: Expr) -> Expr:
+    least = bounds(value).least
+    return op("+", value, Const(-least)) if least else value
 
 
 def _cut(value: Expr, needed: int) -> Expr:

@@ -11,6 +11,7 @@ from revcomp.function.expression import (
     After,
     Bits,
     Const,
+    Cover,
     Expr,
     Op,
     bits,
@@ -36,26 +37,31 @@ from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.sheet import Sheet, each_plan
 
 Way = Callable[[Sheet], object]
-NARROW = 12
-"""An expression of up to this many inputs is also worth a table."""
+_WIDEST_INNER_TABLE = 6
 
 
 def rewrite(step: Xor | Add | ModAdd, request: Request) -> Offers:
-    """Hands the step on in plain form, if it is not so already."""
+    """Hands the step on in plain form, if it is not so already. A cover has a route of its own for that."""
+    if not isinstance(step.value, Cover):
+        yield from in_plain_form(step, request)
+
+
+def in_plain_form(step: Xor | Add | ModAdd, request: Request) -> Offers:
     value, y = plain_form(step.value, WHOLE if isinstance(step, ModAdd) else step.outputs), step.writes
     if value != step.value:
         if isinstance(step, ModAdd):
             part = adding(y, value, step.modulus, step.total, step.reduced)
         else:
             part = updating(type(step), y, value)
-        settled = not isinstance(step, Xor) or not _also_a_table(step, request)
+        settled = not isinstance(step, Xor) or not _also_as_cubes(step, request)
         yield from each_plan(
             request, [lambda sheet: sheet.do(part, statement=not isinstance(step, Xor))], settled=settled
         )
 
 
-def _also_a_table(step: Xor, request: Request) -> bool:
-    return step.inputs <= (NARROW if request.site.statement else NARROW // 2)
+def _also_as_cubes(step: Xor, request: Request) -> bool:
+    """Whether the routes for tables and sums of cubes get their turn. They then weigh their chances themselves."""
+    return request.site.statement or step.inputs <= _WIDEST_INNER_TABLE
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -69,7 +75,7 @@ def route(step: Xor, request: Request) -> Offers:
     if not ways or _shares_work(step.value) or getattr(step.value, "name", "") == "%":
         ways += schedule.ways(step, request.measure)
     zeros = step.writes if isinstance(step, Load) and not request.site.sealed else ()
-    yield from each_plan(request, ways, zeros, settled=not _also_a_table(step, request))
+    yield from each_plan(request, ways, zeros, settled=not _also_as_cubes(step, request))
 
 
 def _shares_work(value: Expr) -> bool:

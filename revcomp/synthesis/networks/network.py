@@ -33,6 +33,12 @@ _PRACTICAL_COST, _MOST_COST = 16, 256
 
 
 def route(step: Xor, request: Request) -> Offers:
+    """A cover has a route of its own, which comes back here if its sum of cubes turns out dear."""
+    if request.chosen or not isinstance(step.value, Cover):
+        yield from as_network(step, request)
+
+
+def as_network(step: Xor, request: Request) -> Iterator[Draft]:
     given = isinstance(step.value, Network)
     if not given and not request.chosen and not (request.site.statement and len(request.clean) > 1 and _is_logic(step)):
         return

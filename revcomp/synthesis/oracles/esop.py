@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -14,9 +15,9 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, fan_out, flip, literals
 from revcomp.function.blast import blast
-from revcomp.function.expression import Lookup, renumber, support, walk
-from revcomp.function.logic import Graph, NoLogicForm
-from revcomp.function.polynomial import Cube, expand
+from revcomp.function.expression import Cover, Lookup, renumber, support, walk
+from revcomp.function.logic import MOST_NODES, Graph, NoLogicForm
+from revcomp.function.polynomial import MOST_WORK, Cube, expand
 from revcomp.function.steps import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array, ones
@@ -31,6 +32,8 @@ Sum = dict[Cube, int]
 _WORD = 61
 _NARROW, _MOST_PRACTICAL = 12, 1 << 12
 _MOST_ENTRIES = 1 << 26
+_ENTRIES_PER_TOFFOLI, _WORK_PER_TOFFOLI, _CUBES_PER_TOFFOLI = 1 << 12, 32, 2
+"""For each Toffoli of a rival: how much work to spend on finding cubes, and how many of those to minimise."""
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -43,7 +46,11 @@ def route(step: Xor, request: Request) -> Offers:
     listed = isinstance(step.value, Lookup)
     if listed and not request.site.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:
         return
-    for cubes in _sums(step, listed or request.site.statement or step.inputs <= _NARROW):
+    rival = rival_toffolis(step, request)
+    by_table = (listed or request.site.statement or step.inputs <= _NARROW) and is_worth_a_table(step, request)
+    for cubes in _sums(step, by_table, min(MOST_WORK, rival * _WORK_PER_TOFFOLI)):
+        if len(cubes) > rival * _CUBES_PER_TOFFOLI:
+            continue
         if request.practical and len(cubes) > _MOST_PRACTICAL and not listed and not request.chosen:
             continue
         limits.CONSTRUCTION.check(len(cubes), "this oracle's sum of cubes has")
@@ -54,17 +61,28 @@ def tabulable(step: Xor) -> bool:
     return step.inputs <= limits.TABLE_WIDTH.most and step.outputs << step.inputs <= _MOST_ENTRIES
 
 
-def _sums(step: Xor, by_table: bool) -> Iterator[Sum]:
-    if by_table and tabulable(step):
+def rival_toffolis(step: Xor, request: Request) -> float:
+    """What a wide formula's best circuit so far costs, which bounds the work that its cubes are worth."""
+    if step.inputs <= _NARROW or isinstance(step.value, Lookup | Cover):
+        return math.inf
+    return request.toffolis_to_beat
+
+
+def is_worth_a_table(step: Xor, request: Request) -> bool:
+    return tabulable(step) and step.outputs << step.inputs <= rival_toffolis(step, request) * _ENTRIES_PER_TOFFOLI
+
+
+def _sums(step: Xor, by_table: bool, work: float) -> Iterator[Sum]:
+    if by_table:
         for columns in fillings(*step.columns()):
             yield _shared(
                 [zip(*(masks.tolist() for masks in kronecker.expand(column)), strict=True) for column in columns]
             )
     if not any(isinstance(node, Lookup) for node in walk(step.value)) or not tabulable(step):
         with contextlib.suppress(NoLogicForm):
-            graph = Graph(step.inputs)
+            graph = Graph(step.inputs, most_nodes=int(min(work, MOST_NODES)))
             yield _shared(
-                [iter(cubes) for cubes in expand(graph, blast(graph, step.value, step.outputs), exclusive=True)]
+                [iter(cubes) for cubes in expand(graph, blast(graph, step.value, step.outputs), True, int(work))]
             )
 
 

@@ -28,7 +28,7 @@ from revcomp.function.steps import Load, Xor
 from revcomp.support.arrays import Array, from_bits, mask_of, ones
 from revcomp.synthesis.dont_cares import fillings
 from revcomp.synthesis.draft import draft
-from revcomp.synthesis.oracles.esop import tabulable
+from revcomp.synthesis.oracles.esop import is_worth_a_table, rival_toffolis
 from revcomp.synthesis.request import Offers, Request
 
 _NARROW, _WIDEST = 12, 16
@@ -46,7 +46,9 @@ class _Layout(NamedTuple):
 
 def route(step: Xor, request: Request) -> Offers:
     listed = request.site.statement or isinstance(step.value, Lookup) or step.inputs <= _NARROW
-    if not 2 <= step.inputs <= _WIDEST or not listed or not tabulable(step) or (request.flat and not request.chosen):
+    if not 2 <= step.inputs <= _WIDEST or not listed or (request.flat and not request.chosen):
+        return
+    if not is_worth_a_table(step, request) or rival_toffolis(step, request) < 2 ** (step.inputs / 2):
         return
     *_, columns = fillings(*step.columns())
     layouts = list(_layouts(normal_form(columns), step, request))

@@ -1,0 +1,84 @@
+"""The prover's reading of each operation, against the interpreter, on all inputs at small widths."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from revcomp.function.evaluate import evaluate
+from revcomp.function.expression import Bits, Const, Lookup, bits, op
+from revcomp.support.arrays import all_inputs
+from revcomp.support.errors import InputError
+from revcomp.verify.graph import Graph, value_of
+from revcomp.verify.meaning import Meaning
+
+UNARY = ["neg", "~", "not", "abs", "popcount"]
+BINARY = ["+", "*", "//", "%", "**", "<<", ">>", "&", "|", "^", "and", "or", "min", "max"]
+BINARY += ["==", "!=", "<", "<=", ">", ">="]
+TABLE = np.array([5, -3, 0, 9, 1])
+SHAPES = {name: (1, lambda a, name=name: op(name, a)) for name in UNARY}
+SHAPES |= {name: (2, lambda a, b, name=name: op(name, a, b)) for name in BINARY}
+SHAPES |= {
+    "if": (3, lambda *args: op("if", *args)),
+    "pow": (3, lambda *args: op("pow", *args)),
+    "join": (2, lambda a, b: op("join", a, Const(2), b, Const(4))),
+    "signed": (1, lambda a: op("signed", a, Const(2))),
+    "rotl": (2, lambda a, b: op("rotl", a, b, Const(3))),
+    "gfmul": (2, lambda a, b: op("gfmul", a, b, Const(0b1011))),
+    "divmod": (2, lambda a, b: op("divmod", a, b, Const(3), Const(2))),
+    "look-up": (1, lambda a: Lookup(TABLE, a)),
+    "three terms": (3, lambda a, b, c: op("+", a, op("neg", b), op("*", a, b, c))),
+}
+
+
+def operands(position, width):
+    """Unsigned, signed, a bit, the first operand's wires again, and constants."""
+    own = bits(width, position * width)
+    common = [own, op("signed", own, Const(width)), Const(3), Const(-2)]
+    return [*common, Bits(own.wires[:1]), bits(width), Const(0)] if width > 2 else common
+
+
+def interpreted(expr, states):
+    """The value on each state, or None where there is none."""
+    try:
+        return evaluate(expr, states).tolist()
+    except InputError:
+        if states.shape[1] == 1:
+            return [None]
+        return [value for half in np.array_split(states, 2, axis=1) for value in interpreted(expr, half)]
+
+
+def read(expr, states, low_bits, by_columns):
+    graph = Graph(1 << 20)
+    inputs, meaning = graph.inputs(len(states)), Meaning(graph, by_columns=by_columns)
+    word = [*meaning.value(expr, inputs, low_bits), 0] if low_bits else meaning.word(expr, inputs)
+    mask = (1 << states.shape[1]) - 1
+    given = {
+        literal >> 1: sum(int(bit) << i for i, bit in enumerate(row))
+        for literal, row in zip(inputs, states, strict=True)
+    }
+    values = graph.run(graph.cone(word), given, mask)
+    columns = [value_of(literal, values, mask) for literal in word]
+    weights = [*(1 << i for i in range(len(word) - 1)), -1 << len(word) - 1]
+    return [
+        sum(w for w, column in zip(weights, columns, strict=True) if column >> s & 1) for s in range(states.shape[1])
+    ]
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_the_prover_reads_an_operation_as_the_interpreter_does(name):
+    count, make = SHAPES[name]
+    width = 3 if count < 3 else 2
+    states, compared = all_inputs(count * width), 0
+    for args in itertools.product(*(operands(i, width) for i in range(count))):
+        wanted = interpreted(expr := make(*args), states)
+        for low_bits, by_columns in ((None, False), (None, True), (2, False)):
+            if any(value is not None for value in wanted):
+                pairs = [
+                    pair
+                    for pair in zip(wanted, read(expr, states, low_bits, by_columns), strict=True)
+                    if pair[0] is not None
+                ]
+                assert all(got == (value % 4 if low_bits else value) for value, got in pairs), expr
+                compared += len(pairs)
+    assert compared > 100
