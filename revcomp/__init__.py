@@ -27,13 +27,13 @@ if TYPE_CHECKING:
     from revcomp.api.circuit import Circuit
     from revcomp.api.compiling import compile, info, mcx, oracle, tradeoff, verify
     from revcomp.api.loading import load, parse
-    from revcomp.function.model import Function
+    from revcomp.ir.model import Function
 else:
     # Python binds a subpackage's name when it first loads it. Load this one now, so the function can have the name.
     importlib.import_module("revcomp.verify")
     del globals()["verify"]
 
-_HOMES = {"Circuit": "api.circuit", "Function": "function.model", "load": "api.loading", "parse": "api.loading"}
+_HOMES = {"Circuit": "api.circuit", "Function": "ir.model", "load": "api.loading", "parse": "api.loading"}
 
 
 def __getattr__(name: str) -> Any:

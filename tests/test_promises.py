@@ -18,8 +18,8 @@ from revcomp.api.compiling import CompileOptions
 from revcomp.api.loading import ReadOptions
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
 from revcomp.cli.main import app
-from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
 from revcomp.formats.registry import READABLE, WRITABLE
+from revcomp.planner.names import LOWERING_NAMES, ROUTE_NAMES
 
 V1, V2 = FIXTURES / "v1", FIXTURES / "v2"
 

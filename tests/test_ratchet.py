@@ -3,10 +3,10 @@
 import pytest
 from ratchet.cases import CASES, is_worse, measured, recorded
 
-from revcomp.compiler.names import ROUTE_NAMES
 from revcomp.formats.detect import detect
 from revcomp.formats.document import Document
 from revcomp.formats.registry import READABLE
+from revcomp.planner.names import ROUTE_NAMES
 
 RECORDS = recorded()
 

@@ -16,12 +16,12 @@ from revcomp.api.extras import integration
 from revcomp.circuit.cost import Cost, cost_of
 from revcomp.circuit.netlist import Netlist
 from revcomp.circuit.simulate import simulate
-from revcomp.compiler.pipeline import Compiled
-from revcomp.compiler.profile import profile
-from revcomp.compiler.summary import summarize
 from revcomp.formats.pictures.diagram import draw
 from revcomp.formats.registry import FORMATS, WRITABLE, by_suffix
-from revcomp.function.recorded import TOLERANCE, with_constants
+from revcomp.ir.given_circuits import TOLERANCE, with_constants
+from revcomp.planner.pipeline import Compiled
+from revcomp.reports.profile import profile
+from revcomp.reports.summary import summarize
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, plural, show

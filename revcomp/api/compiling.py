@@ -9,14 +9,14 @@ from typing import Any, TypedDict, Unpack
 
 from revcomp.api.circuit import Circuit, netlist_of
 from revcomp.api.extras import integration
-from revcomp.compiler import tradeoff as pareto
-from revcomp.compiler.options import Options, make_options
-from revcomp.compiler.pipeline import compile_function
-from revcomp.compiler.survey import Info
-from revcomp.function import values
-from revcomp.function.embedding import embed
-from revcomp.function.model import Function
-from revcomp.function.recorded import recorded
+from revcomp.ir.embedding import embed
+from revcomp.ir.given_circuits import recorded
+from revcomp.ir.model import Function
+from revcomp.planner.options import Options, make_options
+from revcomp.planner.pipeline import compile_function
+from revcomp.python import values
+from revcomp.reports import tradeoff as pareto
+from revcomp.reports.info import Info
 from revcomp.support.choices import choose, whole_number
 from revcomp.support.errors import InputError, show
 from revcomp.verify.check import Verification, check

@@ -13,7 +13,7 @@ from revcomp.circuit.netlist import Netlist
 from revcomp.formats.detect import detect
 from revcomp.formats.document import Document
 from revcomp.formats.registry import FORMATS, READABLE
-from revcomp.function.model import Function, with_notes
+from revcomp.ir.model import Function, with_notes
 from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, show

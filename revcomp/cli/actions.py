@@ -19,16 +19,16 @@ from revcomp.cli import interrupt
 from revcomp.cli.flags import Ancillas, Method, Reading, Target
 from revcomp.cli.states import read_state, show_state
 from revcomp.cli.terminal import progress_bar
-from revcomp.compiler import tradeoff as pareto
-from revcomp.compiler.options import Options, make_options
-from revcomp.compiler.pipeline import compile_function
-from revcomp.compiler.searches import Searches
-from revcomp.compiler.summary import ancilla_counts
 from revcomp.formats.pictures import boxes, diagram, layout, plot, svg
 from revcomp.formats.registry import WRITABLE
-from revcomp.function.model import Function, notes_of, step_of
-from revcomp.function.recorded import with_constants
-from revcomp.function.steps import FREE
+from revcomp.ir.given_circuits import with_constants
+from revcomp.ir.model import Function, notes_of, step_of
+from revcomp.ir.steps import FREE
+from revcomp.planner.options import Options, make_options
+from revcomp.planner.pipeline import compile_function
+from revcomp.planner.searches import Searches
+from revcomp.reports import tradeoff as pareto
+from revcomp.reports.summary import ancilla_counts
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, VerificationError, show

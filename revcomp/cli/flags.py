@@ -10,8 +10,8 @@ from typing import Annotated, Any
 import typer
 
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
-from revcomp.compiler.names import LOWERING_NAMES, ROUTE_NAMES
 from revcomp.formats.registry import READABLE, WRITABLE
+from revcomp.planner.names import LOWERING_NAMES, ROUTE_NAMES
 from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS, MATRIX_KINDS
 from revcomp.synthesis.registry import EFFORTS
 

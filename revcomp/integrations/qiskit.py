@@ -17,9 +17,9 @@ from qiskit.circuit import Gate, library
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, P, U, X, wire_of
-from revcomp.function import values
-from revcomp.function.model import Function, step_of
-from revcomp.function.steps import Table
+from revcomp.ir.model import Function, step_of
+from revcomp.ir.steps import Table
+from revcomp.python import values
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.support.errors import ImpossibleError, InputError
 
@@ -133,8 +133,8 @@ class BasisPermutation(Gate):  # type: ignore[misc]
 def _synthesize(function: Function, options: dict[str, Any]) -> Any:
     """Uses no more ancillas than Qiskit offers. Ours list the clean ones first, as Qiskit fills them."""
     # Qiskit loads every plugin for every `transpile`, so numba waits until one of ours has work.
-    from revcomp.compiler.options import make_options
-    from revcomp.compiler.pipeline import compile_function
+    from revcomp.planner.options import make_options
+    from revcomp.planner.pipeline import compile_function
 
     chosen = {key: options[key] for key in ("effort", "seed", "minimize", "route", "lowering") if key in options}
     budget = {"clean": options.get("num_clean_ancillas", 0), "dirty": options.get("num_dirty_ancillas", 0)}

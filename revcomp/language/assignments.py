@@ -7,19 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 from lark import Token
 
-from revcomp.function import tables
-from revcomp.function.assignment import assignment, describer
-from revcomp.function.conditioning import conditioned
-from revcomp.function.definedness import check_defined
-from revcomp.function.evaluate import evaluate
-from revcomp.function.expression import Bits, Const, Expr, joined, op, provided, renumber, support
-from revcomp.function.residues import as_modular
-from revcomp.function.steps import ALWAYS, Add, Part, Xor, gathered, updating
+from revcomp.ir import tables
+from revcomp.ir.definedness import check_defined
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Bits, Const, Expr, joined, op, provided, renumber, support
+from revcomp.ir.steps import ALWAYS, Add, PlacedStep, Xor, gathered, updating
 from revcomp.language import expressions
 from revcomp.language.builtins import scalar
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length, mask
+from revcomp.passes.assignment import assignment, describer
+from revcomp.passes.conditioning import conditioned
+from revcomp.passes.residues import as_modular
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, to_bits
 from revcomp.support.errors import InputError, Place, plural, show
@@ -53,7 +53,7 @@ def _matched(scope: Scope, target: Value, value: Value, node: Node, sign: Token)
 
 def parts_of(
     assigned: Sequence[Pair], sign: str, condition: Expr, wires: Sequence[Wire], names: Sequence[str], place: Place
-) -> list[Part]:
+) -> list[PlacedStep]:
     """All the registers change at once, if the condition holds."""
     operator, targets = sign[:-1], mask(register for register, _ in assigned)
     for register, value in assigned:
@@ -86,7 +86,7 @@ def not_modular(register: Register, names: Sequence[str], place: Place) -> Input
     )
 
 
-def _under(condition: Expr, parts: list[Part]) -> list[Part]:
+def _under(condition: Expr, parts: list[PlacedStep]) -> list[PlacedStep]:
     return parts if condition == ALWAYS or not parts else [conditioned(condition, gathered(parts))]
 
 
@@ -97,7 +97,7 @@ def _updated(register: Register, operator: str, value: Expr) -> Expr:
 
 def _modular(
     images: Sequence[Pair], condition: Expr, wires: Sequence[Wire], names: Sequence[str], place: Place
-) -> list[Part]:
+) -> list[PlacedStep]:
     bounded = [(Bits(tuple(where)), modulus) for _, where, modulus in moduli(wires)]
     (register, value), *others = images
     if register.modulus and not others and not condition.reads & mask([register]):
@@ -115,7 +115,7 @@ def _modular(
 
 def _tabulated(
     target: tuple[int, ...], value: Expr, bounded: Sequence[tuple[Bits, int]], names: Sequence[str], place: Place
-) -> Part:
+) -> PlacedStep:
     """The table of the states in which every `mod N` register is in range."""
     bounded = [(bits, modulus) for bits, modulus in bounded if bits.reads & value.reads]
     wires = support(value, *(bits for bits, _ in bounded))
@@ -126,4 +126,4 @@ def _tabulated(
     images[[index[wire] for wire in target]] = to_bits(evaluate(renumber(value, index), states), len(target))
     whole = (1 << len(wires)) - 1
     rows = {x: (y, whole) for x, y in zip(from_bits(states).tolist(), from_bits(images).tolist(), strict=True)}
-    return Part(tables.partial(len(wires), rows, describer(names, wires), place), tuple(wires))
+    return PlacedStep(tables.partial(len(wires), rows, describer(names, wires), place), tuple(wires))

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from lark import Token
 
-from revcomp.function.conditioning import conditioned
-from revcomp.function.definedness import can_fail, check_defined
-from revcomp.function.expression import Const, Expr, negation, op, provided
-from revcomp.function.steps import ALWAYS, Origin, Part, gathered
+from revcomp.ir.definedness import can_fail, check_defined
+from revcomp.ir.expression import Const, Expr, negation, op, provided
+from revcomp.ir.steps import ALWAYS, Origin, PlacedStep, gathered
 from revcomp.language import assignments, expressions
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.statements import Statements
 from revcomp.language.values import Register, Value, as_read, mask
+from revcomp.passes.conditioning import conditioned
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
 from revcomp.support.wires import Wire
@@ -37,7 +37,7 @@ class Body:
         self.name, self.declared, self.wires, self.inputs = name, declared, wires, inputs
         self.names = [wire.name for wire in wires]
         self.statements = Statements(declared, self.names)
-        self.parts: list[Part] = []
+        self.parts: list[PlacedStep] = []
         self.outputs: list[Output] = []
         self.assigned = 0
         self.size = 0
@@ -93,7 +93,7 @@ class Body:
         self._check_read(scope, condition.reads, node)
         return condition
 
-    def _check_control(self, scope: Scope, condition: Expr, part: Part, node: Node | Token) -> None:
+    def _check_control(self, scope: Scope, condition: Expr, part: PlacedStep, node: Node | Token) -> None:
         if own := ones(mask_of(part.writes) & condition.reads):
             raise scope.error(
                 f"{self.names[own[0]]} is a target of this statement and also its control; "

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from revcomp.function.building import built, declared_width
-from revcomp.function.expression import Bits, Const, Expr, low, op, truth_of
+from revcomp.ir.building import built, declared_width
+from revcomp.ir.expression import Bits, Const, Expr, low, op, truth_of
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length

@@ -9,10 +9,9 @@ from math import prod
 
 from lark import Token
 
-from revcomp.function import model
-from revcomp.function.assignment import describer
-from revcomp.function.building import declared_width
-from revcomp.function.expression import (
+from revcomp.ir import model
+from revcomp.ir.building import declared_width
+from revcomp.ir.expression import (
     After,
     Bits,
     Const,
@@ -26,11 +25,9 @@ from revcomp.function.expression import (
     rewritten,
     walk,
 )
-from revcomp.function.facts import has_free_bits
-from revcomp.function.model import Function, step_of
-from revcomp.function.ranges import bounds
-from revcomp.function.steps import Block, Part, Xor, block
-from revcomp.function.wiring import part_of
+from revcomp.ir.model import Function, step_of
+from revcomp.ir.ranges import bounds
+from revcomp.ir.steps import Block, PlacedStep, Xor, block, has_free_bits
 from revcomp.language import expressions
 from revcomp.language.assignments import not_modular
 from revcomp.language.body import Body, Output
@@ -39,6 +36,8 @@ from revcomp.language.parser import Node
 from revcomp.language.rows import oracle_table
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length
+from revcomp.logic.wiring import part_of
+from revcomp.passes.assignment import describer
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 from revcomp.support.errors import plural, show
@@ -54,7 +53,7 @@ class Definition:
     results: tuple[str, ...] = ()
     outputs: tuple[Output, ...] = ()
 
-    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> Part:
+    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> PlacedStep:
         """A call as a statement."""
         step, wires = step_of(self.function), list[int]()
         for label, own, given, node in self._matched(
@@ -70,7 +69,7 @@ class Definition:
             if given.modulus and not modulus and not {*own.wires}.isdisjoint(step.writes):
                 raise not_modular(given, names, scope.source.at(node))
             wires += given.wires
-        return Part(step, tuple(wires))
+        return PlacedStep(step, tuple(wires))
 
     def value_on(self, scope: Scope, name: Token, values: Sequence[Value], nodes: Sequence[Node]) -> Value:
         """A call in an expression. Each argument is cut to its register, as an assignment would cut it."""

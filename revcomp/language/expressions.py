@@ -9,10 +9,10 @@ from itertools import islice
 import numpy as np
 from lark import Token
 
-from revcomp.function.building import built, folded
-from revcomp.function.evaluate import constant
-from revcomp.function.expression import Bits, Const, Expr, Lookup, combined, is_bit, op, provided
-from revcomp.function.ranges import bounds
+from revcomp.ir.building import built, folded
+from revcomp.ir.evaluate import constant
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, combined, is_bit, op, provided
+from revcomp.ir.ranges import bounds
 from revcomp.language import builtins
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope

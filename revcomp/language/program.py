@@ -12,8 +12,8 @@ from pathlib import Path
 
 from lark import Token
 
-from revcomp.function.expression import Const
-from revcomp.function.model import Function
+from revcomp.ir.expression import Const
+from revcomp.ir.model import Function
 from revcomp.language import expressions
 from revcomp.language.definitions import Definition, define
 from revcomp.language.parser import Node, Source, parse_tree

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from revcomp.function.expression import Const
+from revcomp.ir.expression import Const
 from revcomp.language import expressions
 from revcomp.language.parser import Source, parse_tree
 from revcomp.language.scope import Scope

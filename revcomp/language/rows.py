@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from lark import Token
 
-from revcomp.function import tables
-from revcomp.function.expression import Const, Cover, Expr, Lookup, bits, op
-from revcomp.function.steps import Step, Xor
+from revcomp.ir import tables
+from revcomp.ir.expression import Const, Cover, Expr, Lookup, bits, op
+from revcomp.ir.steps import Step, Xor
 from revcomp.language.parser import Node, Source
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones, scatter

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lark import Token
 
-from revcomp.function.expression import Const
+from revcomp.ir.expression import Const
 from revcomp.language.parser import Node, Source
 from revcomp.language.values import Named, Value, item, length, named
 from revcomp.support import limits

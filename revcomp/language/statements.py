@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from revcomp.function import tables
-from revcomp.function.assignment import describer
-from revcomp.function.expression import Const
-from revcomp.function.steps import Moves, Part, Shuffle, Xor, updating
+from revcomp.ir import tables
+from revcomp.ir.expression import Const
+from revcomp.ir.steps import PlacedStep, Shuffle, SparsePermutation, Xor, updating
 from revcomp.language import expressions
 from revcomp.language.assignments import not_modular
 from revcomp.language.parser import Node
 from revcomp.language.rows import gate_table
 from revcomp.language.scope import Scope
 from revcomp.language.values import Numbers, Register, Value
+from revcomp.passes.assignment import describer
 from revcomp.support.errors import plural, show
 from revcomp.support.text import integer
 
@@ -26,7 +26,7 @@ class Statements:
     def __init__(self, declared: dict[str, Value], names: Sequence[str]) -> None:
         self.declared, self.names = declared, names
 
-    def part(self, scope: Scope, node: Node) -> Part:
+    def part(self, scope: Scope, node: Node) -> PlacedStep:
         actions = {"flip": self._flip, "swap": self._swap, "perm": self._perm, "cycles": self._cycles}
         return actions.get(node.data, self._table)(scope, node)
 
@@ -46,11 +46,11 @@ class Statements:
             raise scope.error(f"this gate has several registers; say which to permute, as in `on {example}`", keyword)
         return tuple(wire for register in self._registers(scope, keyword, places) for wire in register.wires)
 
-    def _flip(self, scope: Scope, node: Node) -> Part:
+    def _flip(self, scope: Scope, node: Node) -> PlacedStep:
         target = self._acted_on(scope, *node.children)
         return updating(Xor, target, Const((1 << len(target)) - 1))
 
-    def _swap(self, scope: Scope, node: Node) -> Part:
+    def _swap(self, scope: Scope, node: Node) -> PlacedStep:
         sides = [expressions.registers_in([side]) for side in expressions.places(scope, node.children[1:])]
         a, b = ([wire for register in side for wire in register.wires] for side in sides)
         if len(a) != len(b):
@@ -58,9 +58,9 @@ class Statements:
         bounded = [register for side in sides for register in side if register.modulus]
         if bounded and (not all(r.whole for r in bounded) or len({tuple(r.modulus for r in s) for s in sides}) > 1):
             raise not_modular(bounded[0], self.names, scope.source.at(node))
-        return Part(Shuffle((*range(len(a), 2 * len(a)), *range(len(a)))), (*a, *b))
+        return PlacedStep(Shuffle((*range(len(a), 2 * len(a)), *range(len(a)))), (*a, *b))
 
-    def _perm(self, scope: Scope, node: Node) -> Part:
+    def _perm(self, scope: Scope, node: Node) -> PlacedStep:
         keyword, listed, on = node.children
         wires, values = self._acted_on(scope, keyword, on), expressions.value(scope, listed)
         if not isinstance(values, Numbers):
@@ -74,9 +74,9 @@ class Statements:
             describer(self.names, wires),
             lambda i: values.locate(i) if i >= 0 else scope.source.at(listed),
         )
-        return Part(table, wires)
+        return PlacedStep(table, wires)
 
-    def _cycles(self, scope: Scope, node: Node) -> Part:
+    def _cycles(self, scope: Scope, node: Node) -> PlacedStep:
         wires, moves = self._acted_on(scope, node.children[0], node.children[-1]), dict[int, int]()
         for cycle in node.children[1:-1]:
             states = [_state(scope, token, len(wires)) for token in cycle.children]
@@ -84,12 +84,14 @@ class Statements:
                 if state in moves:
                     raise scope.error(f"state {show(state)} is in these cycles twice; list each state once", token)
                 moves[state] = image
-        return Part(Moves(len(wires), {x: y for x, y in moves.items() if x != y}), wires)
+        return PlacedStep(SparsePermutation(len(wires), {x: y for x, y in moves.items() if x != y}), wires)
 
-    def _table(self, scope: Scope, node: Node) -> Part:
+    def _table(self, scope: Scope, node: Node) -> PlacedStep:
         found = self._registers(scope, *node.children[:2])
         wires = tuple(wire for register in found for wire in register.wires)
-        return Part(gate_table(node, [len(r.wires) for r in found], describer(self.names, wires), scope.source), wires)
+        return PlacedStep(
+            gate_table(node, [len(r.wires) for r in found], describer(self.names, wires), scope.source), wires
+        )
 
 
 def _state(scope: Scope, token: Token, width: int) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from revcomp.function.expression import Bits, Const, Expr, op
+from revcomp.ir.expression import Bits, Const, Expr, op
 from revcomp.support.arrays import Array, integers, mask_of
 from revcomp.support.errors import Place
 

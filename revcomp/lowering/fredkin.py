@@ -16,8 +16,8 @@ from collections.abc import Sequence
 
 from revcomp.circuit.gate import Gate, around, inverse, swap
 from revcomp.circuit.gates import Gates
-from revcomp.lowering import xu
 from revcomp.lowering.task import Goal, Workspace
+from revcomp.lowering.wide_nots import xu
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError
 

@@ -17,15 +17,15 @@ class Lowering:
 LOWERINGS = {
     row.name: row
     for row in (
-        Lowering("tree", ("tree:build",)),
-        Lowering("maslov", ("maslov:build",)),
-        Lowering("ladder", ("ladder:build",)),
-        Lowering("conditional", ("conditional:build",)),
-        Lowering("log-depth", ("log_depth:build",)),
-        Lowering("gray", ("gray:build",)),
-        Lowering("gradient", ("gradient:build",)),
-        Lowering("silva-park", ("silva_park:build",)),
-        Lowering("gidney", ("halving:build", "gradient:build_original"), automatic=False),
-        Lowering("xu", ("xu:build",), automatic=False),
+        Lowering("tree", ("wide_nots.tree:build",)),
+        Lowering("maslov", ("wide_nots.maslov:build",)),
+        Lowering("ladder", ("wide_nots.ladder:build",)),
+        Lowering("conditional", ("wide_nots.conditional:build",)),
+        Lowering("log-depth", ("wide_nots.log_depth:build",)),
+        Lowering("gray", ("wide_nots.gray:build",)),
+        Lowering("gradient", ("wide_nots.gradient:build",)),
+        Lowering("silva-park", ("wide_nots.silva_park:build",)),
+        Lowering("gidney", ("wide_nots.halving:build", "wide_nots.gradient:build_original"), automatic=False),
+        Lowering("xu", ("wide_nots.xu:build",), automatic=False),
     )
 }

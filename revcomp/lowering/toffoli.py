@@ -10,9 +10,9 @@ import numpy as np
 from revcomp.circuit.gate import COMPUTE, SDG, TDG, H, S, T, X, around, flip, on
 from revcomp.circuit.gates import Gates
 from revcomp.lowering.gadgets import as_not, loose_toffoli
-from revcomp.lowering.gray import phase_on_all_ones
 from revcomp.lowering.substitute import KEEP, Template, substitute
 from revcomp.lowering.task import Goal, Workspace
+from revcomp.lowering.wide_nots.gray import phase_on_all_ones
 from revcomp.support.arrays import Array
 
 EXACT = Template(Gates.of(as_not(2, phase_on_all_ones([0, 1, 2], Fraction(1)))))

@@ -15,11 +15,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
+from revcomp.algebra import linear
 from revcomp.circuit.clifford_t import eighths
 from revcomp.circuit.cnots import cnots
 from revcomp.circuit.gate import EIGHTHS, Gate, H, S, around, flip, inverse, on
 from revcomp.circuit.gates import Gates
-from revcomp.function import linear
 from revcomp.optimize.paulis import Frame, Pauli, is_t
 from revcomp.optimize.todd import fewer_parities
 from revcomp.support.arrays import ones

@@ -9,29 +9,29 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import lru_cache
 
-from revcomp.function.steps import Block, Part, Shuffle, Step
+from revcomp.ir.steps import Block, PlacedStep, Shuffle, Step
+from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Offers, Request, TooFewClean
-from revcomp.synthesis.sheet import Sheet
 
 
 def route(step: Block, request: Request) -> Offers:
-    sheet, shortfalls = Sheet(request), []
+    builder, shortfalls = PlanBuilder(request), []
     for part in statements(step):
         try:
-            sheet.do(part, statement=True)
+            builder.do(part, statement=True)
         except TooFewClean as error:
             shortfalls.append(error)
     if shortfalls:
         raise max(shortfalls, key=lambda error: error.more)
-    yield sheet.draft()
+    yield builder.candidate()
 
 
-def statements(step: Block) -> list[Part]:
+def statements(step: Block) -> list[PlacedStep]:
     """The block's parts, with all its shuffles as one at the end."""
     body, sources = _unshuffled(step)
     assert isinstance(body, Block)
     moved = {wire: i for i, wire in enumerate(wire for wire, source in enumerate(sources) if wire != source)}
-    last = Part(Shuffle(tuple(moved[sources[wire]] for wire in moved)), tuple(moved))
+    last = PlacedStep(Shuffle(tuple(moved[sources[wire]] for wire in moved)), tuple(moved))
     return [*body.parts, *[last] * bool(moved)]
 
 

@@ -15,19 +15,19 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
-from revcomp.function.blast import truth
-from revcomp.function.expression import Bits, Const, as_cube, op, renumber, truth_of
-from revcomp.function.logic import ONE, Graph, NoLogicForm
-from revcomp.function.polynomial import Polynomial, expand
-from revcomp.function.steps import Add, Block, Part, Shuffle, Step, When, Xor
+from revcomp.ir.expression import Bits, Const, as_cube, op, renumber, truth_of
+from revcomp.ir.steps import Add, Block, PlacedStep, Shuffle, Step, When, Xor
+from revcomp.logic.blast import truth
+from revcomp.logic.cubes import Polynomial, expand
+from revcomp.logic.xor_and import ONE, NoLogicForm, XorAndGraph
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.arithmetic.comparison_terms import Term, comparison_terms
 from revcomp.synthesis.block import statements
-from revcomp.synthesis.draft import Draft, draft
+from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.networks.xag import as_product
+from revcomp.synthesis.plans import PlanBuilder, each_plan, nearest
 from revcomp.synthesis.request import Offers, Request, Search, TooFewClean
-from revcomp.synthesis.sheet import Sheet, each_plan, nearest
 
 _MOST_REPEATS = 1 << 12
 _NARROW, _WIDEST_COUNTER = 12, 256
@@ -36,11 +36,11 @@ _NARROW, _WIDEST_COUNTER = 12, 256
 def route(step: When, request: Request) -> Offers:
     body, cube = step.body, as_cube(step.condition)
     ways = [partial(_on_a_flag, step)] * (not request.gate_set.conservative and len(cube or "..") > 1)
-    if isinstance(body, Xor | Add) and not request.gate_set.conservative and "inside" not in request.site.skip:
+    if isinstance(body, Xor | Add) and not request.gate_set.conservative and "inside" not in request.resources.skip:
         ways = [partial(_inside_the_value, step, body)]
     elif isinstance(body, Block) and (cube or step.width > _NARROW):
         ways.append(partial(_statement_by_statement, step, body))
-    offers, failures = list[Draft | Search](), list[Exception]()
+    offers, failures = list[Candidate | Search](), list[Exception]()
     try:
         offers += each_plan(request, ways, settled=isinstance(body, Xor) and cube is not None)
     except (ImpossibleError, NoLogicForm) as error:
@@ -56,22 +56,24 @@ def route(step: When, request: Request) -> Offers:
         raise nearest(failures)
 
 
-def _inside_the_value(step: When, body: Xor | Add, sheet: Sheet) -> None:
+def _inside_the_value(step: When, body: Xor | Add, builder: PlanBuilder) -> None:
     value = op("if", step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
-    sheet.do(Part(type(body)(step.inputs + body.inputs, body.outputs, value), tuple(range(step.width))), statement=True)
+    builder.do(
+        PlacedStep(type(body)(step.inputs + body.inputs, body.outputs, value), tuple(range(step.width))), statement=True
+    )
 
 
-def _on_a_flag(step: When, sheet: Sheet) -> None:
-    with sheet.frame() as act:
-        sheet.load(flag := sheet.take(1, "test a condition"), truth_of(step.condition))
+def _on_a_flag(step: When, builder: PlanBuilder) -> None:
+    with builder.frame() as act:
+        builder.load(flag := builder.take(1, "test a condition"), truth_of(step.condition))
         act()
-        sheet.do(Part(When(1, Bits((0,)), step.body), (*flag, *range(step.inputs, step.width))), statement=True)
+        builder.do(PlacedStep(When(1, Bits((0,)), step.body), (*flag, *range(step.inputs, step.width))), statement=True)
 
 
-def _statement_by_statement(step: When, body: Block, sheet: Sheet) -> None:
+def _statement_by_statement(step: When, body: Block, builder: PlanBuilder) -> None:
     for part in statements(body):
         wires = (*range(step.inputs), *(step.inputs + wire for wire in part.wires))
-        sheet.do(replace(part, step=When(step.inputs, step.condition, part.step), wires=wires), statement=True)
+        builder.do(replace(part, step=When(step.inputs, step.condition, part.step), wires=wires), statement=True)
 
 
 def _by_controls(step: When, request: Request) -> Offers:
@@ -95,7 +97,7 @@ def _by_controls(step: When, request: Request) -> Offers:
         raise TooFewClean("revcomp knows no way to test this condition without clean ancillas", 1)
 
 
-def _by_flag(step: When, request: Request) -> Iterator[Draft]:
+def _by_flag(step: When, request: Request) -> Iterator[Candidate]:
     """Toggles a borrowed wire by the condition, and lets that control the body.
 
     That serves if the body is its own inverse: run it before and after the flag is toggled. It also serves
@@ -113,17 +115,17 @@ def _by_flag(step: When, request: Request) -> Iterator[Draft]:
     act = request.solve(body, wires, controls=spare[:1])
     gates = within(list(compute.gates), list(act.gates))
     complement = [flip(wire, spare[0]) for wire in wires[body.inputs :]] if isinstance(body, Add) else []
-    yield draft(around(with_role(FRAME, complement), [*act.gates.inverse(), *gates]), uses=[compute, act])
+    yield candidate(around(with_role(FRAME, complement), [*act.gates.inverse(), *gates]), uses=[compute, act])
 
 
 def _with_idle_wires(step: When, constant: int) -> Block:
     """The conditional addition of a constant, in parts that each leave a wire to borrow."""
     inputs, x = tuple(range(step.inputs)), tuple(range(step.inputs, step.width))
-    parts = [Part(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(constant >> 1))), inputs + x[1:])]
+    parts = [PlacedStep(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(constant >> 1))), inputs + x[1:])]
     if constant & 1:
         carry = op("and", step.condition, *(Bits((wire,)) for wire in x[:-1]))
-        parts.append(Part(When(step.width - 1, carry, Xor(0, 1, Const(1))), inputs + x))
-        parts.append(Part(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(1))), inputs + x[:-1]))
+        parts.append(PlacedStep(When(step.width - 1, carry, Xor(0, 1, Const(1))), inputs + x))
+        parts.append(PlacedStep(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(1))), inputs + x[:-1]))
     return Block(step.width, tuple(parts[not constant >> 1 :]))
 
 
@@ -139,7 +141,7 @@ def _sums(step: When) -> Iterator[list[Term]]:
         yield [Term([], [wire if cube[wire] else ~wire for wire in sorted(cube)], 1)]
         return
     with contextlib.suppress(NoLogicForm):
-        graph = Graph(step.inputs)
+        graph = XorAndGraph(step.inputs)
         signal = truth(graph, step.condition)
         product = as_product(graph, signal)
         if product:
@@ -172,23 +174,23 @@ def _disjoint_cubes(holds: Array, care: int, value: int) -> Iterator[tuple[int, 
         yield from _disjoint_cubes(holds[half:], care | half, value | half)
 
 
-def _repeat(terms: list[Term], body: Step, wires: range, request: Request) -> Draft:
+def _repeat(terms: list[Term], body: Step, wires: range, request: Request) -> Candidate:
     parts, used = [], []
     for frame, controls, weight in terms:
         used.append(request.solve(body, wires, controls=controls))
         once = used[-1].gates if weight > 0 else used[-1].gates.inverse()
         parts += [Gates.of(frame), *[once] * abs(weight), Gates.of(inverse(frame))]
-    return draft(Gates.join(parts), uses=used)
+    return candidate(Gates.join(parts), uses=used)
 
 
-def _increment_through(term: Term, x: range, request: Request) -> Draft:
+def _increment_through(term: Term, x: range, request: Request) -> Candidate:
     """Adds 1 to the number whose low bits are the controls, and takes it from the controls again."""
     low = [max(c, ~c) for c in term.controls]
     frame = term.frame + with_role(FRAME, [flip(~c) for c in term.controls if c < 0])
     whole, count = len(low) + len(x), len(low)
     parts = [
-        Part(Add(0, whole, Const(1)), tuple(range(whole))),
-        Part(Add(0, count, Const(1)), tuple(range(count)), True),
+        PlacedStep(Add(0, whole, Const(1)), tuple(range(whole))),
+        PlacedStep(Add(0, count, Const(1)), tuple(range(count)), True),
     ]
     found = request.solve(Block(whole, tuple(parts[: 1 + bool(low)])), [*low, *x], skip=["tabulate"])
-    return draft(Gates.join([Gates.of(frame), found.gates, Gates.of(inverse(frame))]), uses=[found])
+    return candidate(Gates.join([Gates.of(frame), found.gates, Gates.of(inverse(frame))]), uses=[found])

@@ -9,9 +9,9 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 
-from revcomp.function.expression import Cover
-from revcomp.function.logic import NoLogicForm
-from revcomp.function.steps import Xor
+from revcomp.ir.expression import Cover
+from revcomp.ir.steps import Xor
+from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.arithmetic import words
 from revcomp.synthesis.networks import network

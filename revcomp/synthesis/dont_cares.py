@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from revcomp.function.completion import complete, exchanges, make_even
-from revcomp.function.facts import is_odd, normal_form
-from revcomp.function.steps import Moves, Partial, Step
+from revcomp.ir.completion import complete
+from revcomp.ir.steps import Partial, SparsePermutation, Step
+from revcomp.logic.facts import is_odd, normal_form
 from revcomp.support import limits
-from revcomp.support.arrays import Array
+from revcomp.support.arrays import Array, ones
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.draft import Draft
+from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.request import Offers, Request
 
 _DENSE = 12
@@ -25,15 +25,17 @@ _CLIMB = 6
 def route(step: Partial, request: Request) -> Offers:
     """Ranks completions by a fast synthesis, and gives the best one the full effort."""
     rng, wires = random.Random(request.seed), range(step.width)
-    must_be_even = request.gate_set.even_only and step.width > 3 and not request.site.clean + request.site.dirty
+    must_be_even = (
+        request.gate_set.even_only and step.width > 3 and not request.resources.clean + request.resources.dirty
+    )
 
     def as_step(moves: dict[int, int]) -> Step:
-        moved = Moves(step.width, {x: y for x, y in moves.items() if x != y})
+        moved = SparsePermutation(step.width, {x: y for x, y in moves.items() if x != y})
         dense = step.width <= _DENSE or (step.width <= limits.TABLE_WIDTH.most and len(moves) > 1 << step.width - 4)
         return moved.tabulate() if dense else moved
 
     def rank(moves: dict[int, int]) -> tuple[bool, float]:
-        odd = must_be_even and bool(is_odd(Moves(step.width, moves)))
+        odd = must_be_even and bool(is_odd(SparsePermutation(step.width, moves)))
         with contextlib.suppress(ImpossibleError):
             return odd, request.estimate(request.solve(as_step(moves), wires, effort="fast").gates)
         return True, float("inf")
@@ -50,7 +52,7 @@ def route(step: Partial, request: Request) -> Offers:
         if trial != best and (ranking := rank(trial)) <= least:
             least, best = ranking, trial
     found = request.solve(as_step(best), wires)
-    yield Draft(found.parts, found.routes)
+    yield Candidate(found.parts, found.routes)
 
 
 def _smoothest(step: Partial) -> Iterator[dict[int, int]]:
@@ -85,3 +87,27 @@ def _smooth(values: Array, free: Array) -> Array:
     low = _smooth(values[:, :half] | values[:, half:] & free[:, :half], free[:, :half] & free[:, half:])
     change = _smooth((values[:, half:] ^ low) & ~free[:, half:], free[:, half:])
     return np.hstack([low, low ^ change])
+
+
+def exchanges(step: Partial, moves: dict[int, int], rng: random.Random, tries: int) -> Iterator[dict[int, int]]:
+    """Other completions, each made from `moves` by exchanging two images. They have the opposite parity."""
+    full = (1 << step.width) - 1
+    care = dict(zip(step.states.tolist(), step.cares.tolist(), strict=True))
+    source = {y: x for x, y in moves.items()}
+    nearby = range(min(full + 1, len(care) + 4))
+    loose = [x for x in dict.fromkeys([*moves, *nearby]) if care.get(x) != full]
+    unlisted = [x for x in loose if not care.get(x)]
+    for _ in range(tries if loose else 0):
+        a = rng.choice(loose)
+        image = moves.get(a, a)
+        other = image ^ 1 << rng.choice(ones(full & ~care.get(a, 0)))
+        b = rng.choice(unlisted) if unlisted and rng.random() < 0.5 else source.get(other, other)
+        if a != b and not (image ^ moves.get(b, b)) & (care.get(a, 0) | care.get(b, 0)):
+            yield moves | {a: moves.get(b, b), b: image}
+
+
+def make_even(step: Partial, moves: dict[int, int], rng: random.Random) -> dict[int, int]:
+    """`moves`, changed to an even completion if it is odd and one exchange allows that."""
+    if is_odd(SparsePermutation(step.width, moves)):
+        return next(exchanges(step, moves, rng, 1 << 12), moves)
+    return moves

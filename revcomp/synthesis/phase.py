@@ -10,11 +10,11 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, H, Z, around, flip, on, wire_of
 from revcomp.circuit.gates import Gates
-from revcomp.function.logic import NoLogicForm
-from revcomp.function.steps import Sign, Xor
+from revcomp.ir.steps import Sign, Xor
+from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support.arrays import ones
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.draft import Call, Draft, draft
+from revcomp.synthesis.candidates import Call, Candidate, candidate
 from revcomp.synthesis.permutations.parity import carried, exchanged
 from revcomp.synthesis.request import Offers, Request
 
@@ -23,32 +23,32 @@ _WIDEST_TO_PAIR = 22
 
 
 def route(step: Sign, request: Request) -> Offers:
-    outer = request.site
-    site = replace(outer, controls=0, classical=True, skip=outer.skip | _READS_ITS_OUTPUT, sealed=True)
-    yield _as_signs(found := request.solver(step.oracle, site), step.width, request)
+    outer = request.resources
+    resources = replace(outer, controls=0, classical=True, skip=outer.skip | _READS_ITS_OUTPUT, sealed=True)
+    yield _as_signs(found := request.solver(step.oracle, resources), step.width, request)
     if "quadratic" in found.routes and not found.calls:  # It spends CNOTs to save Toffolis, but here one is only a CZ.
         with contextlib.suppress(ImpossibleError, NoLogicForm):
-            found = request.solver(step.oracle, replace(site, skip=site.skip | {"quadratic"}))
+            found = request.solver(step.oracle, replace(resources, skip=resources.skip | {"quadratic"}))
             yield _as_signs(found, step.width, request)
 
 
 def _call_as_signs(call: Call, y: int, request: Request) -> Call:
     layout = np.array([wire - (wire > y) for wire in call.layout.tolist() if wire != y], np.int32)
-    step, site, found = call.part.step, call.site, call.draft
+    step, resources, found = call.part.step, call.resources, call.candidate
     if y in call.part.wires:
         assert isinstance(step, Xor)
-        step, site = Sign(Xor(step.inputs, 1, step.value)), replace(site, sealed=False)
-        found = request.solver(step, site)
+        step, resources = Sign(Xor(step.inputs, 1, step.value)), replace(resources, sealed=False)
+        found = request.solver(step, resources)
     part = replace(call.part, step=step, wires=tuple(layout[: step.width].tolist()))
-    return replace(call, part=part, draft=found, site=site, layout=layout)
+    return replace(call, part=part, candidate=found, resources=resources, layout=layout)
 
 
-def _as_signs(found: Draft, y: int, request: Request) -> Draft:
-    if found.calls and (request.site.clean or request.site.dirty or y > _WIDEST_TO_PAIR):
+def _as_signs(found: Candidate, y: int, request: Request) -> Candidate:
+    if found.calls and (request.resources.clean or request.resources.dirty or y > _WIDEST_TO_PAIR):
         calls = tuple(_call_as_signs(call, y, request) for call in found.calls)
-        return Draft((), found.routes, calls=calls, clean=request.clean, findings=found.findings)
+        return Candidate((), found.routes, calls=calls, clean=request.clean, findings=found.findings)
     gates = list(found.gates)
-    if y > 3 and not request.site.clean + request.site.dirty:
+    if y > 3 and not request.resources.clean + request.resources.dirty:
         gates = _pair_minterms(gates, y)
     signs, turns = [], 0
     for gate in gates:
@@ -62,7 +62,7 @@ def _as_signs(found: Draft, y: int, request: Request) -> Draft:
             sign = around([on(H, wire)], [flip(wire, *others)]) if others else [on(Z, wire)]
             signs += around([flip(wire)] * (last < 0), sign)
     without_y = Gates.of(signs).placed([*range(y), -1, *range(y, request.dirty.stop)])
-    return draft(replace(without_y, phase=Fraction(turns % 2)), uses=[found])
+    return candidate(replace(without_y, phase=Fraction(turns % 2)), uses=[found])
 
 
 def _pair_minterms(gates: list[Gate], y: int) -> list[Gate]:

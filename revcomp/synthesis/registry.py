@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Route:
-    """`run` names a function from a `Request` to drafts and searches. `steps` names the classes that it takes.
+    """`run` names a function from a `Request` to candidates and searches. `steps` names the classes that it takes.
 
     `needs` says when it applies. A route without `needs` only hands a step on in other forms; it cannot be chosen,
     and it runs whichever route is.
@@ -61,12 +61,17 @@ ROUTES = {
         Route("esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
         Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),
         Route("cover", "cover:route", ("Xor",)),
-        Route("sparse", "permutations.sparse:route", ("Table", "Moves"), "a permutation given by its table or cycles"),
+        Route(
+            "sparse",
+            "permutations.sparse:route",
+            ("Table", "SparsePermutation"),
+            "a permutation given by its table or cycles",
+        ),
         Route("tabulate", "tabulate:route", ("Step",), conservative=True),
         Route(
             "conservative",
             "permutations.conservative:route",
-            ("Table", "Moves"),
+            ("Table", "SparsePermutation"),
             "a conservative function",
             conservative=True,
         ),

@@ -12,16 +12,16 @@ import numpy as np
 from revcomp.circuit.gate import COMPUTE, Gate
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
-from revcomp.function.steps import Step
+from revcomp.ir.steps import Step
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.draft import Draft, Site
+from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.synthesis.registry import EFFORTS
 
 T = TypeVar("T")
 
 
 class TooFewClean(ImpossibleError):
-    """A step needs `more` clean wires than its site has. The compiler adds the budget that would work."""
+    """A step needs `more` clean wires than it was given. The compiler adds the budget that would work."""
 
     def __init__(self, reason: str, more: int) -> None:
         super().__init__(reason)
@@ -36,12 +36,12 @@ Stop: TypeAlias = Callable[[], bool]
 Search: TypeAlias = Callable[[Stop], Gates | None]
 """Long work that can be pickled and run anywhere. It gives up, returning None, once `stop()` is true."""
 
-Offers: TypeAlias = Iterator[Draft | Search]
+Offers: TypeAlias = Iterator[Candidate | Search]
 
 
 @dataclass(frozen=True)
 class Request:
-    site: Site
+    resources: Resources
     width: int
     gate_set: GateSet
     metric: str
@@ -50,23 +50,23 @@ class Request:
     chosen: bool
     """Whether the user named this route. It then runs even where it expects to lose."""
     lowered_price: Callable[[int, bool], int]
-    solver: Callable[[Step, Site], Draft]
+    solver: Callable[[Step, Resources], Candidate]
     measure: bool = False
     """Whether an AND on a clean wire can be undone for nothing."""
     practical: bool = False
     """Whether the user gave no budget, and so would rather have more ancillas than a huge circuit."""
     to_beat: float = math.inf
-    """The estimated cost of the best draft that earlier routes gave. A slow route runs only if it may do better."""
+    """The estimated cost of the best candidate that earlier routes gave. A slow route runs only if it may do better."""
     reserved: tuple[int, ...] = ()
     """Wires that will control the gates, and so cannot be borrowed."""
 
     @property
     def clean(self) -> range:
-        return range(self.width, self.width + self.site.clean)
+        return range(self.width, self.width + self.resources.clean)
 
     @property
     def dirty(self) -> range:
-        return range(self.clean.stop, self.clean.stop + self.site.dirty)
+        return range(self.clean.stop, self.clean.stop + self.resources.dirty)
 
     @property
     def flat(self) -> bool:
@@ -82,11 +82,11 @@ class Request:
         return self.to_beat / self.price(2)
 
     def by_effort(self, fast: T, normal: T, high: T) -> T:
-        return (fast, normal, high)[EFFORTS.index(self.site.effort)]
+        return (fast, normal, high)[EFFORTS.index(self.resources.effort)]
 
     def price(self, controls: int) -> int:
         """What a NOT that acts will cost in the end."""
-        return self.lowered_price(controls + self.site.controls, self.site.clean > 0)
+        return self.lowered_price(controls + self.resources.controls, self.resources.clean > 0)
 
     def prices(self) -> tuple[int, ...]:
         return tuple(self.price(k) for k in range(self.width + 1))
@@ -99,10 +99,10 @@ class Request:
     def estimate(self, gates: Gates | Iterable[Gate]) -> float:
         """Roughly what the gates will cost, with ties going to fewer."""
         gates = gates if isinstance(gates, Gates) else Gates.of(gates)
-        sizes = gates.sizes - 1 + (gates.roles == 0) * self.site.controls
+        sizes = gates.sizes - 1 + (gates.roles == 0) * self.resources.controls
         weights = np.where((gates.roles >= COMPUTE) & (sizes == 2) & self.gate_set.quantum, 0.55, 1)
         counts = np.bincount(sizes, weights)
-        each = (float(counts[k]) * self.lowered_price(int(k), self.site.clean > 0) for k in np.flatnonzero(counts))
+        each = (float(counts[k]) * self.lowered_price(int(k), self.resources.clean > 0) for k in np.flatnonzero(counts))
         return sum(each) + len(gates) * 1e-6
 
     def solve(
@@ -115,7 +115,7 @@ class Request:
         mirrored: bool = False,
         effort: str | None = None,
         skip: Iterable[str] = (),
-    ) -> Draft:
+    ) -> Candidate:
         """The best gates for another step on these wires, acting only when the `controls` fire.
 
         The step may use the clean wires that are not `busy`, and borrow every other wire that it leaves idle.
@@ -124,21 +124,23 @@ class Request:
         taken = {*wires, *(max(c, ~c) for c in controls)}
         unclean = {*taken, *busy}
         clean = [w for w in self.clean if w not in unclean]
-        taken.update(clean, [self.width - 1] * self.site.sealed)
+        taken.update(clean, [self.width - 1] * self.resources.sealed)
         most = 2 * step.width + 2
         idle = [w for w, _ in zip((w for w in range(self.dirty.stop) if w not in taken), range(most), strict=False)]
-        site = Site(
+        resources = Resources(
             len(clean),
             len(idle),
-            effort or self.site.effort,
-            len(controls) + (0 if mirrored else self.site.controls),
-            self.site.classical or mirrored or bool(controls),
-            self.site.skip.union(skip),
-            self.site.statement,
-            self.site.backward,
-            self.site.sealed and self.width - 1 in wires,
+            effort or self.resources.effort,
+            len(controls) + (0 if mirrored else self.resources.controls),
+            self.resources.classical or mirrored or bool(controls),
+            self.resources.skip.union(skip),
+            self.resources.statement,
+            self.resources.backward,
+            self.resources.sealed and self.width - 1 in wires,
         )
-        found = self.solver(step, site)
+        found = self.solver(step, resources)
         layout = np.array([*wires, *clean, *idle], np.int32)
         parts = tuple(part.placed(layout).controlled(controls) for part in found.parts)
-        return Draft(parts, found.routes, optimal=found.optimal and len(wires) == self.width, findings=found.findings)
+        return Candidate(
+            parts, found.routes, optimal=found.optimal and len(wires) == self.width, findings=found.findings
+        )

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from revcomp.function.facts import SMALL
-from revcomp.function.modular import Modular
-from revcomp.function.steps import Add, Block, Moves, Partial, Sign, Step, Table, When, Xor
+from revcomp.ir.modular import Modular
+from revcomp.ir.steps import Add, Block, Partial, Sign, SparsePermutation, Step, Table, When, Xor
+from revcomp.logic.facts import SMALL
 from revcomp.support import limits
-from revcomp.synthesis.draft import Draft
+from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.request import Offers, Request
 
 _WIDEST_PRACTICAL, _WIDEST_REDUCED = 12, 10
 
 
 def route(step: Step, request: Request) -> Offers:
-    if isinstance(step, Table | Partial | Sign) or not step.width or not request.site.statement:
+    if isinstance(step, Table | Partial | Sign) or not step.width or not request.resources.statement:
         return
     if request.gate_set.conservative:
         widest = SMALL if isinstance(step, Block | Xor | Add) else 6
@@ -22,21 +22,21 @@ def route(step: Step, request: Request) -> Offers:
     elif isinstance(step, Modular):
         widest = 6
     else:
-        widest = 6 if isinstance(step, Block | When | Add) else 12 if isinstance(step, Moves) else 8
+        widest = 6 if isinstance(step, Block | When | Add) else 12 if isinstance(step, SparsePermutation) else 8
     if step.width <= widest:
         effort = "fast" if step.width > 4 and isinstance(step, Block | When | Add) else None
         yield request.solve(step.tabulate(), range(step.width), effort=effort, skip=["tabulate"])
 
 
-def last_resort(step: Step, request: Request) -> Draft | None:
+def last_resort(step: Step, request: Request) -> Candidate | None:
     """A statement that no route can fit in the budget may still be narrow enough for a table, which needs none."""
     widest = _WIDEST_PRACTICAL if request.practical else limits.TABLE_WIDTH.most
     if isinstance(step, Modular) and not step.total:
         widest = _WIDEST_REDUCED
-    if not request.site.statement or "tabulate" in request.site.skip or step.width > widest:
+    if not request.resources.statement or "tabulate" in request.resources.skip or step.width > widest:
         return None
     if not isinstance(step, Add | When | Modular):
         return None
-    one_of_many = request.site.dirty > 2 and request.site.effort == "normal"  # Seconds for each would add up.
+    one_of_many = request.resources.dirty > 2 and request.resources.effort == "normal"  # Seconds for each would add up.
     effort = "fast" if one_of_many else None
     return request.solve(step.tabulate(), range(step.width), effort=effort, skip=["tabulate", "structure"])

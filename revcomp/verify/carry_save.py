@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revcomp.verify import words
-from revcomp.verify.graph import FALSE, TRUE, Graph
+from revcomp.verify.solvers.graph import FALSE, TRUE, Graph
 from revcomp.verify.words import Word
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from revcomp.circuit.netlist import Netlist
-from revcomp.function.expression import Lookup, walk
-from revcomp.function.model import Function, step_of
-from revcomp.function.recorded import global_turn
-from revcomp.function.steps import Partial, Sign, Step, Table, Xor
+from revcomp.ir.expression import Lookup, walk
+from revcomp.ir.given_circuits import global_turn
+from revcomp.ir.model import Function, step_of
+from revcomp.ir.steps import Partial, Sign, Step, Table, Xor
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, VerificationError, plural
 from revcomp.support.progress import report

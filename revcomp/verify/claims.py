@@ -13,8 +13,8 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.simulate import simulate
 from revcomp.circuit.simulate_classical import BLOCK
 from revcomp.circuit.simulate_runs import runs_of
-from revcomp.function.recorded import TOLERANCE, circuit_of, with_constants
-from revcomp.function.steps import FREE, Promise, Sign, Step
+from revcomp.ir.given_circuits import TOLERANCE, circuit_of, with_constants
+from revcomp.ir.steps import FREE, Promise, Sign, Step
 from revcomp.support.arrays import Array, from_bits, to_bits
 from revcomp.support.errors import VerificationError
 from revcomp.support.progress import report

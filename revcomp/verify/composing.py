@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from revcomp.function.expression import After, Const, op, renumber, walk
-from revcomp.function.modular import ModScale
-from revcomp.function.steps import FREE, Add, Load, Part, Sign, Step, Update, When, Xor
+from revcomp.ir.expression import After, Const, op, renumber, walk
+from revcomp.ir.modular import ModScale
+from revcomp.ir.steps import FREE, Add, Load, PlacedStep, Sign, Step, Update, When, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
@@ -23,11 +23,11 @@ from revcomp.support.wires import Wire
 from revcomp.verify import sums
 from revcomp.verify.claims import Claim, try_all, try_states, try_suspect, with_ancilla_values
 from revcomp.verify.derivation import Derivation, assemble, nodes
-from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
 from revcomp.verify.preconditions import has_promises
 from revcomp.verify.samples import samples
+from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 
 _FEW_STATES, _SAMPLES = 1 << 12, 64
 _MOST_GATES = 1 << 19
@@ -138,7 +138,7 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
 def _only_hands_on(node: Derivation) -> bool:
     """Whether its one call is its own step, with clean wires where the callee needs them."""
     clean = range(node.step.width, node.step.width + node.clean)
-    same = [call.part for call in node.calls] == [Part(node.step, tuple(range(node.step.width)))]
+    same = [call.part for call in node.calls] == [PlacedStep(node.step, tuple(range(node.step.width)))]
     return same and all(wire in clean for wire in node.clean_wires_of(node.calls[0]))
 
 

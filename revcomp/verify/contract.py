@@ -8,9 +8,9 @@ from dataclasses import replace
 from revcomp.circuit.gate import swap
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.netlist import Netlist
-from revcomp.function.expression import Const
-from revcomp.function.model import Function, embedding_of, step_of
-from revcomp.function.steps import Block, Part, Xor, updating
+from revcomp.ir.expression import Const
+from revcomp.ir.model import Function, embedding_of, step_of
+from revcomp.ir.steps import Block, PlacedStep, Xor, updating
 from revcomp.support.errors import VerificationError, plural, show
 from revcomp.support.wires import Wire, moduli, output_order, registers
 from revcomp.verify.claims import Claim
@@ -39,7 +39,7 @@ def claim_of(netlist: Netlist, function: Function) -> tuple[Claim, list[str]]:
         end = "garbage" if other.end == "garbage" and i not in results else own.end
         wires.append(replace(own, start=start, end=end))
     if clashes:  # Each side starts from its own constant.
-        step = Block(width, (updating(Xor, clashes, Const(-1)), Part(step, tuple(range(width)))))
+        step = Block(width, (updating(Xor, clashes, Const(-1)), PlacedStep(step, tuple(range(width)))))
     wires += netlist.wires[width:]
     return Claim(gates, step, tuple(wires), any_phase=netlist.any_phase), notes + _trusted(wires, theirs, function)
 

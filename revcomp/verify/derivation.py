@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.function.steps import Part, Step
+from revcomp.ir.steps import PlacedStep, Step
 from revcomp.support import limits
 from revcomp.support.arrays import Array
 
@@ -22,7 +22,7 @@ from revcomp.support.arrays import Array
 class Call:
     """A part, done by the circuit `callee`. Its wires, then its clean and borrowed ones, lie on `layout`."""
 
-    part: Part
+    part: PlacedStep
     callee: Derivation
     layout: Array
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from revcomp.function.expression import Bits, Const, Expr, Op, fields
+from revcomp.ir.expression import Bits, Const, Expr, Op, fields
 
 
 @lru_cache(maxsize=1 << 12)

@@ -5,19 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial, reduce
 
-from revcomp.function import linear
-from revcomp.function.evaluate import constant
-from revcomp.function.expression import After, Bits, Const, Cover, Expr, Lookup, Network, Op, fields
-from revcomp.function.modular import ModScale, Modular
-from revcomp.function.network import XOR
-from revcomp.function.recorded import DataOf, Recorded
-from revcomp.function.steps import Add, Affine, Block, Moves, Partial, Promise, Shuffle, Sign, Step, Table, When, Xor
+from revcomp.algebra import linear
+from revcomp.ir.evaluate import constant
+from revcomp.ir.expression import After, Bits, Const, Cover, Expr, Lookup, Network, Op, fields
+from revcomp.ir.given_circuits import DataOf, GivenCircuit
+from revcomp.ir.modular import ModScale, Modular
+from revcomp.ir.network import XOR
+from revcomp.ir.steps import (
+    Add,
+    Affine,
+    Block,
+    Partial,
+    Promise,
+    Shuffle,
+    Sign,
+    SparsePermutation,
+    Step,
+    Table,
+    When,
+    Xor,
+)
 from revcomp.support.arrays import inverse_of, ones
 from revcomp.support.fingerprint import fingerprint
-from revcomp.verify import carry_save, paths, words
+from revcomp.verify import carry_save, words
 from revcomp.verify.extremes import extremes
-from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.preconditions import has_promises
+from revcomp.verify.quantum import paths
+from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 
 _LARGEST_TABLE = 1 << 20
@@ -142,7 +156,7 @@ class Meaning:
                 return sums if backward else [bit ^ flips >> i & 1 for i, bit in enumerate(sums)]
             case Table(images) if images.size * step.width <= _LARGEST_TABLE:
                 return words.select(graph, bits, (inverse_of(images) if backward else images).tolist(), step.width)
-            case Moves():
+            case SparsePermutation():
                 after = list(bits)
                 for state, image in step.moves.items():
                     hit = self._is(bits, image if backward else state)
@@ -172,7 +186,7 @@ class Meaning:
                 )
             case Modular():
                 return bits[: step.inputs] + self.value(step.image(backward), bits, step.outputs)
-            case Recorded() if not (backward and step.gates.measures):
+            case GivenCircuit() if not (backward and step.gates.measures):
                 reached = paths.run(graph, step.gates.inverse() if backward else step.gates, bits)
                 self.faults += [*reached.faults, reached.sign ^ graph.glance(reached.sign) & 1]
                 return reached.wires

@@ -10,15 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Op, walk
-from revcomp.function.steps import Partial, Sign, Step, Xor
+from revcomp.ir.expression import Op, walk
+from revcomp.ir.steps import Partial, Sign, Step, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.wires import Wire
-from revcomp.verify import deciding, paths
 from revcomp.verify.claims import Claim, try_states, try_suspect
-from revcomp.verify.graph import AND, FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
-from revcomp.verify.rotations import same_unitary
+from revcomp.verify.quantum import paths
+from revcomp.verify.quantum.rotations import same_unitary
+from revcomp.verify.solvers import deciding
+from revcomp.verify.solvers.graph import AND, FALSE, TRUE, Graph, Unsupported
 
 MOST_NODES = 1 << 21
 _MOST_GATES, _MOST_QUANTUM_GATES = 1 << 21, 1 << 19

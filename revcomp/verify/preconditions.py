@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from revcomp.function.expression import After, Const, Expr, walk
-from revcomp.function.modular import Modular
-from revcomp.function.steps import Block, Partial, Shuffle, Sign, Step, Table, Update, When
+from revcomp.ir.expression import After, Const, Expr, walk
+from revcomp.ir.modular import Modular
+from revcomp.ir.steps import Block, Partial, Shuffle, Sign, Step, Table, Update, When
 from revcomp.support.arrays import Array, gather, inverse_of, mask_of
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.wires import Wire, moduli

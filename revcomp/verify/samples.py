@@ -15,14 +15,14 @@ import numpy as np
 from revcomp.circuit.gate import wire_of
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.simulate_classical import run_classical
-from revcomp.function.evaluate import evaluate
-from revcomp.function.expression import COMPARISONS, Bits, Const, Cover, Expr, Op, walk
-from revcomp.function.recorded import circuit_of
-from revcomp.function.steps import Add, Block, Moves, Origin, Partial, Promise, Sign, Step, Update, When, Xor
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import COMPARISONS, Bits, Const, Cover, Expr, Op, walk
+from revcomp.ir.given_circuits import circuit_of
+from revcomp.ir.steps import Add, Block, Origin, Partial, Promise, Sign, SparsePermutation, Step, Update, When, Xor
 from revcomp.support.arrays import Array, from_bits, mask_of, ones, to_bits
-from revcomp.verify import deciding
-from revcomp.verify.graph import TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
+from revcomp.verify.solvers import deciding
+from revcomp.verify.solvers.graph import TRUE, Graph, Unsupported
 
 _MOST_HINTS = 64
 _MOST_NODES = 1 << 18
@@ -148,8 +148,8 @@ class _Corners:
 
 
 def _hints(step: Step, chance: random.Random) -> Iterator[int]:
-    if isinstance(step, Moves | Partial):
-        states = list(step.moves) if isinstance(step, Moves) else step.states.tolist()
+    if isinstance(step, SparsePermutation | Partial):
+        states = list(step.moves) if isinstance(step, SparsePermutation) else step.states.tolist()
         yield from chance.sample(states, len(states))
     elif circuit := circuit_of(step):
         yield from from_bits(firing(circuit.gates, circuit.width, 4 * _MOST_HINTS**2)[: step.width]).tolist()

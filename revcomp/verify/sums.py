@@ -12,13 +12,13 @@ from functools import reduce
 from itertools import product as settings
 from typing import TypeGuard
 
-from revcomp.function.expression import Bits, Const, Expr, Lookup, Op, fields, op, support, walk
-from revcomp.function.modular import ModAdd, ModScale, Modular
-from revcomp.function.steps import Add, Load, Step, Update
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, Op, fields, op, support, walk
+from revcomp.ir.modular import ModAdd, ModScale, Modular
+from revcomp.ir.steps import Add, Load, Step, Update
 from revcomp.verify.derivation import Derivation
-from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.meaning import Meaning
-from revcomp.verify.rewriting import Polynomial, Relation, number, of_literal, of_word, product, total, vanishes
+from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.solvers.rewriting import Polynomial, Relation, number, of_literal, of_word, product, total, vanishes
 from revcomp.verify.words import unsigned
 
 _WORK, _WORK_PER_TERM = 1 << 12, 32

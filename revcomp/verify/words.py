@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from math import gcd
 from typing import TypeAlias
 
-from revcomp.verify.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 
 Word: TypeAlias = list[int]
 EXACT = 1 << 40

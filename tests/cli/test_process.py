@@ -173,8 +173,8 @@ HARD_QUESTION = """
 import os, signal, sys, threading
 from revcomp.cli import main
 from revcomp.verify import words
-from revcomp.verify.graph import Graph
-from revcomp.verify.solving import Solver
+from revcomp.verify.solvers.graph import Graph
+from revcomp.verify.solvers.sat import Solver
 
 graph = Graph(1 << 20)
 a, b = (words.unsigned(graph.inputs(24)) for _ in "ab")

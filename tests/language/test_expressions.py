@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import revcomp
-from revcomp.function.model import step_of
+from revcomp.ir.model import step_of
 from revcomp.support.arrays import from_bits
 
 ATOMS = st.sampled_from(["a", "b", "0", "1", "3", "7", "0x7FFFFFFFFFFFFFFF", "2 ** 62", "10 ** 30"])

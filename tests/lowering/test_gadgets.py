@@ -9,8 +9,9 @@ from revcomp.circuit.cost import cost_of
 from revcomp.circuit.gate import EIGHTHS, H, X
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GATE_SETS
-from revcomp.lowering import gadgets, gray, toffoli
+from revcomp.lowering import gadgets, toffoli
 from revcomp.lowering.task import Goal
+from revcomp.lowering.wide_nots import gray
 
 OMEGA = (1 + sympy.I) / sympy.sqrt(2)
 

@@ -69,8 +69,12 @@ add("workbook", partial(files.xlsx, files.permutation(4, 2)))
 add("conservative", files.listed(conservative(5)), {"gates": "mcf"}, {"gates": "fredkin"})
 add("look-up", files.bit_strings(files.values(7, 3, 1)), {}, FEW, MCT, FAST | T | FEW, MEASURED)
 add("inversion", files.listed([field_power(x, 62, 0x43) for x in range(64)]), FAST | ONE, FAST | FEW)
-add("cubing", files.listed([field_power(x, 3, 0x25) for x in range(32)]), {"route": "low-degree"})
-add("chi", files.listed([x ^ ~(x >> 1 | x << 4) & (x >> 2 | x << 3) & 31 for x in range(32)]), FAST)
+add(
+    "chi",
+    files.listed([x ^ ~(x >> 1 | x << 4) & (x >> 2 | x << 3) & 31 for x in range(32)]),
+    FAST,
+    {"route": "low-degree"},
+)
 add("gray code", files.listed([x ^ x >> 1 for x in range(256)]), MCT)
 add("table of a multiple", files.listed([x * 7 % 255 if x < 255 else x for x in range(256)]), FAST | SOME)
 add("table of a sum", files.listed([x & 15 | ((x >> 4) + x & 15) << 4 for x in range(256)]), FAST, FAST | MCT)

@@ -11,8 +11,8 @@ import numpy as np
 from helpers import EXAMPLES, command, conservative, shuffled
 
 import revcomp
-from revcomp.verify.graph import TRUE, Graph
-from revcomp.verify.sweeping import sweep
+from revcomp.verify.solvers.graph import TRUE, Graph
+from revcomp.verify.solvers.sweeping import sweep
 
 SCRIPT = """
 import logging

@@ -5,7 +5,7 @@ import pytest
 from helpers import compiled
 
 from revcomp.verify import carry_save, words
-from revcomp.verify.graph import Graph, value_of
+from revcomp.verify.solvers.graph import Graph, value_of
 
 
 def number(graph, word, given):

@@ -5,8 +5,8 @@ import pytest
 from helpers import PRESENT, compiled, netlist, shuffled
 
 import revcomp
-from revcomp.compiler import pipeline
-from revcomp.compiler.attempts import lower
+from revcomp.planner import pipeline
+from revcomp.planner.attempts import lower
 
 MCX = "gate f(c: 60, t) { flip t when all(c) }"
 

@@ -8,8 +8,8 @@ from helpers import compiled
 import revcomp
 from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Const, bits, op
-from revcomp.function.steps import Load, Part, Xor
+from revcomp.ir.expression import Const, bits, op
+from revcomp.ir.steps import Load, PlacedStep, Xor
 from revcomp.synthesis.arithmetic import schedule
 from revcomp.verify import check, composing
 from revcomp.verify.composing import derived
@@ -56,7 +56,7 @@ def handing_on(part, callee, clean, dirty, layout, step=None):
 def test_a_clean_wire_that_is_only_borrowed_is_refused():
     step = Xor(3, 1, op("==", bits(3), Const(7)))
     leaf = Derivation(step, 1, 0, Gates.of([flip(4, 0, 1), flip(3, 4, 2), flip(4, 0, 1)]))
-    whole = Part(step, (0, 1, 2, 3))
+    whole = PlacedStep(step, (0, 1, 2, 3))
     assert derived(handing_on(whole, leaf, 1, 0, range(5)), 1)
     with pytest.raises(revcomp.VerificationError):
         derived(handing_on(whole, leaf, 0, 1, range(5)), 1)
@@ -69,7 +69,7 @@ def test_a_promise_is_an_obligation_at_the_call():
     load = Load(40, 40, bits(40))
     leaf = Derivation(load, 0, 0, Gates.of(flip(40 + i, i) for i in range(40)))
     with pytest.raises(revcomp.VerificationError, match="needs a value below 1"):
-        derived(handing_on(Part(load, tuple(range(80))), leaf, 0, 0, range(80), Xor(40, 40, bits(40))), 1)
+        derived(handing_on(PlacedStep(load, tuple(range(80))), leaf, 0, 0, range(80), Xor(40, 40, bits(40))), 1)
 
 
 def test_a_counterexample_on_one_state_in_2_to_the_32_is_not_dropped(monkeypatch):

@@ -1,7 +1,7 @@
 import pytest
 from helpers import compiled
 
-from revcomp.function.expression import Const, bits, op
+from revcomp.ir.expression import Const, bits, op
 from revcomp.verify.extremes import extremes
 
 A, B = bits(4), op("signed", bits(3, 4), Const(3))

@@ -5,12 +5,12 @@ import itertools
 import numpy as np
 import pytest
 
-from revcomp.function.evaluate import evaluate
-from revcomp.function.expression import Bits, Const, Lookup, bits, op
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Bits, Const, Lookup, bits, op
 from revcomp.support.arrays import all_inputs
 from revcomp.support.errors import InputError
-from revcomp.verify.graph import Graph, value_of
 from revcomp.verify.meaning import Meaning
+from revcomp.verify.solvers.graph import Graph, value_of
 
 UNARY = ["neg", "~", "not", "abs", "popcount"]
 BINARY = ["+", "*", "//", "%", "**", "<<", ">>", "&", "|", "^", "and", "or", "min", "max"]

@@ -6,7 +6,7 @@ from helpers import compiled
 import revcomp
 from revcomp.circuit.gate import Z, on
 from revcomp.circuit.gates import Gates
-from revcomp.function.model import step_of
+from revcomp.ir.model import step_of
 from revcomp.verify.claims import Claim
 from revcomp.verify.miters import prove
 

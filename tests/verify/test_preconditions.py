@@ -1,16 +1,16 @@
 import pytest
 
 import revcomp
-from revcomp.function import model
-from revcomp.function.expression import After, Const, bits
-from revcomp.function.modular import adding
-from revcomp.function.steps import Block, Part, Shuffle, Xor, updating
+from revcomp.ir import model
+from revcomp.ir.expression import After, Const, bits
+from revcomp.ir.modular import adding
+from revcomp.ir.steps import Block, PlacedStep, Shuffle, Xor, updating
 from revcomp.support.wires import register
 from revcomp.verify.preconditions import require_preconditions
 
 WIRES = [*register("x", 3, modulus=5), *register("y", 3)]
 X, Y = (0, 1, 2), (3, 4, 5)
-EXCHANGE = Part(Shuffle((*Y, *X)), (*X, *Y))
+EXCHANGE = PlacedStep(Shuffle((*Y, *X)), (*X, *Y))
 
 
 def add_to(wires):

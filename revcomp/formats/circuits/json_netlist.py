@@ -19,8 +19,8 @@ from revcomp.formats.circuits.legend import quoted
 from revcomp.formats.circuits.spelling import spelt_once
 from revcomp.formats.document import Document
 from revcomp.formats.tables.lists import from_values
-from revcomp.function.matrices import from_matrix
-from revcomp.function.model import Function
+from revcomp.ir.model import Function
+from revcomp.python.matrices import from_matrix
 from revcomp.support import limits
 from revcomp.support.choices import choose, whole_number
 from revcomp.support.errors import InputError, show

@@ -12,7 +12,7 @@ from revcomp.formats.circuits import reversible
 from revcomp.formats.circuits.legend import legend
 from revcomp.formats.document import Document
 from revcomp.formats.networks import verilog
-from revcomp.function.model import Function
+from revcomp.ir.model import Function
 from revcomp.support import limits
 from revcomp.support.wires import register
 

@@ -8,8 +8,8 @@ from functools import partial
 
 from revcomp.formats.document import Document
 from revcomp.formats.networks.nets import Nets, Port, no_latch
-from revcomp.function.model import Function
-from revcomp.function.network import FALSE, Builder
+from revcomp.ir.model import Function
+from revcomp.ir.network import FALSE, Builder
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 

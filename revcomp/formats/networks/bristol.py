@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from revcomp.formats.document import Document, Line
 from revcomp.formats.networks.nets import Make, Nets, Port
-from revcomp.function.model import Function
-from revcomp.function.network import FALSE, TRUE, Builder
+from revcomp.ir.model import Function
+from revcomp.ir.network import FALSE, TRUE, Builder
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import register

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from revcomp.formats.document import Document
-from revcomp.function import model
-from revcomp.function.expression import Bits, Const, Expr, combined, op
-from revcomp.function.model import Function
-from revcomp.function.steps import Xor
+from revcomp.ir import model
+from revcomp.ir.expression import Bits, Const, Expr, combined, op
+from revcomp.ir.model import Function
+from revcomp.ir.steps import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire, register

@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from revcomp.formats.document import Document
-from revcomp.function import model
-from revcomp.function.expression import Network, bits
-from revcomp.function.model import Function
-from revcomp.function.network import Builder
-from revcomp.function.steps import Xor
+from revcomp.ir import model
+from revcomp.ir.expression import Network, bits
+from revcomp.ir.model import Function
+from revcomp.ir.network import Builder
+from revcomp.ir.steps import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire

@@ -12,8 +12,8 @@ from revcomp.formats.document import Document
 from revcomp.formats.networks import yosys
 from revcomp.formats.networks.nets import Make, Nets, Port
 from revcomp.formats.networks.verilog_syntax import Expression, NotStructural, Tokens
-from revcomp.function.model import Function
-from revcomp.function.network import FALSE, TRUE, Builder
+from revcomp.ir.model import Function
+from revcomp.ir.network import FALSE, TRUE, Builder
 from revcomp.support import limits
 from revcomp.support.errors import show
 

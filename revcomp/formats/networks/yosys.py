@@ -14,8 +14,8 @@ from revcomp.formats.document import Document
 from revcomp.formats.networks import blif
 from revcomp.formats.networks.nets import no_latch
 from revcomp.formats.networks.verilog_syntax import NotStructural
-from revcomp.function import model
-from revcomp.function.model import Function
+from revcomp.ir import model
+from revcomp.ir.model import Function
 from revcomp.support.errors import InputError, show
 
 _SCRIPT = (

@@ -12,8 +12,8 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from revcomp.formats.pictures.layout import CONTROL, MOST_ROWS, Layout, label
-from revcomp.function.model import Function, step_of
-from revcomp.function.steps import Block, Origin, Part, Step, When
+from revcomp.ir.model import Function, step_of
+from revcomp.ir.steps import Block, Origin, PlacedStep, Step, When
 from revcomp.support.wires import registers
 
 BOX = "┤{}├"
@@ -31,7 +31,7 @@ class _Box(NamedTuple):
 
 def lay_out(function: Function, depth: int, most_boxes: int) -> Layout | None:
     """None if no call is left shut once `depth` levels of them are open."""
-    whole = Part(step_of(function), tuple(range(function.width)))
+    whole = PlacedStep(step_of(function), tuple(range(function.width)))
     if not isinstance(whole.step, Block) or not any(box.is_call for box in _boxes(whole, depth, ())):
         return None
     names, row_of = _rows(function)
@@ -65,14 +65,14 @@ def _rows(function: Function) -> tuple[list[str], list[int]]:
     return [label(name) + f": {len(wires)}" * (len(wires) > 1) for name, wires in groups], row_of
 
 
-def _boxes(part: Part, depth: int, controls: Sequence[int]) -> Iterator[_Box]:
+def _boxes(part: PlacedStep, depth: int, controls: Sequence[int]) -> Iterator[_Box]:
     step, origin = part.step, part.origin
     callee = origin.callee if origin else None
     if _has_statements(step) and (depth or not callee):
         inner = step.parts if isinstance(step, Block) else ()
         if isinstance(step, When):
             controls = [*controls, *part.wires[: step.inputs]]
-            inner = (Part(step.body, tuple(range(step.inputs, step.width))),)
+            inner = (PlacedStep(step.body, tuple(range(step.inputs, step.width))),)
         for each in reversed(inner) if part.inverse else inner:
             placed = each.placed(part.wires)
             yield from _boxes(placed.inverted() if part.inverse else placed, depth - bool(callee), controls)

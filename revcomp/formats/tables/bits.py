@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from revcomp.formats.document import Document
-from revcomp.function import bit_strings, model
-from revcomp.function.model import Function
+from revcomp.ir import model
+from revcomp.ir.model import Function
+from revcomp.python import bit_strings
 from revcomp.support.errors import InputError
 from revcomp.support.wires import register
 

@@ -16,10 +16,10 @@ from revcomp.formats.tables.grid import read_grid
 from revcomp.formats.tables.layouts import Row
 from revcomp.formats.tables.numerals import in_base, read_numbers
 from revcomp.formats.tables.truth_table import classify
-from revcomp.function.expression import Lookup, bits
-from revcomp.function.model import Function, with_notes
-from revcomp.function.steps import Xor
-from revcomp.function.tables import check_length
+from revcomp.ir.expression import Lookup, bits
+from revcomp.ir.model import Function, with_notes
+from revcomp.ir.steps import Xor
+from revcomp.ir.tables import check_length
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones, scatter
 from revcomp.support.errors import InputError, plural, show

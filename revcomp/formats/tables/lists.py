@@ -12,9 +12,10 @@ from revcomp.formats.document import Document
 from revcomp.formats.tables import bits
 from revcomp.formats.tables.numerals import NUMERAL, in_base, read_numbers, without_exponent
 from revcomp.formats.tables.truth_table import from_list
-from revcomp.function import bit_strings, matrices, model, tables
-from revcomp.function.model import Function
-from revcomp.function.values import look_up
+from revcomp.ir import model, tables
+from revcomp.ir.model import Function
+from revcomp.python import bit_strings, matrices
+from revcomp.python.values import look_up
 from revcomp.support.arrays import integers
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError

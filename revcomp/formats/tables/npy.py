@@ -10,8 +10,8 @@ import numpy as np
 
 from revcomp.formats.document import Document
 from revcomp.formats.tables.lists import from_values
-from revcomp.function import matrices
-from revcomp.function.model import Function
+from revcomp.ir.model import Function
+from revcomp.python import matrices
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from revcomp.formats.document import Document, Line
 from revcomp.formats.tables.truth_table import classify
-from revcomp.function.expression import Const, Cover, Expr, bits, op
-from revcomp.function.model import Function
-from revcomp.function.steps import Xor
+from revcomp.ir.expression import Const, Cover, Expr, bits, op
+from revcomp.ir.model import Function
+from revcomp.ir.steps import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire, register

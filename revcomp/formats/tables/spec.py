@@ -10,10 +10,10 @@ import numpy as np
 from revcomp.formats import revlib
 from revcomp.formats.document import Document, Line
 from revcomp.formats.tables.truth_table import classify
-from revcomp.function import model, tables
-from revcomp.function.expression import Lookup, bits
-from revcomp.function.model import Function
-from revcomp.function.steps import Xor
+from revcomp.ir import model, tables
+from revcomp.ir.expression import Lookup, bits
+from revcomp.ir.model import Function
+from revcomp.ir.steps import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import gather, mask_of
 from revcomp.support.errors import InputError

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from revcomp.function import model, tables
-from revcomp.function.evaluate import evaluate
-from revcomp.function.expression import Cover, Lookup, bits, walk
-from revcomp.function.model import Function
-from revcomp.function.steps import Table, Xor
+from revcomp.ir import model, tables
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Cover, Lookup, bits, walk
+from revcomp.ir.model import Function
+from revcomp.ir.steps import Table, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array, all_inputs, from_bits, width_of
 from revcomp.support.wires import Wire, register

@@ -12,7 +12,7 @@ from typing import Any
 
 from revcomp.formats.document import Document
 from revcomp.formats.tables import csv_table
-from revcomp.function.model import Function, with_notes
+from revcomp.ir.model import Function, with_notes
 from revcomp.support import limits
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, MissingExtraError, RevcompError

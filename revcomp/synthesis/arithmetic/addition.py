@@ -14,27 +14,18 @@ import numpy as np
 
 from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Bits, Const, Lookup, bits, provided
-from revcomp.function.steps import Add, Part, When, Xor
-from revcomp.function.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
+from revcomp.gadgets import adders, lookahead
+from revcomp.ir.expression import Bits, Const, Lookup, bits, provided
+from revcomp.ir.steps import Add, PlacedStep, When, Xor
+from revcomp.logic.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic import (
-    adders,
-    constants,
-    counting,
-    lookahead,
-    products,
-    schedule,
-    triples,
-    weighted,
-    words,
-)
+from revcomp.synthesis.arithmetic import constants, counting, products, schedule, triples, weighted, words
 from revcomp.synthesis.arithmetic.counters import cheapest, idle, increment_if
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
+from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-from revcomp.synthesis.sheet import Sheet, each_plan
 
 _NARROW, _WIDEST_CASCADE = 12, 16
 
@@ -46,10 +37,10 @@ def route(step: Add, request: Request) -> Offers:
     y, terms = list(step.writes), terms_of(step.value, 1 << step.outputs)
     gates = [] if not terms else list(_in_one_adder(terms, y, request)) or None
     if gates is not None:
-        yield from (draft(option) for option in gates or [Gates.of([])])
+        yield from (candidate(option) for option in gates or [Gates.of([])])
         if not terms or terms[0].factors or len(terms) > 1:
             return
-    ways: list[Callable[[Sheet], object]]
+    ways: list[Callable[[PlanBuilder], object]]
     if len(terms) > 1:
         ways = [partial(counting.add_terms, terms, y, None), *triples.ways(terms, y, False, len(request.clean))]
         ways += weighted.ways(terms, y, False)
@@ -99,7 +90,7 @@ def _adders(
     if not a and carry is None:
         yield []
         return
-    controlled, register = bool(controls) or request.site.controls > 0, as_register(a)
+    controlled, register = bool(controls) or request.resources.controls > 0, as_register(a)
     if register and carry is None:
         if request.flat and len(y) <= _WIDEST_CASCADE:
             yield adders.cascade(register, y)
@@ -147,16 +138,16 @@ def _without_clean_wires(
     return cheapest(options, request)
 
 
-def _by_shifts(term: Term, y: list[int], sheet: Sheet) -> None:
+def _by_shifts(term: Term, y: list[int], builder: PlanBuilder) -> None:
     """A multiple as shifted copies. One copy goes in runs of digits that are registers, or constants."""
     (factor,) = term.factors
     if len(shifts := signed_digits(term.weight, len(y))) > 1 or shifts[0] != (0, 1):
         for shift, sign in shifts:
-            sheet.add(y[shift:], provided(term.condition, factor), minus=sign < 0)
+            builder.add(y[shift:], provided(term.condition, factor), minus=sign < 0)
         return
     word, read = digits(factor, len(y)) or [], {wire_of(control) for control in controls_of(term) or []}
     for first, run, minus in _runs(word, read):
-        sheet.add(y[first:], provided(term.condition, spelt(run)), minus)
+        builder.add(y[first:], provided(term.condition, spelt(run)), minus)
 
 
 def _runs(word: Sequence[Digit], controls: set[int]) -> Iterator[tuple[int, list[Digit], bool]]:
@@ -180,26 +171,26 @@ def _runs(word: Sequence[Digit], controls: set[int]) -> Iterator[tuple[int, list
             seen.update(own)
 
 
-def _on_a_borrowed_flag(term: Term, y: list[int], sheet: Sheet) -> None:
+def _on_a_borrowed_flag(term: Term, y: list[int], builder: PlanBuilder) -> None:
     """Subtracts under a borrowed wire, toggles it by the tests, and adds. Complementing y by it fixes the sign."""
-    flag = sheet.idle(range(sheet.request.width), 1)
-    if sheet.spare or not flag or controls_of(term) is not None or unready(term._replace(tests=()), len(y)):
+    flag = builder.idle(range(builder.request.width), 1)
+    if builder.spare or not flag or controls_of(term) is not None or unready(term._replace(tests=()), len(y)):
         return
     under = term._replace(tests=(Bits((flag[0],)),))
-    with sheet.frame() as act:
-        sheet.xor(y, provided(under.condition, Const(-1)))
+    with builder.frame() as act:
+        builder.xor(y, provided(under.condition, Const(-1)))
         act()
-        sheet.add(y, under.value, minus=True)
-        with sheet.frame() as toggled:
-            sheet.xor(flag, term.condition)
+        builder.add(y, under.value, minus=True)
+        with builder.frame() as toggled:
+            builder.xor(flag, term.condition)
             toggled()
-            sheet.add(y, under.value)
+            builder.add(y, under.value)
 
 
-def _bit_by_bit(step: Add, sheet: Sheet) -> None:
+def _bit_by_bit(step: Add, builder: PlanBuilder) -> None:
     """A narrow value's bits each control an increment, through a sum of cubes."""
     columns = Xor(step.inputs, step.outputs, step.value).columns()[0]
     for i in (i for i, column in enumerate(columns) if column.any()):
         test = Lookup(columns[i].astype(np.int64), bits(step.inputs))
         increment = When(step.inputs, test, Add(0, step.outputs - i, Const(1)))
-        sheet.do(Part(increment, (*range(step.inputs), *step.writes[i:])), skip=["inside"])
+        builder.do(PlacedStep(increment, (*range(step.inputs), *step.writes[i:])), skip=["inside"])

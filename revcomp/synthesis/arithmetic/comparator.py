@@ -15,14 +15,14 @@ from itertools import count
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Const, Expr, Op, conjuncts, is_bit
-from revcomp.function.steps import Xor
-from revcomp.function.wiring import ON, Digit, as_register, digits, is_wiring, negated, wires_of
-from revcomp.synthesis.arithmetic import adders, lookahead
+from revcomp.gadgets import adders, lookahead
+from revcomp.gadgets.incrementers import flags_needed, on_prefixes
+from revcomp.ir.expression import Const, Expr, Op, conjuncts, is_bit
+from revcomp.ir.steps import Xor
+from revcomp.logic.wiring import ON, Digit, as_register, digits, is_wiring, negated, wires_of
 from revcomp.synthesis.arithmetic.comparison_terms import comparison_terms
-from revcomp.synthesis.arithmetic.incrementers import flags_needed, on_prefixes
 from revcomp.synthesis.arithmetic.terms import Term, controls_of
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 _SHORT, _NARROW = 5, 6
@@ -50,7 +50,9 @@ def route(step: Xor, request: Request) -> Offers:
         options = [Gates.of(gate for term in terms for gate in around(term.frame, [flip(target, *term.controls)]))]
     if not options:
         raise TooFewClean("revcomp needs another ancilla for this comparison", 1)
-    yield from (draft(gates, settled=step.inputs > (2 * _NARROW if request.site.statement else 0)) for gates in options)
+    yield from (
+        candidate(gates, settled=step.inputs > (2 * _NARROW if request.resources.statement else 0)) for gates in options
+    )
 
 
 def _operands(test: Expr) -> tuple[list[Digit], list[Digit], bool] | None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from revcomp.circuit.gate import FRAME, Gate, flip, with_role
-from revcomp.function.expression import Bits, Expr, Op, support
+from revcomp.ir.expression import Bits, Expr, Op, support
 
 
 class Term(NamedTuple):

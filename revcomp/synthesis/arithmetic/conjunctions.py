@@ -12,17 +12,17 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
-from revcomp.function.expression import Bits, Const, Expr, Op, combined, conjuncts, is_bit, negation, provided
-from revcomp.function.steps import Xor, updating
-from revcomp.function.wiring import is_wiring
+from revcomp.ir.expression import Bits, Const, Expr, Op, combined, conjuncts, is_bit, negation, provided
+from revcomp.ir.steps import Xor, updating
+from revcomp.logic.wiring import is_wiring
+from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Request, TooFewClean
-from revcomp.synthesis.sheet import Sheet
 
 _MOST_TOGGLED = 64
 """With no budget given, more tests than this get clean wires."""
 
 
-def ways(step: Xor, request: Request) -> list[Callable[[Sheet], object]]:
+def ways(step: Xor, request: Request) -> list[Callable[[PlanBuilder], object]]:
     match step.value:
         case Op("if", (condition, value, Const(0))):
             pass
@@ -39,7 +39,7 @@ def ways(step: Xor, request: Request) -> list[Callable[[Sheet], object]]:
         return [partial(_by_complement, step, literals, tests[0], value)]
     if len(tests) == 1 and bare:
         return []
-    found: list[Callable[[Sheet], object]] = [partial(_by_flags, step, literals, tests, value, 0)]
+    found: list[Callable[[PlanBuilder], object]] = [partial(_by_flags, step, literals, tests, value, 0)]
     if 2 < len(request.clean) <= len(tests):
         found.append(partial(_by_flags, step, literals, tests, value, 1))
     if len(tests) > 1 << len(request.clean) or len(request.clean) < 2:
@@ -59,9 +59,9 @@ def _under(tests: Sequence[Expr], value: Expr) -> Expr:
     return combined("and", tests) if value == Const(1) else provided(combined("and", tests), value)
 
 
-def _by_complement(step: Xor, literals: Sequence[Expr], test: Expr, value: Expr, sheet: Sheet) -> None:
-    sheet.do(updating(type(step), step.writes, _under([*literals, *conjuncts(_opposite(test))], value)))
-    sheet.xor(step.writes, _under(literals, value))
+def _by_complement(step: Xor, literals: Sequence[Expr], test: Expr, value: Expr, builder: PlanBuilder) -> None:
+    builder.do(updating(type(step), step.writes, _under([*literals, *conjuncts(_opposite(test))], value)))
+    builder.xor(step.writes, _under(literals, value))
 
 
 @cache
@@ -81,34 +81,36 @@ def _sizes(count: int, wires: int) -> list[int]:
     return sizes
 
 
-def _by_flags(step: Xor, literals: list[Expr], tests: list[Expr], value: Expr, reserve: int, sheet: Sheet) -> None:
+def _by_flags(
+    step: Xor, literals: list[Expr], tests: list[Expr], value: Expr, reserve: int, builder: PlanBuilder
+) -> None:
     """`reserve` wires are left to the tests themselves."""
-    wires, bare = min(len(sheet.spare) - reserve, len(tests)), value == Const(1) and step.outputs == 1
+    wires, bare = min(len(builder.spare) - reserve, len(tests)), value == Const(1) and step.outputs == 1
     count = len(tests) + (not bare)
     if wires < 1 or (wires < count - 1 and _reach(wires, wires) < count):
         raise TooFewClean("revcomp needs more clean ancillas to join these tests", 1)
     sizes = [1] * (count - 1) if wires >= count - 1 else _sizes(count, wires)
     if not bare and len(tests) > 1 and not isinstance(value, Const):
         sizes = [len(tests)]
-    with sheet.frame() as act:
+    with builder.frame() as act:
         flags = []
         for size in sizes:
-            flags.append(sheet.held(combined("and", tests[:size]), 1))
+            flags.append(builder.held(combined("and", tests[:size]), 1))
             tests = tests[size:]
-        if tests and _is_negative(tests[0]) and len(sheet.spare) > reserve:
-            flags, tests = [*flags, sheet.held(tests[0], 1)], []
+        if tests and _is_negative(tests[0]) and len(builder.spare) > reserve:
+            flags, tests = [*flags, builder.held(tests[0], 1)], []
         act()
-        sheet.do(updating(type(step), step.writes, _under([*literals, *flags, *tests], value)))
+        builder.do(updating(type(step), step.writes, _under([*literals, *flags, *tests], value)))
 
 
-def _by_toggling(step: Xor, literals: list[Expr], tests: list[Expr], value: Expr, sheet: Sheet) -> None:
-    too_many = sheet.request.practical and len(tests) > _MOST_TOGGLED << len(sheet.spare)
-    if too_many or not (wire := sheet.idle([*range(step.width), *sheet.spare], 1)):
+def _by_toggling(step: Xor, literals: list[Expr], tests: list[Expr], value: Expr, builder: PlanBuilder) -> None:
+    too_many = builder.request.practical and len(tests) > _MOST_TOGGLED << len(builder.spare)
+    if too_many or not (wire := builder.idle([*range(step.width), *builder.spare], 1)):
         raise TooFewClean("revcomp needs another ancilla to join these tests", 1)
     half = (len(tests) + 1) // 2 if value == Const(1) and step.outputs == 1 else len(tests)
     rest = _under([Bits((wire[0],)), *tests[half:]], value)
-    sheet.xor(step.writes, rest)
-    with sheet.frame() as act:
-        sheet.xor(wire, combined("and", [*literals, *tests[:half]]))
+    builder.xor(step.writes, rest)
+    with builder.frame() as act:
+        builder.xor(wire, combined("and", [*literals, *tests[:half]]))
         act()
-        sheet.xor(step.writes, rest)
+        builder.xor(step.writes, rest)

@@ -11,11 +11,11 @@ from collections.abc import Iterator, Sequence
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Bits, Const, combined, op, provided, support
+from revcomp.ir.expression import Bits, Const, combined, op, provided, support
 from revcomp.synthesis.arithmetic.counters import increment_if
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits
+from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Request
-from revcomp.synthesis.sheet import Sheet
 
 _FEW_DIGITS, _SHORT, _SHORTEST_HALVED = 4, 8, 4
 
@@ -40,29 +40,29 @@ def worth_halving(term: Term, y: Sequence[int], request: Request, has_other: boo
     return not has_other or (len(digits) > 2 and len(y) - digits[0][0] > max(_SHORTEST_HALVED, len(request.clean) + 3))
 
 
-def by_halves(term: Term, y: Sequence[int], sheet: Sheet) -> None:
+def by_halves(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
     value, condition = term.weight % (1 << len(y)), term.condition
     zeros = (value & -value).bit_length() - 1
     value, y = value >> zeros, y[zeros:]
-    if not sheet.spare and not (borrowed := sheet.idle([*y, *support(condition)], 1)):
-        sheet.add(y, provided(condition, Const(1)))  # Adding an even constant leaves the lowest wire idle.
-        sheet.add(y[1:], provided(condition, Const(value >> 1)))
+    if not builder.spare and not (borrowed := builder.idle([*y, *support(condition)], 1)):
+        builder.add(y, provided(condition, Const(1)))  # Adding an even constant leaves the lowest wire idle.
+        builder.add(y[1:], provided(condition, Const(value >> 1)))
         return
     half = (len(y) + 1) // 2
     low, high, low_value = y[:half], y[half:], value % (1 << half)
     carry = combined("and", [*term.tests, op(">=", Bits(tuple(low)), Const((1 << half) - low_value))])
-    with sheet.frame() as act:
-        if sheet.spare:
-            flag = sheet.held(carry, 1)
+    with builder.frame() as act:
+        if builder.spare:
+            flag = builder.held(carry, 1)
             act()
-            sheet.add(high, flag)
+            builder.add(high, flag)
         else:
-            sheet.xor(high, provided(flag := Bits(tuple(borrowed)), Const(-1)))
+            builder.xor(high, provided(flag := Bits(tuple(borrowed)), Const(-1)))
             act()
-            sheet.add(high, flag, minus=True)
-            with sheet.frame() as toggled:
-                sheet.xor(borrowed, carry)
+            builder.add(high, flag, minus=True)
+            with builder.frame() as toggled:
+                builder.xor(borrowed, carry)
                 toggled()
-                sheet.add(high, flag)
+                builder.add(high, flag)
     for wires, part in ((low, low_value), (high, value >> half)):
-        sheet.add(wires if part else (), provided(condition, Const(part)))
+        builder.add(wires if part else (), provided(condition, Const(part)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revcomp.circuit.gate import Gate, flip, inverse
-from revcomp.synthesis.arithmetic import incrementers
+from revcomp.gadgets import incrementers
 from revcomp.synthesis.request import Request
 
 _WIDEST_CASCADE = 2048

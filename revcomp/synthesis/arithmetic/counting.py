@@ -9,19 +9,19 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Sequence
 
-from revcomp.function.expression import Const, Expr, op
-from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, digits, spelt, wires_of
+from revcomp.ir.expression import Const, Expr, op
+from revcomp.ir.ranges import bounds
+from revcomp.logic.wiring import Digit, digits, spelt, wires_of
 from revcomp.support.arrays import ones
 from revcomp.synthesis.arithmetic.terms import Term
-from revcomp.synthesis.sheet import Sheet
+from revcomp.synthesis.plans import PlanBuilder
 
 _FEWEST_FOR_A_TREE = 3
 
 
-def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, sheet: Sheet) -> None:
+def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder: PlanBuilder) -> None:
     """y += the terms. If y is known to be at `most` some value, the bits that the sum cannot reach are left out."""
-    total = _Total(y, most, sheet)
+    total = _Total(y, most, builder)
     singles = [
         (term, word[0]) for term in terms if not term.factors and term.tests and (word := digits(term.condition, 1))
     ]
@@ -33,10 +33,10 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, sheet: 
         total.add(op("+", term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
         total.add(carry[0].value if carry and len(terms) == 2 else Const(0))
     while singles:
-        count = _batch(singles, len(y), len(sheet.spare))
+        count = _batch(singles, len(y), len(builder.spare))
         batch, singles = singles[:count], singles[count:]
         if count >= _FEWEST_FOR_A_TREE:
-            _by_tree(batch, total, sheet)
+            _by_tree(batch, total, builder)
         elif singles and singles[0][0].weight == batch[0][0].weight == 1 and len(terms) > 2:
             total.add(op("+", batch[0][0].value, singles.pop(0)[0].value))
         else:
@@ -44,14 +44,14 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, sheet: 
 
 
 class _Total:
-    def __init__(self, y: Sequence[int], most: int | None, sheet: Sheet) -> None:
-        self.y, self.most, self.sheet = y, most, sheet
+    def __init__(self, y: Sequence[int], most: int | None, builder: PlanBuilder) -> None:
+        self.y, self.most, self.builder = y, most, builder
 
     def add(self, value: Expr, most: int | None = None) -> None:
         empty, (least, plainly) = self.most == 0, bounds(value)
         self.most = None if self.most is None or least < 0 else self.most + (plainly if most is None else most)
         wires = self.y[: None if self.most is None else self.most.bit_length()]
-        (self.sheet.load if empty and least >= 0 and most is not None else self.sheet.add)(wires, value)
+        (self.builder.load if empty and least >= 0 and most is not None else self.builder.add)(wires, value)
 
 
 def _batch(singles: Sequence[tuple[Term, Digit]], width: int, spare: int) -> int:
@@ -71,12 +71,12 @@ def _batch(singles: Sequence[tuple[Term, Digit]], width: int, spare: int) -> int
     return count if count >= _FEWEST_FOR_A_TREE else 1
 
 
-def _by_tree(batch: Sequence[tuple[Term, Digit]], total: _Total, sheet: Sheet) -> None:
+def _by_tree(batch: Sequence[tuple[Term, Digit]], total: _Total, builder: PlanBuilder) -> None:
     columns: dict[int, deque[Digit]] = defaultdict(deque)
     for term, digit in batch:
         columns[term.weight.bit_length() - 1].append(digit)
     word: list[Digit] = []
-    with sheet.frame() as act:
+    with builder.frame() as act:
         for i in range(len(total.y)):
             while len(column := columns[i]) > 1:
                 last, *others = (column.popleft() for _ in range(min(3, len(column))))
@@ -84,8 +84,8 @@ def _by_tree(batch: Sequence[tuple[Term, Digit]], total: _Total, sheet: Sheet) -
                 both = [op("^", host, each) for each in rest]
                 carry = op("^", host, op("&", *both)) if len(rest) > 1 else op("&", host, rest[0])
                 if i + 1 < len(total.y):
-                    columns[i + 1].append(wires_of(digits(sheet.held(carry, 1), 1) or [])[0])
-                sheet.xor(wires_of([last]), op("^", *rest, Const(0)))
+                    columns[i + 1].append(wires_of(digits(builder.held(carry, 1), 1) or [])[0])
+                builder.xor(wires_of([last]), op("^", *rest, Const(0)))
                 column.appendleft(last)
             word.append(columns[i][0] if columns[i] else None)
         act()

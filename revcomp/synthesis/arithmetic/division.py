@@ -11,34 +11,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revcomp.function import tables
-from revcomp.function.expression import Bits, Const, Expr, provided
-from revcomp.function.steps import Part
-from revcomp.function.wiring import spelt
+from revcomp.ir import tables
+from revcomp.ir.expression import Bits, Const, Expr, provided
+from revcomp.ir.steps import PlacedStep
+from revcomp.logic.wiring import spelt
 from revcomp.support.errors import show
-from revcomp.synthesis.sheet import Sheet
+from revcomp.synthesis.plans import PlanBuilder
 
 _WIDEST_TABLE = 4
 
 
-def divide(wires: Sequence[int], divisor: Expr, size: int, sheet: Sheet) -> None:
+def divide(wires: Sequence[int], divisor: Expr, size: int, builder: PlanBuilder) -> None:
     """Divides the number on the wires by a divisor of `size` bits. Its top `size` bits must be below the divisor."""
     if isinstance(divisor, Const) and (zeros := (divisor.value & -divisor.value).bit_length() - 1):
-        divide(wires[zeros:], Const(divisor.value >> zeros), size - zeros, sheet)
+        divide(wires[zeros:], Const(divisor.value >> zeros), size - zeros, builder)
         return
     if isinstance(divisor, Const) and size < _WIDEST_TABLE:
         rows = {x: (x % divisor.value | x // divisor.value << size, (2 << size) - 1) for x in range(2 * divisor.value)}
         step = tables.partial(size + 1, rows, show)
         for first in reversed(range(len(wires) - size)):
-            sheet.do(Part(step, tuple(wires[first : first + size + 1])))
+            builder.do(PlacedStep(step, tuple(wires[first : first + size + 1])))
         return
     fitted: Expr = Const(1)
     for first in reversed(range(len(wires) - size)):
         window = wires[first : first + size + 1]
-        with sheet.frame() as act:
-            sheet.xor(window, provided(fitted, Const(-1)))
+        with builder.frame() as act:
+            builder.xor(window, provided(fitted, Const(-1)))
             act()
-            sheet.add(window, divisor)
-        sheet.xor(window[-1:], Const(1))
+            builder.add(window, divisor)
+        builder.xor(window[-1:], Const(1))
         fitted = Bits((window[-1],))
-    sheet.add(wires[:size], provided(spelt([~wires[size]]), divisor))
+    builder.add(wires[:size], provided(spelt([~wires[size]]), divisor))

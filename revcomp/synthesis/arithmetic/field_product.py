@@ -14,14 +14,14 @@ from collections.abc import Iterator, Sequence
 from functools import cache, reduce
 from itertools import islice
 
+from revcomp.algebra import fields, linear
 from revcomp.circuit.cnots import cnots
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
-from revcomp.function import fields, linear
-from revcomp.function.expression import Const, Op
-from revcomp.function.steps import Xor
-from revcomp.function.wiring import as_register, unsigned_digits
+from revcomp.ir.expression import Const, Op
+from revcomp.ir.steps import Xor
+from revcomp.logic.wiring import as_register, unsigned_digits
 from revcomp.support.arrays import mask_of, ones
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 
 _LARGEST_SUBFIELD, _WIDEST = 8, 1024
@@ -46,7 +46,7 @@ def route(step: Xor, request: Request) -> Offers:
         restricted.append((parity % (1 << len(a)), parity % (1 << len(b)), outputs % (1 << step.outputs)))
     nots = with_role(FRAME, [flip(~literal) for literal in (*a, *b) if literal < 0])
     gates = bilinear([each for each in restricted if all(each)], [*map(wire_of, a)], [*map(wire_of, b)], step.writes)
-    yield draft(around(nots, gates), settled=step.inputs > 16 and request.cnot_price == 0)
+    yield candidate(around(nots, gates), settled=step.inputs > 16 and request.cnot_price == 0)
 
 
 @cache

@@ -13,20 +13,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from revcomp.function.expression import Bits, Const, Expr, Lookup, Op, combined, conjuncts, low, op, provided
-from revcomp.function.modular import ModAdd, adding, scaling
-from revcomp.function.ranges import WHOLE, bounds
-from revcomp.function.steps import Part
-from revcomp.function.wiring import Digit, is_wiring, spelt, trimmed, unsigned_digits
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, Op, combined, conjuncts, low, op, provided
+from revcomp.ir.modular import ModAdd, adding, scaling
+from revcomp.ir.ranges import WHOLE, bounds
+from revcomp.ir.steps import PlacedStep
+from revcomp.logic.wiring import Digit, is_wiring, spelt, trimmed, unsigned_digits
 from revcomp.support.arrays import integers
 from revcomp.synthesis.arithmetic import schedule
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, terms_of, unready, unsigned_form
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
+from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
-from revcomp.synthesis.sheet import Sheet, each_plan
 
-Way = Callable[[Sheet], object]
+Way = Callable[[PlanBuilder], object]
 _WIDEST_WINDOW = 10
 
 
@@ -35,12 +35,12 @@ def route(step: ModAdd, request: Request) -> Offers:
     if plain_form(step.value, WHOLE) != step.value:
         return
     if not (terms := terms_of(step.value, modulus)):
-        yield draft([])
+        yield candidate([])
         return
     term = terms[0]._replace(weight=terms[0].weight % modulus)
     ways: list[Way]
     if modulus == 1 << len(y):
-        ways = [lambda sheet: sheet.add(y, step.value)]
+        ways = [lambda builder: builder.add(y, step.value)]
     elif len(terms) > 1 or (term.factors and term.weight == modulus - 1 > 1):
         ways = [partial(_term_by_term, step, terms)]
     elif _is_reduced(step, term):
@@ -72,19 +72,19 @@ def ways_to_load(value: Expr, y: Sequence[int]) -> Iterator[Way]:
                 yield partial(_power, base, word, modulus, y)
 
 
-def _remainder(value: Expr, modulus: int, y: Sequence[int], sheet: Sheet) -> None:
+def _remainder(value: Expr, modulus: int, y: Sequence[int], builder: PlanBuilder) -> None:
     terms = terms_of(value, modulus)
     if len(terms) == 1 and len(terms[0].factors) == 1 and len(terms[0].tests) < 2 and not unready(terms[0], WHOLE):
-        _multiple(terms[0], y, modulus, False, True, sheet)
+        _multiple(terms[0], y, modulus, False, True, builder)
     else:
-        sheet.do(adding(y, value, modulus))
+        builder.do(adding(y, value, modulus))
 
 
-def _power(base: int, exponent: Sequence[Digit], modulus: int, y: Sequence[int], sheet: Sheet) -> None:
-    sheet.load(y, Const(1))
+def _power(base: int, exponent: Sequence[Digit], modulus: int, y: Sequence[int], builder: PlanBuilder) -> None:
+    builder.load(y, Const(1))
     for i, digit in enumerate(exponent):
         if digit is not None and (factor := pow(base, 1 << i, modulus)) != 1:
-            sheet.do(scaling(y, factor, modulus, spelt([digit])))
+            builder.do(scaling(y, factor, modulus, spelt([digit])))
 
 
 def _is_reduced(step: ModAdd, term: Term) -> bool:
@@ -95,42 +95,42 @@ def _is_reduced(step: ModAdd, term: Term) -> bool:
     return bounds(addend).least >= 0 and (bounds(addend).most < step.modulus or addend in step.reduced or guarded)
 
 
-def _again(step: ModAdd, value: Expr, also: Sequence[Expr] = ()) -> Part:
+def _again(step: ModAdd, value: Expr, also: Sequence[Expr] = ()) -> PlacedStep:
     reduced = [*step.reduced, *(each for each in also if isinstance(each, Bits))]
     return adding(step.writes, value, step.modulus, step.total, reduced)
 
 
-def _term_by_term(step: ModAdd, terms: Sequence[Term], sheet: Sheet) -> None:
+def _term_by_term(step: ModAdd, terms: Sequence[Term], builder: PlanBuilder) -> None:
     for term in terms:
         minus = bool(term.factors) and term.weight % step.modulus == step.modulus - 1
         part = _again(step, term._replace(weight=1 if minus else term.weight % step.modulus).value)
-        sheet.do(part.inverted() if minus else part)
+        builder.do(part.inverted() if minus else part)
 
 
-def _on_held_tests(step: ModAdd, term: Term, sheet: Sheet) -> None:
-    with sheet.frame() as act:
-        flag = sheet.held(term.condition, 1)
+def _on_held_tests(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
+    with builder.frame() as act:
+        flag = builder.held(term.condition, 1)
         act()
-        sheet.do(_again(step, term._replace(tests=(flag,)).value, term.factors * _is_reduced(step, term)))
+        builder.do(_again(step, term._replace(tests=(flag,)).value, term.factors * _is_reduced(step, term)))
 
 
-def _by_a_flag(step: ModAdd, term: Term, sheet: Sheet) -> None:
+def _by_a_flag(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     y, modulus, addend = list(step.writes), step.modulus, term._replace(tests=()).value
-    (sign,) = flag = sheet.take(1, "add modulo N")
+    (sign,) = flag = builder.take(1, "add modulo N")
     wrapped = combined("and", [*term.tests, op("<", step.y, addend)])
     if term.factors:
-        sheet.add([*y, sign], term.value)
-        sheet.add([*y, sign], Const(-modulus))
-    elif len(sheet.spare) < len(y):  # A comparison is cheaper than an adder that lacks clean wires.
-        sheet.load(flag, combined("and", [*term.tests, op(">=", step.y, Const(modulus - term.weight))]))
-        sheet.add(y, term.value)
-        sheet.add(y, provided(Bits((sign,)), Const(-modulus)))
-        return sheet.load(flag, wrapped, inverse=True)
+        builder.add([*y, sign], term.value)
+        builder.add([*y, sign], Const(-modulus))
+    elif len(builder.spare) < len(y):  # A comparison is cheaper than an adder that lacks clean wires.
+        builder.load(flag, combined("and", [*term.tests, op(">=", step.y, Const(modulus - term.weight))]))
+        builder.add(y, term.value)
+        builder.add(y, provided(Bits((sign,)), Const(-modulus)))
+        return builder.load(flag, wrapped, inverse=True)
     else:
-        sheet.add([*y, sign], _offset(term, modulus))
-    sheet.add(y, provided(Bits((sign,)), Const(modulus)))
-    sheet.xor(flag, Const(1))
-    return sheet.load(flag, wrapped, inverse=True)
+        builder.add([*y, sign], _offset(term, modulus))
+    builder.add(y, provided(Bits((sign,)), Const(modulus)))
+    builder.xor(flag, Const(1))
+    return builder.load(flag, wrapped, inverse=True)
 
 
 def _offset(term: Term, modulus: int) -> Expr:
@@ -140,7 +140,7 @@ def _offset(term: Term, modulus: int) -> Expr:
     return op("^", Const(-modulus), provided(term.condition, Const(-modulus ^ term.weight - modulus)))
 
 
-def _by_reversals(step: ModAdd, term: Term, sheet: Sheet) -> None:
+def _by_reversals(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     """Reversing the values below N - a, then those below N, then those below a, rotates them by a."""
     y, addend = list(step.writes), term._replace(tests=()).value
     rest = (
@@ -149,91 +149,91 @@ def _by_reversals(step: ModAdd, term: Term, sheet: Sheet) -> None:
         else Const(step.modulus - term.weight)
     )
     for pivot in (rest, Const(step.modulus), addend):
-        reverse_below(y, pivot, term.tests, sheet)
+        reverse_below(y, pivot, term.tests, builder)
 
 
-def reverse_below(y: Sequence[int], pivot: Expr, tests: Sequence[Expr], sheet: Sheet) -> None:
+def reverse_below(y: Sequence[int], pivot: Expr, tests: Sequence[Expr], builder: PlanBuilder) -> None:
     """y = pivot - 1 - y where y < pivot. Doing that to every y keeps those below the pivot there, and undoes itself."""
     inside = combined("and", [*tests, op("<", Bits(tuple(y)), pivot)])
-    clean = bool(sheet.spare)
-    if not (flag := sheet.take(1) if clean else sheet.idle(range(sheet.request.width), 1)):
+    clean = bool(builder.spare)
+    if not (flag := builder.take(1) if clean else builder.idle(range(builder.request.width), 1)):
         raise TooFewClean("revcomp needs an ancilla for arithmetic modulo N", 1)
 
     def reverse() -> None:
-        sheet.xor(y, provided(Bits(tuple(flag)), Const(-1)))
-        sheet.add(y, provided(Bits(tuple(flag)), pivot))
+        builder.xor(y, provided(Bits(tuple(flag)), Const(-1)))
+        builder.add(y, provided(Bits(tuple(flag)), pivot))
 
     if clean:
-        sheet.load(flag, inside)
+        builder.load(flag, inside)
         reverse()
-        sheet.load(flag, inside, inverse=True)
-        sheet.give_back(flag)
+        builder.load(flag, inside, inverse=True)
+        builder.give_back(flag)
     for _ in range(0 if clean else 2):
         reverse()
-        sheet.xor(flag, inside)
+        builder.xor(flag, inside)
 
 
-def _of_a_held_product(step: ModAdd, term: Term, sheet: Sheet) -> None:
+def _of_a_held_product(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     product = op("*", *term.factors)
-    with sheet.frame() as act:
-        held = sheet.held(product, width := bounds(product).width)
+    with builder.frame() as act:
+        held = builder.held(product, width := bounds(product).width)
         act()
         whole = op("signed", held, Const(width)) if bounds(product).least < 0 else held
-        sheet.do(_again(step, term._replace(factors=(whole,)).value))
+        builder.do(_again(step, term._replace(factors=(whole,)).value))
 
 
-def _by_doubling(step: ModAdd, term: Term, sheet: Sheet) -> None:
+def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     """Horner's rule, after halving y as often as it will be doubled. It needs no register of clean wires."""
     y, modulus = step.writes, step.modulus
     b, a = sorted(term.factors, key=lambda factor: not _is_reduced(step, Term(1, (factor,))))
     word = trimmed(unsigned_digits(a) or [])
-    tight = len(sheet.spare) < bounds(op("*", a, b)).width + 2 * len(y)
+    tight = len(builder.spare) < bounds(op("*", a, b)).width + 2 * len(y)
     if not word or not tight or a.reads & b.reads:
         return
     if term.weight != 1 or modulus % 2 == 0 or step.total or not _is_reduced(step, Term(1, (b,))):
         for i, digit in enumerate(word):
-            sheet.do(_again(step, Term((term.weight << i) % modulus, (b,), (*term.tests, spelt([digit]))).value))
+            builder.do(_again(step, Term((term.weight << i) % modulus, (b,), (*term.tests, spelt([digit]))).value))
         return
     for _ in word[1:]:
-        sheet.do(scaling(y, 2, modulus).inverted())
+        builder.do(scaling(y, 2, modulus).inverted())
     for i, digit in enumerate(reversed(word)):
         for part in [scaling(y, 2, modulus)] * bool(i) + [
             _again(step, Term(1, (b,), (*term.tests, spelt([digit]))).value)
         ]:
-            sheet.do(part)
+            builder.do(part)
 
 
-def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bool, sheet: Sheet) -> None:
+def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bool, builder: PlanBuilder) -> None:
     """y += k·x modulo N, for wiring x, under at most one control."""
     (word, offset), control = unsigned_form(term.factors[0]), controls_of(term) or []
     first = 0
     if term.weight % modulus == 1 and not control and len(word) >= len(y) > 1:
         first, value = len(y) - 1, spelt(word[: len(y) - 1])
-        sheet.load(y, value) if fresh else sheet.do(adding(y, value, modulus, total))
+        builder.load(y, value) if fresh else builder.do(adding(y, value, modulus, total))
         fresh = False
-    for size in _windows(len(word) - first, len(y), len(control), fresh, sheet):
+    for size in _windows(len(word) - first, len(y), len(control), fresh, builder):
         weight, window = (term.weight << first) % modulus, word[first : first + size]
         table = [0] * (len(control) << size) + [weight * value % modulus for value in range(1 << size)]
         entry: Expr = Lookup(integers(table, len(y)), spelt([*window, *control]))
         if size == 1:
             entry = provided(combined("and", [*term.tests, spelt(window)]), Const(weight))
         if fresh:
-            sheet.load(y, entry)
+            builder.load(y, entry)
         elif size == 1:
-            sheet.do(adding(y, entry, modulus, total))
+            builder.do(adding(y, entry, modulus, total))
         else:
-            with sheet.frame() as act:
-                held = sheet.held(entry, len(y))
+            with builder.frame() as act:
+                held = builder.held(entry, len(y))
                 act()
-                sheet.do(adding(y, held, modulus, total, [held] if isinstance(held, Bits) else []))
+                builder.do(adding(y, held, modulus, total, [held] if isinstance(held, Bits) else []))
         first, fresh = first + size, False
     if offset * term.weight % modulus:
-        sheet.do(adding(y, provided(term.condition, Const(offset * term.weight % modulus)), modulus, total))
+        builder.do(adding(y, provided(term.condition, Const(offset * term.weight % modulus)), modulus, total))
 
 
-def _windows(bits: int, width: int, controls: int, fresh: bool, sheet: Sheet) -> list[int]:
+def _windows(bits: int, width: int, controls: int, fresh: bool, builder: PlanBuilder) -> list[int]:
     """The sizes of the windows that cost least, by the formulas for an adder and a look-up."""
-    room, measure = len(sheet.spare) - width, sheet.request.measure
+    room, measure = len(builder.spare) - width, builder.request.measure
     adder = width * (4 if measure else 8) * (1 if room > width else 3)
 
     def cost(sizes: Sequence[int]) -> float:

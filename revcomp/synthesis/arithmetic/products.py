@@ -14,21 +14,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from revcomp.function.expression import Const, Expr, combined, low, op, provided
-from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, as_register, digits, is_wiring, negated, spelt, trimmed, wires_of
+from revcomp.ir.expression import Const, Expr, combined, low, op, provided
+from revcomp.ir.ranges import bounds
+from revcomp.logic.wiring import Digit, as_register, digits, is_wiring, negated, spelt, trimmed, wires_of
 from revcomp.support import limits
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, unsigned_form
-from revcomp.synthesis.sheet import Sheet
+from revcomp.synthesis.plans import PlanBuilder
 
-Way = Callable[[Sheet], object]
+Way = Callable[[PlanBuilder], object]
 _FEWEST_FOR_SUBTRACTING = 4
 
 
 def ways_to_add(term: Term, y: Sequence[int]) -> list[Way]:
     """For y += the term, whose two factors are wiring."""
     if (expanded := _expanded(term, len(y))) is not None:
-        return [lambda sheet: sheet.add(y, expanded)]
+        return [lambda builder: builder.add(y, expanded)]
     if term.weight != 1:
         return [partial(_on_clean_wires, term, y), partial(_by_shifts, term, y)]
     a, b = _operands(term, len(y))
@@ -41,9 +41,9 @@ def ways_to_add(term: Term, y: Sequence[int]) -> list[Way]:
 def ways_to_load(term: Term, y: Sequence[int]) -> list[Way]:
     """For y = the term, on wires at zero."""
     if (expanded := _expanded(term, len(y))) is not None:
-        return [lambda sheet: sheet.load(y, expanded)]
+        return [lambda builder: builder.load(y, expanded)]
     if term.weight != 1:
-        return [lambda sheet: sheet.add(y, term.value)]
+        return [lambda builder: builder.add(y, term.value)]
     a, b = _operands(term, len(y))
     if _can_subtract(a, b, term) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING:
         return [partial(_load_by_subtracting, a, b, y)]
@@ -73,58 +73,58 @@ def _can_subtract(a: Sequence[Digit], b: Sequence[Digit], term: Term) -> bool:
     return len(a) >= _FEWEST_FOR_SUBTRACTING and not term.tests and as_register([*a, *b]) is not None
 
 
-def _by_shifts(term: Term, y: Sequence[int], sheet: Sheet) -> None:
+def _by_shifts(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
     for shift, sign in signed_digits(term.weight, len(y)):
-        sheet.add(y[shift:], term._replace(weight=1).value, minus=sign < 0)
+        builder.add(y[shift:], term._replace(weight=1).value, minus=sign < 0)
 
 
-def _on_clean_wires(term: Term, y: Sequence[int], sheet: Sheet) -> None:
+def _on_clean_wires(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
     """On zeros, no row's carry runs on. That repays computing the product twice, if y is long."""
     product = op("*", *term.factors)
     width = min(len(y), bounds(product).width)
-    if width <= len(sheet.spare) and (len(y) > width or term.weight.bit_count() > 1):
-        with sheet.frame() as act:
-            held = sheet.held(product, width)
+    if width <= len(builder.spare) and (len(y) > width or term.weight.bit_count() > 1):
+        with builder.frame() as act:
+            held = builder.held(product, width)
             act()
-            sheet.add(y, term._replace(factors=(held,)).value)
+            builder.add(y, term._replace(factors=(held,)).value)
 
 
-def _by_rows(term: Term, a: list[Digit], b: list[Digit], y: Sequence[int], fresh: bool, sheet: Sheet) -> None:
+def _by_rows(term: Term, a: list[Digit], b: list[Digit], y: Sequence[int], fresh: bool, builder: PlanBuilder) -> None:
     """Controlled adders. In a square, bit k adds its own square, and twice its product with the bits below it."""
     for k, digit in enumerate(a):
         test = combined("and", [*term.tests, spelt([digit])])
         if digit is None:
             continue
         if a == b:
-            (sheet.load if fresh else sheet.add)(y[2 * k :][: 1 if fresh else None], test)
-            sheet.add(y[k + 1 : 2 * k + 2 if fresh else None] if k else (), provided(test, spelt(a[:k])))
-        elif fresh and not sheet.calls:
-            sheet.load(y[k : k + len(b)], provided(test, spelt(b)))
+            (builder.load if fresh else builder.add)(y[2 * k :][: 1 if fresh else None], test)
+            builder.add(y[k + 1 : 2 * k + 2 if fresh else None] if k else (), provided(test, spelt(a[:k])))
+        elif fresh and not builder.calls:
+            builder.load(y[k : k + len(b)], provided(test, spelt(b)))
         else:
-            sheet.add(y[k : k + len(b) + 1 if fresh else None], provided(test, spelt(b)))
+            builder.add(y[k : k + len(b) + 1 if fresh else None], provided(test, spelt(b)))
 
 
-def _load_by_subtracting(a: list[Digit], b: list[Digit], y: Sequence[int], sheet: Sheet) -> None:
+def _load_by_subtracting(a: list[Digit], b: list[Digit], y: Sequence[int], builder: PlanBuilder) -> None:
     """Row k adds b or 2^m - b, at position k-1. With a[0]·b those come to ab - 2^(n-1)·b + b + 2^m·(~a >> 1)."""
     m, whole = len(b), spelt(b)
-    sheet.load(y[:m], provided(spelt(a[:1]), whole))
+    builder.load(y[:m], provided(spelt(a[:1]), whole))
     for k in range(1, len(a)):
         off, row = spelt([negated(a[k])]), b[: len(y) - k + 1]
-        with sheet.frame() as act:
-            sheet.xor(wires_of(row), provided(off, Const(-1)))
+        with builder.frame() as act:
+            builder.xor(wires_of(row), provided(off, Const(-1)))
             act()
-            sheet.add(y[k - 1 : k + m], op("+", spelt(row), off))
-    sheet.add(y[len(a) - 1 : len(a) + m], whole)
-    sheet.add(y[: len(a) + m], spelt([*b, *map(negated, a[1:])]), minus=True)
+            builder.add(y[k - 1 : k + m], op("+", spelt(row), off))
+    builder.add(y[len(a) - 1 : len(a) + m], whole)
+    builder.add(y[: len(a) + m], spelt([*b, *map(negated, a[1:])]), minus=True)
 
 
-def _add_or_subtract(a: list[Digit], b: list[Digit], y: Sequence[int], sheet: Sheet) -> None:
+def _add_or_subtract(a: list[Digit], b: list[Digit], y: Sequence[int], builder: PlanBuilder) -> None:
     """Complementing the total before and after an addition makes it a subtraction."""
     whole = spelt(b)
-    sheet.add(y, provided(spelt([negated(a[0])]), whole), minus=True)
+    builder.add(y, provided(spelt([negated(a[0])]), whole), minus=True)
     for k in range(1, len(a)):
-        with sheet.frame() as act:
-            sheet.xor(y[k - 1 :], provided(spelt([negated(a[k])]), Const(-1)))
+        with builder.frame() as act:
+            builder.xor(y[k - 1 :], provided(spelt([negated(a[k])]), Const(-1)))
             act()
-            sheet.add(y[k - 1 :], whole)
-    sheet.add(y[len(a) - 1 :], whole)
+            builder.add(y[k - 1 :], whole)
+    builder.add(y[len(a) - 1 :], whole)

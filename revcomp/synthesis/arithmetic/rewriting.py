@@ -14,7 +14,7 @@ from math import gcd
 
 import numpy as np
 
-from revcomp.function.expression import (
+from revcomp.ir.expression import (
     After,
     Bits,
     Const,
@@ -32,9 +32,9 @@ from revcomp.function.expression import (
     truth_of,
     with_operands,
 )
-from revcomp.function.logic import NoLogicForm
-from revcomp.function.ranges import WHOLE, bounds, demands
-from revcomp.function.wiring import digits, part_of, wires_of
+from revcomp.ir.ranges import WHOLE, bounds, demands
+from revcomp.logic.wiring import digits, part_of, wires_of
+from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones
 

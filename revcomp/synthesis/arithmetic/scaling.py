@@ -10,22 +10,22 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from revcomp.function.conditioning import conditioned
-from revcomp.function.expression import Bits, Const, Expr, combined, conjuncts, op, provided
-from revcomp.function.modular import ModScale, adding, scaling
-from revcomp.function.steps import ALWAYS, Load, Part, Shuffle, updating
-from revcomp.function.wiring import is_wiring
+from revcomp.ir.expression import Bits, Const, Expr, combined, conjuncts, op, provided
+from revcomp.ir.modular import ModScale, adding, scaling
+from revcomp.ir.steps import ALWAYS, Load, PlacedStep, Shuffle, updating
+from revcomp.logic.wiring import is_wiring
+from revcomp.passes.conditioning import conditioned
 from revcomp.synthesis.arithmetic.modular import reverse_below
 from revcomp.synthesis.arithmetic.terms import signed_digits
+from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-from revcomp.synthesis.sheet import Sheet, each_plan
 
 _FEW_DOUBLINGS = 8
 
 
 def route(step: ModScale, request: Request) -> Offers:
     modulus, factor, n = step.modulus, step.factor, step.outputs
-    ways: list[Callable[[Sheet], object]]
+    ways: list[Callable[[PlanBuilder], object]]
     if factor == modulus - 1:
         ways = [partial(_negate, step)]
     elif step.total or not is_wiring(step.value):
@@ -41,66 +41,68 @@ def route(step: ModScale, request: Request) -> Offers:
     yield from each_plan(request, ways)
 
 
-def _moved(sources: Sequence[int], wires: Sequence[int], condition: Expr) -> Part:
-    part = Part(Shuffle(tuple(sources)), tuple(wires))
+def _moved(sources: Sequence[int], wires: Sequence[int], condition: Expr) -> PlacedStep:
+    part = PlacedStep(Shuffle(tuple(sources)), tuple(wires))
     return part if condition == ALWAYS else conditioned(condition, part)
 
 
-def _negate(step: ModScale, sheet: Sheet) -> None:
+def _negate(step: ModScale, builder: PlanBuilder) -> None:
     """Reverses the values from 1 to N-1."""
-    with sheet.frame() as act:
-        sheet.add(step.writes, Const(1), minus=True)
+    with builder.frame() as act:
+        builder.add(step.writes, Const(1), minus=True)
         act()
-        reverse_below(step.writes, Const(step.modulus - 1), conjuncts(step.value), sheet)
+        reverse_below(step.writes, Const(step.modulus - 1), conjuncts(step.value), builder)
 
 
-def _on_a_flag(step: ModScale, sheet: Sheet) -> None:
+def _on_a_flag(step: ModScale, builder: PlanBuilder) -> None:
     test = combined("and", [*conjuncts(step.value), *[op("<", step.y, Const(step.modulus))] * step.total])
-    sheet.load(flag := sheet.take(1, "multiply modulo N"), test)
-    sheet.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag))))
-    sheet.load(flag, test, inverse=True)
+    builder.load(flag := builder.take(1, "multiply modulo N"), test)
+    builder.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag))))
+    builder.load(flag, test, inverse=True)
 
 
-def _double(step: ModScale, sheet: Sheet) -> None:
+def _double(step: ModScale, builder: PlanBuilder) -> None:
     """From h = (N+1)/2 up, 2y - N is 2(y - h) + 1. So the lowest bit of the result tells which half y was in."""
     y, half, tests = step.writes, (step.modulus + 1) // 2, conjuncts(step.value)
-    upper = Bits(tuple(flag := sheet.take(1, "double modulo N")))
-    sheet.load(flag, combined("and", [*tests, op(">=", step.y, Const(half))]))
-    sheet.add(y, provided(upper, Const(-half)))
-    sheet.do(_moved([len(y) - 1, *range(len(y) - 1)], y, step.value))
-    sheet.xor(y[:1], upper)
-    sheet.load(flag, combined("and", [*tests, Bits((y[0],))]), inverse=True)
+    upper = Bits(tuple(flag := builder.take(1, "double modulo N")))
+    builder.load(flag, combined("and", [*tests, op(">=", step.y, Const(half))]))
+    builder.add(y, provided(upper, Const(-half)))
+    builder.do(_moved([len(y) - 1, *range(len(y) - 1)], y, step.value))
+    builder.xor(y[:1], upper)
+    builder.load(flag, combined("and", [*tests, Bits((y[0],))]), inverse=True)
 
 
-def _by_doublings(step: ModScale, count: int, backward: bool, sheet: Sheet) -> None:
+def _by_doublings(step: ModScale, count: int, backward: bool, builder: PlanBuilder) -> None:
     once = scaling(step.writes, 2, step.modulus, step.value)
     for _ in range(count):
-        sheet.do(once.inverted() if backward else once)
+        builder.do(once.inverted() if backward else once)
 
 
-def _there_and_back(step: ModScale, loading: Callable[[int, list[int]], list[Part]], sheet: Sheet) -> None:
-    n, other = step.outputs, sheet.take(step.outputs, "multiply modulo N")
+def _there_and_back(
+    step: ModScale, loading: Callable[[int, list[int]], list[PlacedStep]], builder: PlanBuilder
+) -> None:
+    n, other = step.outputs, builder.take(step.outputs, "multiply modulo N")
     exchange = _moved([*range(n, 2 * n), *range(n)], [*step.writes, *other], step.value)
     clearing = [part.inverted() for part in reversed(loading(pow(step.factor, -1, step.modulus), other))]
     for part in (*loading(step.factor, other), exchange, *clearing):
-        sheet.do(part)
+        builder.do(part)
 
 
-def _by_look_ups(step: ModScale, sheet: Sheet) -> None:
-    def loading(factor: int, wires: list[int]) -> list[Part]:
+def _by_look_ups(step: ModScale, builder: PlanBuilder) -> None:
+    def loading(factor: int, wires: list[int]) -> list[PlacedStep]:
         return [
             updating(Load, wires, provided(step.value, op("%", op("*", Const(factor), step.y), Const(step.modulus))))
         ]
 
-    _there_and_back(step, loading, sheet)
+    _there_and_back(step, loading, builder)
 
 
-def _by_horner(step: ModScale, sheet: Sheet) -> None:
-    def loading(factor: int, wires: list[int]) -> list[Part]:
+def _by_horner(step: ModScale, builder: PlanBuilder) -> None:
+    def loading(factor: int, wires: list[int]) -> list[PlacedStep]:
         addend, signs = provided(step.value, step.y), dict(signed_digits(factor, step.outputs + 2))
         add, parts = adding(wires, addend, step.modulus, reduced=[step.y]), [updating(Load, wires, addend)]
         for i in reversed(range(max(signs))):
             parts += [scaling(wires, 2, step.modulus), *[add if signs.get(i) == 1 else add.inverted()] * (i in signs)]
         return parts
 
-    _there_and_back(step, loading, sheet)
+    _there_and_back(step, loading, builder)

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from revcomp.function.expression import (
+from revcomp.ir.expression import (
     BITWISE,
     After,
     Bits,
@@ -28,15 +28,15 @@ from revcomp.function.expression import (
     support,
     walk,
 )
-from revcomp.function.modular import ModAdd, adding
-from revcomp.function.overwriting import overwrite_in
-from revcomp.function.ranges import WHOLE, bounds, demands, operand_demands
-from revcomp.function.steps import Add, Load, Xor, updating
-from revcomp.function.wiring import affine_word, as_register, is_wiring, unsigned_digits
+from revcomp.ir.modular import ModAdd, adding
+from revcomp.ir.ranges import WHOLE, bounds, demands, operand_demands
+from revcomp.ir.steps import Add, Load, Xor, updating
+from revcomp.logic.wiring import affine_word, as_register, is_wiring, unsigned_digits
+from revcomp.passes.in_place import overwrite_in
 from revcomp.support.arrays import mask_of
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.terms import terms_of, unready
-from revcomp.synthesis.sheet import Sheet
+from revcomp.synthesis.plans import PlanBuilder
 
 Step = Xor | Add | ModAdd
 SUMS = ("+", "neg", "*")
@@ -78,7 +78,7 @@ def wanted(step: Step, value: Expr) -> list[Expr]:
     return [value] if whole else needs(value, step.outputs)
 
 
-def ways(step: Step, measure: bool) -> list[Callable[[Sheet], object]]:
+def ways(step: Step, measure: bool) -> list[Callable[[PlanBuilder], object]]:
     width = WHOLE if isinstance(step, ModAdd) else step.outputs
     if not (first := wanted(step, step.value)):
         return []
@@ -128,53 +128,55 @@ def _halfway(step: Step, value: Expr) -> list[Expr]:
 
 
 def _hold(
-    step: Step, pick: Callable[[Step, Expr], list[Expr]], in_place: bool, only_if_tight: bool, sheet: Sheet
+    step: Step, pick: Callable[[Step, Expr], list[Expr]], in_place: bool, only_if_tight: bool, builder: PlanBuilder
 ) -> None:
     value, width, y = step.value, WHOLE if isinstance(step, ModAdd) else step.outputs, list(step.writes)
-    if only_if_tight and sum(bounds(node).width for node in _everything(step, value)) * 3 < len(sheet.spare):
+    if only_if_tight and sum(bounds(node).width for node in _everything(step, value)) * 3 < len(builder.spare):
         return
-    with sheet.frame() as act:
+    with builder.frame() as act:
         while nodes := pick(step, value):
             needed, inner = demands(value, width), _everything(step, value) if in_place else []
             tried = inner[:1] if pick is _everything else inner
-            held = next(filter(None, (_in_place(value, node, needed.get(node, WHOLE), sheet) for node in tried)), None)
-            value = held or _loaded(value, nodes[0], needed.get(nodes[0], WHOLE), in_place, sheet)
+            held = next(
+                filter(None, (_in_place(value, node, needed.get(node, WHOLE), builder) for node in tried)), None
+            )
+            value = held or _loaded(value, nodes[0], needed.get(nodes[0], WHOLE), in_place, builder)
         act()
         if isinstance(step, ModAdd):
-            changed = mask_of(wire for call in sheet.calls for wire in call.part.writes)
+            changed = mask_of(wire for call in builder.calls for wire in call.part.writes)
             untouched = [
                 register for register in step.reduced if register in walk(value) and not register.reads & changed
             ]
-            sheet.do(adding(y, value, step.modulus, step.total, untouched))
+            builder.do(adding(y, value, step.modulus, step.total, untouched))
         else:
-            sheet.do(updating(type(step), y, value))
+            builder.do(updating(type(step), y, value))
 
 
-def _in_place(root: Expr, node: Expr, needed: int, sheet: Sheet) -> Expr | None:
+def _in_place(root: Expr, node: Expr, needed: int, builder: PlanBuilder) -> Expr | None:
     if isinstance(node, Op) and node.name in ("%", "//"):
-        return _divided(root, node, sheet, copy=False)
-    if not (found := overwrite_in(root, node, needed, root.reads, sheet.spare)):
+        return _divided(root, node, builder, copy=False)
+    if not (found := overwrite_in(root, node, needed, root.reads, builder.spare)):
         return None
-    sheet.take(found.zeros)
+    builder.take(found.zeros)
     for part in found.parts:
-        sheet.do(part, statement=isinstance(node, After))
+        builder.do(part, statement=isinstance(node, After))
     return replaced(root, node, found.held)
 
 
-def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, sheet: Sheet) -> Expr:
+def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, builder: PlanBuilder) -> Expr:
     if isinstance(node, After):  # Its wires are wanted elsewhere too, so it runs on a copy.
-        copy = sheet.held(node.source, len(node.source.wires))
+        copy = builder.held(node.source, len(node.source.wires))
         assert isinstance(copy, Bits)
         return replaced(root, node, replace(node, source=copy))
     is_division = isinstance(node, Op) and (node.name == "//" or (node.name == "%" and in_place))
-    if is_division and isinstance(node, Op) and (divided := _divided(root, node, sheet, copy=True)):
+    if is_division and isinstance(node, Op) and (divided := _divided(root, node, builder, copy=True)):
         return divided
     whole = bounds(node).width
-    held = sheet.held(node, width := whole if getattr(node, "name", "") in _LOADED_WHOLE else min(needed, whole))
+    held = builder.held(node, width := whole if getattr(node, "name", "") in _LOADED_WHOLE else min(needed, whole))
     return replaced(root, node, op("signed", held, Const(width)) if bounds(node).least < 0 and width < needed else held)
 
 
-def _divided(root: Expr, node: Op, sheet: Sheet, copy: bool) -> Expr | None:
+def _divided(root: Expr, node: Op, builder: PlanBuilder, copy: bool) -> Expr | None:
     """Holds the quotient and the remainder by a constant together: on the dividend's own wires, or on a copy."""
     a, divisor = node.args
     assert isinstance(divisor, Const)
@@ -182,12 +184,12 @@ def _divided(root: Expr, node: Op, sheet: Sheet, copy: bool) -> Expr | None:
     for name in ("%", "//"):
         others = replaced(others, op(name, a, divisor), Const(0))
     if copy:
-        wires = list(support(sheet.held(a, max(size, bounds(a).width))))
+        wires = list(support(builder.held(a, max(size, bounds(a).width))))
     else:
         wires = as_register(unsigned_digits(a) or []) or []
         if len(wires) < size or min(wires) < 0 or others.reads & a.reads:
             return None
-    divide(wires := wires + sheet.take(1, "divide"), divisor, size, sheet)
+    divide(wires := wires + builder.take(1, "divide"), divisor, size, builder)
     for name, part in (("%", wires[:size]), ("//", wires[size:])):
         root = replaced(root, op(name, a, divisor), Bits(tuple(part)))
     return root

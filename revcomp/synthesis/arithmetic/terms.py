@@ -10,9 +10,9 @@ from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from revcomp.function.expression import Const, Expr, Op, combined, conjuncts, op, provided
-from revcomp.function.ranges import bounds
-from revcomp.function.wiring import ON, Digit, digits, is_wiring, negated, spelt, wires_of
+from revcomp.ir.expression import Const, Expr, Op, combined, conjuncts, op, provided
+from revcomp.ir.ranges import bounds
+from revcomp.logic.wiring import ON, Digit, digits, is_wiring, negated, spelt, wires_of
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 

@@ -18,14 +18,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from revcomp.circuit.gate import wire_of
-from revcomp.function.expression import combined, op
-from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, spelt, wires_of
+from revcomp.ir.expression import combined, op
+from revcomp.ir.ranges import bounds
+from revcomp.logic.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
-from revcomp.synthesis.sheet import Sheet
+from revcomp.synthesis.plans import PlanBuilder
 
 
-def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> Iterator[Callable[[Sheet], object]]:
+def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> Iterator[Callable[[PlanBuilder], object]]:
     """For y += the terms, or y = them if it is `empty`, when more bits share a weight than full adders could count."""
     columns: dict[int, dict[int, tuple[Term, Digit]]] = defaultdict(dict)
     for term in terms:
@@ -39,28 +39,28 @@ def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> It
 
 
 def _by_triples(
-    bits: Sequence[Digit], weight: int, rest: Sequence[Term], y: Sequence[int], empty: bool, sheet: Sheet
+    bits: Sequence[Digit], weight: int, rest: Sequence[Term], y: Sequence[int], empty: bool, builder: PlanBuilder
 ) -> None:
     a, b, c = (list(bits[i::3]) for i in range(3))
     hosts = [Term(weight, (), (spelt([digit]),)) for digit in a]
     changed = spelt(bits).reads
-    with sheet.frame() as act:
-        sheet.xor(wires_of(a), op("^", spelt(b), spelt(c)))
+    with builder.frame() as act:
+        builder.xor(wires_of(a), op("^", spelt(b), spelt(c)))
         act()
-        _add([*hosts, *(term for term in rest if not term.value.reads & changed)], y, empty, sheet)
-    _add([term for term in rest if term.value.reads & changed], y, False, sheet)
-    with sheet.frame() as act:
-        sheet.xor(wires_of(b), spelt(a))
-        sheet.xor(wires_of(c), spelt(a))
-        sheet.xor(wires_of(a), op("&", spelt(b), spelt(c)))
+        _add([*hosts, *(term for term in rest if not term.value.reads & changed)], y, empty, builder)
+    _add([term for term in rest if term.value.reads & changed], y, False, builder)
+    with builder.frame() as act:
+        builder.xor(wires_of(b), spelt(a))
+        builder.xor(wires_of(c), spelt(a))
+        builder.xor(wires_of(a), op("&", spelt(b), spelt(c)))
         act()
-        _add(hosts, y[1:], False, sheet)
+        _add(hosts, y[1:], False, builder)
 
 
-def _add(terms: Sequence[Term], y: Sequence[int], empty: bool, sheet: Sheet) -> None:
+def _add(terms: Sequence[Term], y: Sequence[int], empty: bool, builder: PlanBuilder) -> None:
     if terms:
         least, most = bounds(value := combined("+", [term.value for term in terms]))
         if empty:
-            sheet.load(y[: None if least < 0 else most.bit_length()], value)
+            builder.load(y[: None if least < 0 else most.bit_length()], value)
         else:
-            sheet.add(y, value)
+            builder.add(y, value)

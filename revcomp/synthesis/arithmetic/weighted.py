@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
-from revcomp.function.expression import Const, Expr, combined
-from revcomp.function.ranges import bounds
-from revcomp.function.wiring import Digit, spelt, wires_of
+from revcomp.ir.expression import Const, Expr, combined
+from revcomp.ir.ranges import bounds
+from revcomp.logic.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
-from revcomp.synthesis.sheet import Sheet
+from revcomp.synthesis.plans import PlanBuilder
 
 _FEWEST = 6
 
@@ -23,7 +23,7 @@ Addends = Iterable[tuple[int, Expr]]
 """Values, each with the bit at which it is added."""
 
 
-def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Callable[[Sheet], object]]:
+def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Callable[[PlanBuilder], object]]:
     """For y += the terms, or y = them if it is `empty`."""
     singles = {term: bit if term.weight > 0 else ~bit for term in terms if (bit := term.literal) is not None}
     if len(singles) >= _FEWEST and len({abs(term.weight) for term in singles} - {1}) > 1:
@@ -50,11 +50,11 @@ def _rows(columns: Columns) -> Addends:
         yield first, spelt(row[first:])
 
 
-def _add(addends: Addends, rest: Sequence[Expr], y: Sequence[int], empty: bool, sheet: Sheet) -> None:
+def _add(addends: Addends, rest: Sequence[Expr], y: Sequence[int], empty: bool, builder: PlanBuilder) -> None:
     most = 0
     for j, value in addends:
-        add = sheet.load if empty and not most else sheet.add
+        add = builder.load if empty and not most else builder.add
         most += bounds(value).most << j
         add(y[j : most.bit_length() if empty else None], value)
     if rest:
-        sheet.add(y, combined("+", rest))
+        builder.add(y, combined("+", rest))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate
 
-from revcomp.function.expression import (
+from revcomp.ir.expression import (
     BITWISE,
     After,
     Bits,
@@ -24,19 +24,19 @@ from revcomp.function.expression import (
     replaced,
     walk,
 )
-from revcomp.function.modular import ModAdd, adding
-from revcomp.function.overwriting import overwrite
-from revcomp.function.ranges import WHOLE, bounds
-from revcomp.function.steps import Add, Load, Part, Xor, updating
-from revcomp.function.wiring import affine_word, as_register, digits, is_wiring, trimmed
+from revcomp.ir.modular import ModAdd, adding
+from revcomp.ir.ranges import WHOLE, bounds
+from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
+from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, trimmed
+from revcomp.passes.in_place import overwrite
 from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples, weighted
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, terms_of, unready
+from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-from revcomp.synthesis.sheet import Sheet, each_plan
 
-Way = Callable[[Sheet], object]
+Way = Callable[[PlanBuilder], object]
 _WIDEST_INNER_TABLE = 6
 
 
@@ -55,13 +55,13 @@ def in_plain_form(step: Xor | Add | ModAdd, request: Request) -> Offers:
             part = updating(type(step), y, value)
         settled = not isinstance(step, Xor) or not _also_as_cubes(step, request)
         yield from each_plan(
-            request, [lambda sheet: sheet.do(part, statement=not isinstance(step, Xor))], settled=settled
+            request, [lambda builder: builder.do(part, statement=not isinstance(step, Xor))], settled=settled
         )
 
 
 def _also_as_cubes(step: Xor, request: Request) -> bool:
     """Whether the routes for tables and sums of cubes get their turn. They then weigh their chances themselves."""
-    return request.site.statement or step.inputs <= _WIDEST_INNER_TABLE
+    return request.resources.statement or step.inputs <= _WIDEST_INNER_TABLE
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -74,7 +74,7 @@ def route(step: Xor, request: Request) -> Offers:
     ]
     if not ways or _shares_work(step.value) or getattr(step.value, "name", "") == "%":
         ways += schedule.ways(step, request.measure)
-    zeros = step.writes if isinstance(step, Load) and not request.site.sealed else ()
+    zeros = step.writes if isinstance(step, Load) and not request.resources.sealed else ()
     yield from each_plan(request, ways, zeros, settled=not _also_as_cubes(step, request))
 
 
@@ -94,11 +94,11 @@ def _splits(step: Xor) -> Iterator[Way]:
     y, kind = list(step.writes), type(step)
 
     def each(*pieces: tuple[Sequence[int], Expr]) -> Way:
-        def way(sheet: Sheet) -> None:
+        def way(builder: PlanBuilder) -> None:
             written: set[int] = set()
             for wires, value in pieces:
                 if wires and value != Const(0):
-                    sheet.do(updating(kind if written.isdisjoint(wires) else Xor, wires, value), statement=True)
+                    builder.do(updating(kind if written.isdisjoint(wires) else Xor, wires, value), statement=True)
                     written.update(wires)
 
         return way
@@ -130,9 +130,9 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
     y, value = list(step.writes), step.value
     yield from modular.ways_to_load(value, y)
     if isinstance(value, After) and value.value == bits(len(y)) and len(value.source.wires) == len(y):
-        yield partial(_copy_then, value.source, [Part(value.step, tuple(y))], y, True)
+        yield partial(_copy_then, value.source, [PlacedStep(value.step, tuple(y))], y, True)
     elif (order := _reordering(step)) is not None:
-        yield lambda sheet: sheet.load(order[1], order[0])
+        yield lambda builder: builder.load(order[1], order[0])
     if not isinstance(value, Op) or (bounds(value).least >= 0 and bounds(value).width < len(y)):
         return
     if value.name in (*schedule.SUMS, "popcount") or (value.name == "if" and _is_product(value.args[1])):
@@ -171,34 +171,36 @@ def _reordering(step: Load) -> tuple[Expr, list[int]] | None:
     return node, [wire for _, wire in sorted(zip(order, step.writes, strict=True))]
 
 
-def _copy_then(value: Expr, parts: Sequence[Part], y: Sequence[int], statement: bool, sheet: Sheet) -> None:
-    sheet.load(y, value)
+def _copy_then(
+    value: Expr, parts: Sequence[PlacedStep], y: Sequence[int], statement: bool, builder: PlanBuilder
+) -> None:
+    builder.load(y, value)
     for part in parts:
-        sheet.do(part, statement=statement)
+        builder.do(part, statement=statement)
 
 
-def _sum(terms: Sequence[Term], y: Sequence[int], sheet: Sheet) -> None:
+def _sum(terms: Sequence[Term], y: Sequence[int], builder: PlanBuilder) -> None:
     """Loads the costliest term that can be loaded, and adds the others."""
     plain = [term for term in terms if term.weight.bit_count() == 1 and term.weight > 0 and term.factors]
     if not plain or (len(terms) == 1 and plain[0].weight == 1):
         if len(terms) == 1 and terms[0].weight > 0 and len(terms[0].factors) == 1 and is_wiring(terms[0].factors[0]):
             lowest = terms[0].weight & -terms[0].weight
             return _first_then(
-                terms[0]._replace(weight=lowest), [terms[0]._replace(weight=terms[0].weight - lowest)], y, sheet
+                terms[0]._replace(weight=lowest), [terms[0]._replace(weight=terms[0].weight - lowest)], y, builder
             )
-        return counting.add_terms(terms, y, 0, sheet)
+        return counting.add_terms(terms, y, 0, builder)
     first = max(plain, key=lambda term: (len(term.factors), bool(unready(term, len(y))), bounds(term.value).most))
-    return _first_then(first, [term for term in terms if term != first], y, sheet)
+    return _first_then(first, [term for term in terms if term != first], y, builder)
 
 
-def _first_then(first: Term, rest: Sequence[Term], y: Sequence[int], sheet: Sheet) -> None:
+def _first_then(first: Term, rest: Sequence[Term], y: Sequence[int], builder: PlanBuilder) -> None:
     (least, most), shift = bounds(first.value), first.weight.bit_length() - 1
-    sheet.load(y[shift : None if least < 0 else most.bit_length()], first._replace(weight=1).value)
-    counting.add_terms([term for term in rest if term.weight], y, None if least < 0 else most, sheet)
+    builder.load(y[shift : None if least < 0 else most.bit_length()], first._replace(weight=1).value)
+    counting.add_terms([term for term in rest if term.weight], y, None if least < 0 else most, builder)
 
 
-def _division(value: Op, y: Sequence[int], sheet: Sheet) -> None:
+def _division(value: Op, y: Sequence[int], builder: PlanBuilder) -> None:
     dividend, divisor, n, m = value.args
     assert isinstance(n, Const) and isinstance(m, Const)
-    sheet.load(y[: n.value], dividend)
-    divide(y, low(divisor, m.value), m.value, sheet)
+    builder.load(y[: n.value], dividend)
+    divide(y, low(divisor, m.value), m.value, builder)

@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from revcomp.function.logic import ONE, ZERO, Signal
-from revcomp.function.network import AND, Logic
+from revcomp.ir.network import AND, LogicNetwork
+from revcomp.logic.xor_and import ONE, ZERO, Signal
 
 _LONGEST_PARITY = 12
 """A longer XOR is kept on a wire, or every reader would spend that many CNOTs."""
@@ -36,7 +36,7 @@ class Cells(NamedTuple):
     outputs: list[Cell]
 
 
-def cells_of(logic: Logic, widest: int) -> Cells:
+def cells_of(logic: LogicNetwork, widest: int) -> Cells:
     """A product takes in the ANDs that only it reads, up to `widest` factors. That saves wires, for dearer gates."""
     uses = Counter(literal >> 1 for gate in logic.gates for literal in gate[1:])
     uses.update(literal >> 1 for literal in logic.outputs)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revcomp.function.network import AND, FALSE, XOR, Logic
+from revcomp.ir.network import AND, FALSE, XOR, LogicNetwork
 from revcomp.support.arrays import ones
 from revcomp.synthesis.networks.decisions import FIRST_SIGNAL, MOST_SIGNALS, Decision, Tree, decisions, grow, rows_of
 from revcomp.synthesis.networks.regrouping import regrouped
@@ -59,7 +59,7 @@ _PLANS = {"brief": (10_000, 4), "normal": (120_000, 30), "high": (1_200_000, 300
 
 
 @lru_cache(maxsize=64)
-def optimized(logic: Logic, effort: str, seed: int) -> Logic:
+def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
     chance, best = random.Random(seed), logic
     if effort == "fast":
         for move in _OPENING:
@@ -79,7 +79,7 @@ def optimized(logic: Logic, effort: str, seed: int) -> Logic:
     return best
 
 
-def _pass(logic: Logic, moves: Sequence[_Move], chance: random.Random, samples: Samples | None) -> Logic:
+def _pass(logic: LogicNetwork, moves: Sequence[_Move], chance: random.Random, samples: Samples | None) -> LogicNetwork:
     network = Editable(logic)
     for node in range(logic.inputs + 1, len(network.gates)):
         move = chance.choice(moves)

@@ -11,8 +11,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, with_role
-from revcomp.function.logic import UNIT, ZERO
-from revcomp.function.network import Logic
+from revcomp.ir.network import LogicNetwork
+from revcomp.logic.xor_and import UNIT, ZERO
 from revcomp.synthesis.networks.cells import Cell, Cells, cells_of, homes
 from revcomp.synthesis.networks.pebbling import Game, orders
 from revcomp.synthesis.networks.xag import product_of
@@ -38,7 +38,7 @@ class Batch(NamedTuple):
 Schedule = list[tuple[Batch, list[int]]]
 
 
-def schedule(logic: Logic, wires: int, zeros: bool, widest: int, levels: int, most: int) -> Schedule | None:
+def schedule(logic: LogicNetwork, wires: int, zeros: bool, widest: int, levels: int, most: int) -> Schedule | None:
     """Batches and their trails, of at most `most` Toffolis. `zeros` says that the outputs start at zero."""
     pending, found = [range(len(logic.outputs))], list[tuple[Batch, list[int]]]()
     while pending and len(found) + len(pending) <= _MOST_BATCHES:
@@ -65,7 +65,7 @@ def is_direct(found: Schedule) -> bool:
 
 
 @lru_cache(maxsize=1 << 11)
-def _batch(logic: Logic, widest: int, outputs: range, zeros: bool) -> Batch:
+def _batch(logic: LogicNetwork, widest: int, outputs: range, zeros: bool) -> Batch:
     cells = cells_of(logic.only(outputs), widest)
     housed = homes(cells, range(len(outputs))) if zeros else {}
     acts, fixed, taken = dict(cells.inner), {cell: outputs[i] for cell, i in housed.items()}, set(housed.values())

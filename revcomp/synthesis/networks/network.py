@@ -10,13 +10,13 @@ from functools import lru_cache, partial
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.function.blast import blast
-from revcomp.function.expression import BITWISE, Bits, Const, Cover, Expr, Lookup, Network, Op, bits, walk
-from revcomp.function.logic import UNIT, Graph, NoLogicForm, Signal
-from revcomp.function.network import TRUE, Builder, Logic
-from revcomp.function.steps import Load, Xor
+from revcomp.ir.expression import BITWISE, Bits, Const, Cover, Expr, Lookup, Network, Op, bits, walk
+from revcomp.ir.network import TRUE, Builder, LogicNetwork
+from revcomp.ir.steps import Load, Xor
+from revcomp.logic.blast import blast
+from revcomp.logic.xor_and import UNIT, NoLogicForm, Signal, XorAndGraph
 from revcomp.support.arrays import all_inputs, ones
-from revcomp.synthesis.draft import Draft, draft
+from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.networks import layout
 from revcomp.synthesis.networks.fewer_ands import optimized
 from revcomp.synthesis.request import Offers, Request, TooFewClean
@@ -38,16 +38,24 @@ def route(step: Xor, request: Request) -> Offers:
         yield from as_network(step, request)
 
 
-def as_network(step: Xor, request: Request) -> Iterator[Draft]:
+def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     given = isinstance(step.value, Network)
-    if not given and not request.chosen and not (request.site.statement and len(request.clean) > 1 and _is_logic(step)):
+    if (
+        not given
+        and not request.chosen
+        and not (request.resources.statement and len(request.clean) > 1 and _is_logic(step))
+    ):
         return
     if (logic := logic_of(step.value, step.inputs, step.outputs)) is None:
         return
     if not given and not request.chosen and not _has_depth(logic):
         return
-    zeros, clean, wide = isinstance(step, Load) and not request.site.sealed, len(request.clean), step.inputs > _TABLED
-    quick, effort = optimized(logic, "fast", request.seed), request.site.effort
+    zeros, clean, wide = (
+        isinstance(step, Load) and not request.resources.sealed,
+        len(request.clean),
+        step.inputs > _TABLED,
+    )
+    quick, effort = optimized(logic, "fast", request.seed), request.resources.effort
     pebbled = request.practical and quick.ands > _MANY_ANDS  # The search for the fewest wires then takes the time.
     effort = "brief" if effort == "normal" and (pebbled or not (given or request.chosen)) else effort
     levels = 1 if request.practical or not (wide or request.chosen) else _LEVELS
@@ -61,7 +69,7 @@ def as_network(step: Xor, request: Request) -> Iterator[Draft]:
             found = fitting(optimized(logic, "brief", request.seed), clean) + found
         found = best + found
     for rewritten, schedule in found[:4]:
-        made = draft(layout.gates_of(schedule, step.writes, request.clean, zeros), settled=given and wide)
+        made = candidate(layout.gates_of(schedule, step.writes, request.clean, zeros), settled=given and wide)
         follows = replace(step, value=Network(bits(step.inputs), rewritten), free=None)
         yield replace(made, work=_WORK_PER_AND * logic.ands, follows=follows)
         if layout.is_direct(schedule):
@@ -69,7 +77,7 @@ def as_network(step: Xor, request: Request) -> Iterator[Draft]:
     if found or not given:
         return
     if cones := list(_by_cones(logic, request)):
-        yield draft(Gates.join([cone.gates for cone in cones]), uses=cones)
+        yield candidate(Gates.join([cone.gates for cone in cones]), uses=cones)
     elif wide or request.chosen:
         more = _least(lambda wires: bool(fitting(quick, wires)), clean) - clean
         raise TooFewClean("revcomp needs more clean ancillas to hold this network's signals", more)
@@ -83,14 +91,14 @@ def _is_logic(step: Xor) -> bool:
     )
 
 
-def _has_depth(logic: Logic) -> bool:
+def _has_depth(logic: LogicNetwork) -> bool:
     """Whether it is more than a few ANDs for each output, or one tree of them. Other routes do those as well."""
     reads = len({literal >> 1 for gate in logic.gates for literal in gate[1:] if literal >> 1 <= logic.inputs})
     return max(_FEWEST_ANDS, reads, 2 * len(logic.outputs)) <= logic.ands
 
 
 @lru_cache(maxsize=64)
-def logic_of(value: Expr, inputs: int, outputs: int) -> Logic | None:
+def logic_of(value: Expr, inputs: int, outputs: int) -> LogicNetwork | None:
     builder = Builder(inputs)
     if isinstance(value, Network):
         results = builder.include(value.logic, (2 * wire + 2 for wire in value.source.wires))
@@ -101,7 +109,7 @@ def logic_of(value: Expr, inputs: int, outputs: int) -> Logic | None:
         return builder.parity(known[term] for term in sorted(signal))
 
     with contextlib.suppress(NoLogicForm):
-        graph = Graph(inputs, most_nodes=_MOST_ANDS)
+        graph = XorAndGraph(inputs, most_nodes=_MOST_ANDS)
         signals = blast(graph, value, outputs)
         for term in graph.cone(signals):
             node = graph.nodes[term]
@@ -111,7 +119,9 @@ def logic_of(value: Expr, inputs: int, outputs: int) -> Logic | None:
 
 
 @lru_cache(maxsize=256)
-def _fitting(logic: Logic, clean: int, zeros: bool, levels: int, most: int) -> list[tuple[Logic, layout.Schedule]]:
+def _fitting(
+    logic: LogicNetwork, clean: int, zeros: bool, levels: int, most: int
+) -> list[tuple[LogicNetwork, layout.Schedule]]:
     found = []
     for widest in _WIDTHS:
         if schedule := layout.schedule(logic, clean, zeros, widest, levels, most):
@@ -131,7 +141,7 @@ def _least(fits: Callable[[int], bool], failed: int) -> int:
     return enough
 
 
-def _by_cones(logic: Logic, request: Request) -> Iterator[Draft]:
+def _by_cones(logic: LogicNetwork, request: Request) -> Iterator[Candidate]:
     """Each output as a table of the inputs that it reads, if those are few. A table needs no clean wire."""
     reads = [0, *(1 << wire for wire in range(logic.inputs))]
     for _, a, b in logic.gates:

@@ -8,10 +8,10 @@ from __future__ import annotations
 import random
 from collections import Counter
 
-from revcomp.function.network import AND, Builder, Logic
+from revcomp.ir.network import AND, Builder, LogicNetwork
 
 
-def regrouped(logic: Logic, chance: random.Random) -> Logic:
+def regrouped(logic: LogicNetwork, chance: random.Random) -> LogicNetwork:
     uses = Counter(literal >> 1 for gate in logic.gates for literal in gate[1:])
     uses.update(literal >> 1 for literal in logic.outputs)
     builder, new = Builder(logic.inputs), [2 * node for node in range(logic.inputs + 1)]

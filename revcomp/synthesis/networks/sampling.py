@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import random
 
-from revcomp.function.network import XOR, Logic
+from revcomp.ir.network import XOR, LogicNetwork
 from revcomp.synthesis.networks.windows import OUTSIDE, Editable, Window, gate_value
 
 VARIABLES = 11
@@ -18,7 +18,7 @@ _KEPT_RANDOM, _NEIGHBOURS, _MOST_CONFLICTS = 256, 3, 1000
 
 
 class Samples:
-    def __init__(self, logic: Logic, chance: random.Random) -> None:
+    def __init__(self, logic: LogicNetwork, chance: random.Random) -> None:
         self.columns = [chance.getrandbits(1 << VARIABLES) for _ in range(logic.inputs)]
         self.chance, self.added = chance, 0
 

@@ -10,7 +10,7 @@ import random
 from functools import cache
 from typing import NamedTuple
 
-from revcomp.function.network import AND, XOR, Logic, copied
+from revcomp.ir.network import AND, XOR, LogicNetwork, copied
 
 _OVERSHOOT = 4
 OUTSIDE = -1
@@ -20,7 +20,7 @@ MOST_READERS = 24
 
 
 class Editable:
-    def __init__(self, logic: Logic) -> None:
+    def __init__(self, logic: LogicNetwork) -> None:
         self.inputs, self.outputs = logic.inputs, list(logic.outputs)
         self.gates = [[XOR, 0, 0] for _ in range(logic.inputs + 1)]
         self.readers: list[list[int]] = [[] for _ in self.gates]
@@ -63,7 +63,7 @@ class Editable:
                 order += [reader] * (not missing[reader])
         return order[self.inputs + 1 :]
 
-    def logic(self) -> Logic:
+    def logic(self) -> LogicNetwork:
         return copied(self.inputs, self.gates.__getitem__, self.outputs)
 
     def cut(self, root: int, most: int, tight: bool, chance: random.Random) -> list[int]:

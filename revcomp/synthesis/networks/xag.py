@@ -13,13 +13,13 @@ from collections.abc import Mapping, Sequence
 from math import prod
 
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
-from revcomp.function.blast import blast
-from revcomp.function.expression import Bits, Lookup, Op, walk
-from revcomp.function.logic import ONE, UNIT, Graph, Signal
-from revcomp.function.ranges import bounds
-from revcomp.function.steps import Xor
+from revcomp.ir.expression import Bits, Lookup, Op, walk
+from revcomp.ir.ranges import bounds
+from revcomp.ir.steps import Xor
+from revcomp.logic.blast import blast
+from revcomp.logic.xor_and import ONE, UNIT, Signal, XorAndGraph
 from revcomp.support.errors import plural
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 _NARROW = 12
@@ -32,7 +32,7 @@ def route(step: Xor, request: Request) -> Offers:
     if not request.chosen and not _worth_cutting(step, request):
         return
     for binary in (False, True):
-        graph = Graph(step.inputs, binary)
+        graph = XorAndGraph(step.inputs, binary)
         outputs = dict(enumerate(blast(graph, step.value, step.outputs), step.inputs))
         batches = _batches(graph, outputs, len(request.clean))
         needed = max(len(inner) for _, inner in batches)
@@ -40,8 +40,8 @@ def route(step: Xor, request: Request) -> Offers:
             gates = [gate for batch, inner in batches for gate in _compute(graph, batch, inner, request.clean)]
             nodes = graph.cone(outputs.values())
             simple = len(nodes) <= 1 and all(len(s - ONE) <= 1 for node in nodes for s in graph.reads(node))
-            plain = not nodes or (not needed and len(nodes) <= step.outputs and not request.site.statement)
-            yield draft(gates, settled=simple or (plain and step.inputs > _NARROW * request.site.statement))
+            plain = not nodes or (not needed and len(nodes) <= step.outputs and not request.resources.statement)
+            yield candidate(gates, settled=simple or (plain and step.inputs > _NARROW * request.resources.statement))
             if all(len(graph.nodes[node].factors) == 2 for node in nodes):
                 return
         elif not binary:
@@ -53,7 +53,7 @@ def _worth_cutting(step: Xor, request: Request) -> bool:
     """Whether the expression may fit as single bits. Products and look-ups have better routes when they do not."""
     ands = 0
     for node in walk(step.value):
-        if isinstance(node, Lookup) and not request.site.statement:
+        if isinstance(node, Lookup) and not request.resources.statement:
             return False
         if isinstance(node, Op) and node.name == "*":
             ands += prod(
@@ -67,7 +67,7 @@ def _worth_cutting(step: Xor, request: Request) -> bool:
     )
 
 
-def as_product(graph: Graph, signal: Signal) -> Product | None:
+def as_product(graph: XorAndGraph, signal: Signal) -> Product | None:
     """The signal as an AND of XORs of inputs, if it is one and can be 1."""
     factors, stack = [], [signal]
     while stack:
@@ -104,12 +104,12 @@ def product_of(factors: Sequence[Signal], wire: Mapping[int, int]) -> Product | 
     return with_role(FRAME, frame), controls
 
 
-def _inner(graph: Graph, signals: Sequence[Signal]) -> set[int]:
+def _inner(graph: XorAndGraph, signals: Sequence[Signal]) -> set[int]:
     """The nodes that other nodes read."""
     return {t for node in graph.cone(signals) for signal in graph.reads(node) for t in signal if t in graph.nodes}
 
 
-def _batches(graph: Graph, outputs: dict[int, Signal], clean: int) -> list[tuple[dict[int, Signal], set[int]]]:
+def _batches(graph: XorAndGraph, outputs: dict[int, Signal], clean: int) -> list[tuple[dict[int, Signal], set[int]]]:
     """Groups of outputs that are computed together, as large as the clean wires allow, with their inner nodes."""
     if len(inner := _inner(graph, list(outputs.values()))) <= clean:
         return [(outputs, inner)]
@@ -125,7 +125,7 @@ def _batches(graph: Graph, outputs: dict[int, Signal], clean: int) -> list[tuple
     return batches
 
 
-def _compute(graph: Graph, outputs: dict[int, Signal], inner: set[int], clean: Sequence[int]) -> list[Gate]:
+def _compute(graph: XorAndGraph, outputs: dict[int, Signal], inner: set[int], clean: Sequence[int]) -> list[Gate]:
     wire = dict(zip(sorted(inner), clean, strict=False))
 
     def add(term: int, target: int) -> list[Gate]:

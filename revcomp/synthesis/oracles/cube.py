@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from revcomp.circuit.gate import fan_out, flip
-from revcomp.function.expression import Const, Op, as_cube
-from revcomp.function.steps import Xor
+from revcomp.ir.expression import Const, Op, as_cube
+from revcomp.ir.steps import Xor
 from revcomp.support.arrays import ones
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 
 
@@ -19,6 +19,6 @@ def route(step: Xor, request: Request) -> Offers:
         controls = [wire if cube[wire] else ~wire for wire in sorted(cube)]
         targets = [step.inputs + j for j in ones(mask)]
         if len(targets) == 1 or request.price(len(controls)) > 2 * request.cnot_price:
-            yield draft(fan_out(targets, [flip(targets[0], *controls)]), settled=True)
+            yield candidate(fan_out(targets, [flip(targets[0], *controls)]), settled=True)
         else:
-            yield draft([flip(target, *controls) for target in targets], settled=True)
+            yield candidate([flip(target, *controls) for target in targets], settled=True)

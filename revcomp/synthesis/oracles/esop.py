@@ -14,15 +14,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from revcomp.circuit.gate import Gate, fan_out, flip, literals
-from revcomp.function.blast import blast
-from revcomp.function.expression import Cover, Lookup, renumber, support, walk
-from revcomp.function.logic import MOST_NODES, Graph, NoLogicForm
-from revcomp.function.polynomial import MOST_WORK, Cube, expand
-from revcomp.function.steps import Xor
+from revcomp.ir.expression import Cover, Lookup, renumber, support, walk
+from revcomp.ir.steps import Xor
+from revcomp.logic.blast import blast
+from revcomp.logic.cubes import MOST_WORK, Cube, expand
+from revcomp.logic.xor_and import MOST_NODES, NoLogicForm, XorAndGraph
 from revcomp.support import limits
 from revcomp.support.arrays import Array, ones
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.dont_cares import fillings
-from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles import exorlink, kronecker
 from revcomp.synthesis.request import Offers, Request
 
@@ -44,17 +44,17 @@ def route(step: Xor, request: Request) -> Offers:
         yield request.solve(narrower, [*used, *range(step.inputs, step.width)])
         return
     listed = isinstance(step.value, Lookup)
-    if listed and not request.site.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:
+    if listed and not request.resources.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:
         return
     rival = rival_toffolis(step, request)
-    by_table = (listed or request.site.statement or step.inputs <= _NARROW) and is_worth_a_table(step, request)
+    by_table = (listed or request.resources.statement or step.inputs <= _NARROW) and is_worth_a_table(step, request)
     for cubes in _sums(step, by_table, min(MOST_WORK, rival * _WORK_PER_TOFFOLI)):
         if len(cubes) > rival * _CUBES_PER_TOFFOLI:
             continue
         if request.practical and len(cubes) > _MOST_PRACTICAL and not listed and not request.chosen:
             continue
         limits.CONSTRUCTION.check(len(cubes), "this oracle's sum of cubes has")
-        yield draft(_gates(_minimized(cubes, step, request), step.inputs, request))
+        yield candidate(_gates(_minimized(cubes, step, request), step.inputs, request))
 
 
 def tabulable(step: Xor) -> bool:
@@ -80,7 +80,7 @@ def _sums(step: Xor, by_table: bool, work: float) -> Iterator[Sum]:
             )
     if not any(isinstance(node, Lookup) for node in walk(step.value)) or not tabulable(step):
         with contextlib.suppress(NoLogicForm):
-            graph = Graph(step.inputs, most_nodes=int(min(work, MOST_NODES)))
+            graph = XorAndGraph(step.inputs, most_nodes=int(min(work, MOST_NODES)))
             yield _shared(
                 [iter(cubes) for cubes in expand(graph, blast(graph, step.value, step.outputs), True, int(work))]
             )
@@ -98,7 +98,7 @@ def _minimized(cubes: Sum, step: Xor, request: Request) -> list[tuple[Cube, int]
     if step.inputs > _WORD or len(cubes) < 2:
         return list(cubes.items())
     prices = tuple(request.price(k) for k in range(step.inputs + 1))
-    work = request.by_effort(1 << 20, 1 << 26, 1 << 30) >> (0 if request.site.statement else 6)
+    work = request.by_effort(1 << 20, 1 << 26, 1 << 30) >> (0 if request.resources.statement else 6)
     merged: Sum = defaultdict(int)
     for first in range(0, step.outputs, _WORD):
         rows = [(*cube, part) for cube, outputs in cubes.items() if (part := outputs >> first & (1 << _WORD) - 1)]

@@ -20,14 +20,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from revcomp.algebra import linear
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
-from revcomp.function import linear
-from revcomp.function.expression import Lookup
-from revcomp.function.facts import normal_form
-from revcomp.function.steps import Load, Xor
+from revcomp.ir.expression import Lookup
+from revcomp.ir.steps import Load, Xor
+from revcomp.logic.facts import normal_form
 from revcomp.support.arrays import Array, from_bits, mask_of, ones
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.dont_cares import fillings
-from revcomp.synthesis.draft import draft
 from revcomp.synthesis.oracles.esop import is_worth_a_table, rival_toffolis
 from revcomp.synthesis.request import Offers, Request
 
@@ -45,22 +45,22 @@ class _Layout(NamedTuple):
 
 
 def route(step: Xor, request: Request) -> Offers:
-    listed = request.site.statement or isinstance(step.value, Lookup) or step.inputs <= _NARROW
+    listed = request.resources.statement or isinstance(step.value, Lookup) or step.inputs <= _NARROW
     if not 2 <= step.inputs <= _WIDEST or not listed or (request.flat and not request.chosen):
         return
     if not is_worth_a_table(step, request) or rival_toffolis(step, request) < 2 ** (step.inputs / 2):
         return
     *_, columns = fillings(*step.columns())
     layouts = list(_layouts(normal_form(columns), step, request))
-    if isinstance(step, Load) and request.site.backward:
+    if isinstance(step, Load) and request.resources.backward:
         layout = min(layouts, key=lambda layout: _estimate(layout, request, True))
         whole = len(layout.flags) >= step.inputs - layout.low - 1
-        yield draft(_gates(layout, step.inputs, request, True), settled=whole)
+        yield candidate(_gates(layout, step.inputs, request, True), settled=whole)
         if whole:
             return
-    count = 2 if step.inputs > 12 or not request.site.statement else 4
+    count = 2 if step.inputs > 12 or not request.resources.statement else 4
     for layout in sorted(layouts, key=lambda layout: _estimate(layout, request, False))[:count]:
-        yield draft(_gates(layout, step.inputs, request, False))
+        yield candidate(_gates(layout, step.inputs, request, False))
 
 
 def _layouts(coefficients: Array, step: Xor, request: Request) -> Iterator[_Layout]:
@@ -75,7 +75,7 @@ def _layouts(coefficients: Array, step: Xor, request: Request) -> Iterator[_Layo
             zip(monomials, request.dirty if borrowed else request.clean, strict=False)
         )
         flags = request.clean[0 if borrowed else len(monomials) :][:wanted]
-        for depth in range(max(0, len(flags) - (request.site.statement and not request.measure)), len(flags) + 1):
+        for depth in range(max(0, len(flags) - (request.resources.statement and not request.measure)), len(flags) + 1):
             yield _Layout(low, wire, terms, flags[:depth], borrowed)
 
 
@@ -111,7 +111,7 @@ def _estimate(layout: _Layout, request: Request, erasing: bool) -> float:
             total += 2 * beyond * sum(row.bit_count() for row in rows) * request.price(2)
         elif high:
             rank = len(linear.factor([row >> 1 for row in rows])[0])
-            total += rank * request.lowered_price(2 + beyond + request.site.controls, clean)
+            total += rank * request.lowered_price(2 + beyond + request.resources.controls, clean)
         total += (1 if request.measure else 1.5) * request.price(2) * (1 < high.bit_count() <= depth + 1)
     if layout.borrowed:
         return (2 * total + 4 * monomials * request.price(2)) * (1 + erasing * 1e6)

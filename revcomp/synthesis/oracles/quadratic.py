@@ -18,13 +18,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from revcomp.circuit.gate import Gate, around, fan_out, flip
-from revcomp.function.blast import blast
-from revcomp.function.expression import Lookup, walk
-from revcomp.function.facts import normal_form
-from revcomp.function.logic import ONE, UNIT, Graph, NoLogicForm, Signal
-from revcomp.function.steps import Xor
+from revcomp.ir.expression import Lookup, walk
+from revcomp.ir.steps import Xor
+from revcomp.logic.blast import blast
+from revcomp.logic.facts import normal_form
+from revcomp.logic.xor_and import ONE, UNIT, NoLogicForm, Signal, XorAndGraph
 from revcomp.support.arrays import ones
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.networks.xag import product_of
 from revcomp.synthesis.request import Offers, Request
 
@@ -41,13 +41,13 @@ def route(step: Xor, request: Request) -> Offers:
     if step.inputs > _WIDEST or step.outputs > _MOST_OUTPUTS:
         return
     names = {getattr(node, "name", "") for node in walk(step.value)}
-    listed = request.site.statement or isinstance(step.value, Lookup)
+    listed = request.resources.statement or isinstance(step.value, Lookup)
     tabled = step.inputs <= (_WIDEST_TABLE if listed else _WIDEST_TABLE // 2)
     if not tabled and not names.isdisjoint(_CARRYING):
         return
     forms = _from_table(step) if tabled else _from_logic(step)
     if forms is not None:
-        yield draft(quadratic_gates(dict(enumerate(forms, step.inputs))))
+        yield candidate(quadratic_gates(dict(enumerate(forms, step.inputs))))
 
 
 def quadratic_gates(forms: Mapping[int, Form]) -> list[Gate]:
@@ -90,7 +90,7 @@ def _from_table(step: Xor) -> list[Form] | None:
 
 def _from_logic(step: Xor) -> list[Form] | None:
     """The outputs' forms, if each AND in the expression is of two parities of inputs."""
-    graph, work = Graph(step.inputs), 0
+    graph, work = XorAndGraph(step.inputs), 0
     with contextlib.suppress(NoLogicForm):
         signals = blast(graph, step.value, step.outputs)
         known: dict[int, Form] = {}

@@ -14,35 +14,35 @@ from collections.abc import Iterator
 import numpy as np
 
 from revcomp.circuit.gate import FRAME, Gate, around, literals, swap, with_role
-from revcomp.function.facts import cycles, moves_of, weight_change
-from revcomp.function.steps import Moves, Table
+from revcomp.ir.steps import SparsePermutation, Table
+from revcomp.logic.facts import cycles, moves_of, weight_change
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations.sparse import reflections
 from revcomp.synthesis.request import Offers, Request
 
 _WIDEST = 16
 
 
-def route(step: Table | Moves, request: Request) -> Offers:
+def route(step: Table | SparsePermutation, request: Request) -> Offers:
     needed = request.chosen or request.gate_set.conservative
     if isinstance(step, Table) and (weight_change(step.images) is not None or (step.width > 10 and not needed)):
         return
-    moves = step.moves if isinstance(step, Moves) else moves_of(step.images)
+    moves = step.moves if isinstance(step, SparsePermutation) else moves_of(step.images)
     if any(x.bit_count() != y.bit_count() for x, y in moves.items()):
         return
     if isinstance(step, Table) and step.width <= _WIDEST:
         for far in (True, False) if step.width <= 10 else (True,):
-            yield draft(_by_layers(step.images, far))
+            yield candidate(_by_layers(step.images, far))
             if request.gate_set.wide:
                 full = len(step.images) - 1
                 gates = _by_layers(step.images[::-1] ^ full, far)
-                yield draft(gate._replace(controls=tuple(~c for c in gate.controls)) for gate in gates)
-    if isinstance(step, Moves) or step.width > _WIDEST or len(moves) <= 64:
+                yield candidate(gate._replace(controls=tuple(~c for c in gate.controls)) for gate in gates)
+    if isinstance(step, SparsePermutation) or step.width > _WIDEST or len(moves) <= 64:
         limits.CONSTRUCTION.check(len(moves) * step.width, "moving these states one by one would take about")
         pairs = [pair for pairs in reflections(cycles(moves)) for pair in pairs]
-        yield draft(gate for pair in pairs for gate in _exchange(*pair, (1 << step.width) - 1))
+        yield candidate(gate for pair in pairs for gate in _exchange(*pair, (1 << step.width) - 1))
 
 
 def _exchange(a: int, b: int, watched: int) -> list[Gate]:

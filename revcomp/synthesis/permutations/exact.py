@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from revcomp.circuit.gate import Gate
-from revcomp.function.facts import table_is_odd
-from revcomp.function.steps import Table
-from revcomp.synthesis.draft import draft
+from revcomp.ir.steps import Table
+from revcomp.logic.facts import table_is_odd
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations import fewest_toffolis, three_bits
 from revcomp.synthesis.permutations.toffoli_chain import shortest_chains
 from revcomp.synthesis.request import Offers, Request
@@ -20,14 +20,16 @@ from revcomp.synthesis.request import Offers, Request
 def route(step: Table, request: Request) -> Offers:
     name, metric = request.gate_set.name, request.metric
     if step.width <= 3:
-        proved = name in ("nct", "mct") and metric in ("gates", "toffoli") and not request.site.controls
+        proved = name in ("nct", "mct") and metric in ("gates", "toffoli") and not request.resources.controls
         for aim in [metric] if proved else three_bits.WEIGHTS:
             gates = three_bits.optimal(step.images.tolist(), name != "nct", aim)
-            yield replace(draft(gates, settled=proved), optimal=proved)
+            yield replace(candidate(gates, settled=proved), optimal=proved)
     elif step.width == 4:
-        proved = (name, metric) == ("nct", "toffoli") and not request.site.controls and not table_is_odd(step.images)
+        proved = (
+            (name, metric) == ("nct", "toffoli") and not request.resources.controls and not table_is_odd(step.images)
+        )
         gates = fewest_toffolis.synthesize(step.images, request.by_effort(1, 24, 400))
-        yield replace(draft(gates, settled=proved and sum(len(g.controls) == 2 for g in gates) > 2), optimal=proved)
+        yield replace(candidate(gates, settled=proved and sum(len(g.controls) == 2 for g in gates) > 2), optimal=proved)
 
 
 def improve(aim: str, images: tuple[int, ...], gates: Sequence[Gate]) -> Sequence[Gate] | None:

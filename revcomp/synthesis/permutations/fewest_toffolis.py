@@ -15,7 +15,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from revcomp.circuit.gate import Gate, flip
-from revcomp.function.facts import as_affine, table_is_odd
+from revcomp.logic.facts import as_affine, table_is_odd
 from revcomp.support.arrays import Array, inverse_of, ones
 from revcomp.support.jit import bare_kernel, helper
 from revcomp.synthesis.permutations.sparse import exchanges

@@ -12,7 +12,7 @@ import numpy as np
 
 from revcomp.circuit.gate import flip, literals
 from revcomp.circuit.gates import Gates
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
 from revcomp.support.arrays import Array, inverse_of, ones
 from revcomp.synthesis.oracles.kronecker import smallest_sums
 from revcomp.synthesis.permutations.toffoli_chain import pack
@@ -22,7 +22,11 @@ _LONGEST = 20
 
 
 def route(step: Table, request: Request) -> Offers:
-    if step.width == 4 and (request.chosen or request.metric in ("gates", "depth")) and request.site.effort != "fast":
+    if (
+        step.width == 4
+        and (request.chosen or request.metric in ("gates", "depth"))
+        and request.resources.effort != "fast"
+    ):
         for backward in (False, True):
             yield partial(search, step.images, request.gate_set.wide, request.by_effort(0, 500, 40000), backward)
 

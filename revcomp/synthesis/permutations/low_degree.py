@@ -14,8 +14,8 @@ import numpy as np
 from revcomp.circuit.cnots import cnots, parity_toffoli
 from revcomp.circuit.gate import Gate, flip
 from revcomp.circuit.gates import Gates
-from revcomp.function.facts import as_affine, normal_form, table_is_odd
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
+from revcomp.logic.facts import as_affine, normal_form, table_is_odd
 from revcomp.support.arrays import Array, inverse_of, ones, width_of
 from revcomp.support.jit import helper, kernel, popcount, scramble
 from revcomp.synthesis.permutations.toffoli_chain import toffolis
@@ -28,7 +28,7 @@ _ALIKE = 2
 
 
 def route(step: Table, request: Request) -> Offers:
-    if step.width not in (5, 6) or not (request.chosen or (not request.flat and request.site.effort != "fast")):
+    if step.width not in (5, 6) or not (request.chosen or (not request.flat and request.resources.effort != "fast")):
         return
     degree = min(np.bitwise_count(np.flatnonzero(normal_form(t))).max() for t in (step.images, inverse_of(step.images)))
     if not table_is_odd(step.images) and (degree <= 3 or request.chosen or step.width == 5):

@@ -19,9 +19,9 @@ import numpy as np
 
 from revcomp.circuit.gate import H, U, around, flip, on
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
 from revcomp.support.arrays import Array
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations.young import stages
 from revcomp.synthesis.request import Offers, Request
 
@@ -30,7 +30,7 @@ _WIDEST = 16
 
 def route(step: Table, request: Request) -> Offers:
     width = step.width
-    if "u" not in dict(request.gate_set.controls) or request.site.classical or not 2 <= width <= _WIDEST:
+    if "u" not in dict(request.gate_set.controls) or request.resources.classical or not 2 <= width <= _WIDEST:
         return
     found, states = stages(step.images, range(width)), np.arange(1 << width)
     signs, now, after = np.zeros(len(states), np.uint8), states, []
@@ -56,7 +56,7 @@ def route(step: Table, request: Request) -> Offers:
             parts.append(Gates.of(around([on(H, 0)], [flip(0, *range(1, width))])))
     # A dense table of seven bits or more takes half as many CX this way as with Toffolis.
     dense = width >= 7 and int(np.count_nonzero(step.images != states)) > half
-    yield draft(Gates.join(parts), settled=dense and request.metric == "cx" and request.site.effort == "fast")
+    yield candidate(Gates.join(parts), settled=dense and request.metric == "cx" and request.resources.effort == "fast")
 
 
 def _without(states: Array, wire: int) -> Array:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Lookup, bits
-from revcomp.function.steps import Table, Xor
+from revcomp.ir.expression import Lookup, bits
+from revcomp.ir.steps import Table, Xor
 from revcomp.support.arrays import inverse_of
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 
 
@@ -25,4 +25,4 @@ def route(step: Table, request: Request) -> Offers:
     there = request.solve(Xor(n, n, Lookup(step.images, bits(n))), [*x, *y], effort=effort)
     back = request.solve(Xor(n, n, Lookup(inverse_of(step.images), bits(n))), [*y, *x], effort=effort)
     move = Gates.of(gate for a, b in zip(x, y, strict=True) for gate in (flip(a, b), flip(b, a)))
-    yield draft(Gates.join([there.gates, back.gates, move]), uses=[there, back])
+    yield candidate(Gates.join([there.gates, back.gates, move]), uses=[there, back])

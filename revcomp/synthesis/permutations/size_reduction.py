@@ -17,9 +17,9 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, flip, inverse
 from revcomp.circuit.gates import Gates
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
 from revcomp.support.arrays import Array, inverse_of, ones, width_of
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations import fewest_toffolis
 from revcomp.synthesis.permutations.exchange import as_gates
 from revcomp.synthesis.permutations.pairing_beam import CARE, SHIFT, pair_up
@@ -82,7 +82,7 @@ def route(step: Table, request: Request) -> Offers:
         quick = search(
             never, images=step.images, beam=max(1, _QUICK_STATES >> step.width), seed=request.seed, backward=False
         )
-        yield draft(quick or [])
+        yield candidate(quick or [])
     for beam in beams:
         for restart in range(max(2, request.restarts) if beam == beams[-1] else 2):
             yield partial(

@@ -16,18 +16,18 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
-from revcomp.function.facts import cycles, moves_of
-from revcomp.function.steps import Moves, Table
+from revcomp.ir.steps import SparsePermutation, Table
+from revcomp.logic.facts import cycles, moves_of
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 
 Pair = tuple[int, int]
 
 
-def route(step: Table | Moves, request: Request) -> Offers:
-    moves = step.moves if isinstance(step, Moves) else moves_of(step.images)
+def route(step: Table | SparsePermutation, request: Request) -> Offers:
+    moves = step.moves if isinstance(step, SparsePermutation) else moves_of(step.images)
     if isinstance(step, Table) and len(moves) > min(1 << 14, max(4, len(step.images) // 4)) and not request.chosen:
         return
     limits.CONSTRUCTION.check(len(moves) * step.width, "moving these states one by one would take about")
@@ -36,9 +36,9 @@ def route(step: Table | Moves, request: Request) -> Offers:
     options = (
         [g for group in _groups(rounds, size, step.width) for g in exchanges(group, step.width)] for size in sizes
     )
-    yield draft(min(options, key=request.estimate))
+    yield candidate(min(options, key=request.estimate))
     if request.flat and 0 < len(moves) < 64:
-        yield draft(gate for pairs in rounds for pair in pairs for gate in exchanges([pair], step.width))
+        yield candidate(gate for pairs in rounds for pair in pairs for gate in exchanges([pair], step.width))
 
 
 def reflections(found: list[list[int]]) -> tuple[list[Pair], list[Pair]]:

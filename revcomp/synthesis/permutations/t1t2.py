@@ -15,13 +15,13 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, flip, inverse
 from revcomp.circuit.gates import Gates
-from revcomp.function.facts import table_is_odd
-from revcomp.function.steps import Table
+from revcomp.gadgets.incrementers import increment_directly
+from revcomp.ir.steps import Table
+from revcomp.logic.facts import table_is_odd
 from revcomp.support import limits
 from revcomp.support.arrays import Array, width_of
-from revcomp.synthesis.arithmetic.incrementers import increment_directly
 from revcomp.synthesis.arithmetic.terms import signed_digits
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 
 
@@ -81,7 +81,7 @@ def route(step: Table, request: Request) -> Offers:
     limits.GATES.check(
         int(3 * request.estimate(gates)) if not request.flat else 0, "the t1/t2 circuit would have about"
     )
-    yield draft(gates)
+    yield candidate(gates)
 
 
 def _pair(n: int) -> list[Gate]:

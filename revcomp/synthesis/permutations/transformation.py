@@ -14,11 +14,11 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, flip, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
 from revcomp.support.arrays import Array, gather, inverse_of, ones, scatter
 from revcomp.support.jit import helper, lazy_kernel, popcount, top_bit
 from revcomp.support.progress import report
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations import size_reduction
 from revcomp.synthesis.permutations.exchange import as_gates
 from revcomp.synthesis.request import Offers, Request
@@ -42,7 +42,7 @@ def route(step: Table, request: Request) -> Offers:
         options.append(Gates.join([nots, as_gates(np.vstack([inputs, outputs[::-1]])), nots]).placed(order))
         if attempt:
             rng.shuffle(order)
-    yield draft(min(options, key=request.estimate))
+    yield candidate(min(options, key=request.estimate))
 
 
 def _in_batches(table: Array, prices: Array, cnot_price: int) -> Iterator[Array]:

@@ -17,11 +17,11 @@ from functools import partial
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
 from revcomp.support.arrays import Array, inverse_of, width_of
 from revcomp.support.jit import lazy_kernel, scramble
 from revcomp.support.progress import report
-from revcomp.synthesis.draft import draft
+from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.oracles import exorlink, kronecker
 from revcomp.synthesis.request import Offers, Request, Stop
 
@@ -34,11 +34,11 @@ _SLOW_ROWS = 1 << 14
 
 def route(step: Table, request: Request) -> Offers:
     width, prices = step.width, request.prices()[:-1]
-    serious = request.flat or request.chosen or (width <= 4 and request.site.statement)
+    serious = request.flat or request.chosen or (width <= 4 and request.resources.statement)
     work = request.by_effort(0, 1 << 22, 1 << 25) if serious else 0
     if not serious and width > 12:
         return
-    yield draft(_circuit(_best_stages(step.images, prices, 1, 0), prices, 0, 0))
+    yield candidate(_circuit(_best_stages(step.images, prices, 1, 0), prices, 0, 0))
     if work:
         tries = max(1, min(request.by_effort(1, 48, 1024), (work >> 4) // (width << width)))
         for seed in range(max(2, request.restarts)):

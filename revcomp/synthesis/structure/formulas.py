@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.function.expression import COMPARISONS, Bits, Const, Expr, bits, op
-from revcomp.function.modular import adding, scaling
-from revcomp.function.overwriting import overwrite
-from revcomp.function.steps import Add, Block, Step, updating
+from revcomp.ir.expression import COMPARISONS, Bits, Const, Expr, bits, op
+from revcomp.ir.modular import adding, scaling
+from revcomp.ir.steps import Add, Block, Step, updating
+from revcomp.passes.in_place import overwrite
 from revcomp.support.arrays import Array, width_of
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {

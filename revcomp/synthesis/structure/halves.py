@@ -14,9 +14,9 @@ from __future__ import annotations
 import numpy as np
 
 from revcomp.circuit.gate import Gate, flip, within
-from revcomp.function.expression import Const, bits, op
-from revcomp.function.facts import table_is_odd
-from revcomp.function.steps import Table, When
+from revcomp.ir.expression import Const, bits, op
+from revcomp.ir.steps import Table, When
+from revcomp.logic.facts import table_is_odd
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.synthesis.permutations.toffoli_chain import shortest_chains
 from revcomp.synthesis.request import Request

@@ -16,8 +16,8 @@ from math import gcd
 
 import numpy as np
 
-from revcomp.function import fields
-from revcomp.function.facts import as_affine, normal_form
+from revcomp.algebra import fields
+from revcomp.logic.facts import as_affine, normal_form
 from revcomp.support.arrays import Array, inverse_of, width_of
 
 _MOST_GUESSES = 40_000

@@ -11,12 +11,12 @@ from functools import lru_cache
 
 from revcomp.circuit.gate import flip, within
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Expr, Lookup, Network, bits
-from revcomp.function.facts import as_affine
-from revcomp.function.steps import Step, Table, Xor
-from revcomp.function.tables import collision
+from revcomp.ir.expression import Expr, Lookup, Network, bits
+from revcomp.ir.steps import Step, Table, Xor
+from revcomp.ir.tables import collision
+from revcomp.logic.facts import as_affine
 from revcomp.support.arrays import from_bits
-from revcomp.synthesis.draft import Draft, draft
+from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.structure import formulas, halves
 from revcomp.synthesis.structure.peeling import Peeled, peel
@@ -74,15 +74,15 @@ def _finding(step: Table | Xor) -> Finding | None:
 
 
 def route(step: Table | Xor, request: Request) -> Offers:
-    if not request.site.statement or not (found := _finding(step)):
+    if not request.resources.statement or not (found := _finding(step)):
         return
     text, what = found
     if isinstance(what, PowerMap):
-        drafts = _for_power(what, step, request) if what.field.degree % 2 == 0 else iter(())
+        candidates = _for_power(what, step, request) if what.field.degree % 2 == 0 else iter(())
     else:
         own = what if isinstance(what, Step) else _with_value(step, what)
-        drafts = iter([request.solve(own, range(step.width), skip=["tabulate"])])
-    yield from (_offer(each, text, step, request) for each in drafts)
+        candidates = iter([request.solve(own, range(step.width), skip=["tabulate"])])
+    yield from (_offer(each, text, step, request) for each in candidates)
 
 
 def _with_value(step: Step, value: Expr) -> Xor:
@@ -90,20 +90,20 @@ def _with_value(step: Step, value: Expr) -> Xor:
     return replace(step, value=value)
 
 
-def _offer(found: Draft, text: str, step: Table | Xor, request: Request) -> Draft:
+def _offer(found: Candidate, text: str, step: Table | Xor, request: Request) -> Candidate:
     width = step.inputs if isinstance(step, Xor) else step.width
     random_cost = request.price(2) * (1 << width) * (0.4 if request.flat or isinstance(step, Xor) else 1)
     sure = width >= _SURE_FROM and request.estimate(found.gates) < 0.6 * random_cost
     return replace(found, settled=sure, optimal=False, findings=(text, *found.findings))
 
 
-def _for_power(found: PowerMap, step: Table | Xor, request: Request) -> Iterator[Draft]:
+def _for_power(found: PowerMap, step: Table | Xor, request: Request) -> Iterator[Candidate]:
     n = found.field.degree
     tower = Tower(found, request) if found.exponent == -1 and len(request.clean) >= n // 2 else None
     if isinstance(step, Table):
-        yield draft(tower.in_place() if tower else halves.in_place(found, request))
+        yield candidate(tower.in_place() if tower else halves.in_place(found, request))
     elif tower:
-        yield draft(tower.oracle(step.writes))
+        yield candidate(tower.oracle(step.writes))
         if len(request.clean) > n and n <= 12:
             network = replace(step, value=Network(bits(n), tower.network()))
             yield request.solve(network, range(2 * n), effort="fast", skip=["tabulate", "esop", "lookup", "quadratic"])
@@ -111,7 +111,7 @@ def _for_power(found: PowerMap, step: Table | Xor, request: Request) -> Iterator
         there = request.solve(
             Table(found.after[found.field.power(found.before, found.exponent)]), range(n), mirrored=True
         )
-        yield draft(within(list(there.gates), [flip(n + i, i) for i in range(n)]))
+        yield candidate(within(list(there.gates), [flip(n + i, i) for i in range(n)]))
 
 
 @lru_cache(maxsize=64)
@@ -126,7 +126,7 @@ def _short(found: Peeled) -> str:
 
 
 def peeling(step: Table, request: Request) -> Offers:
-    if found := _peeled(step, request.site.effort):
+    if found := _peeled(step, request.resources.effort):
         rest = request.solve(Table(found.tables[0]), range(step.width), effort="fast", skip=["peeling"])
         gates = Gates.join([Gates.of(found.ends[1]), rest.gates, Gates.of(found.ends[0][::-1])])
-        yield _offer(draft(gates), _short(found), step, request)
+        yield _offer(candidate(gates), _short(found), step, request)

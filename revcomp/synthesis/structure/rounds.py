@@ -12,10 +12,10 @@ from itertools import product
 
 import numpy as np
 
-from revcomp.function.expression import Bits, Lookup
-from revcomp.function.facts import as_affine
-from revcomp.function.steps import Block, Part, Shuffle, Table, Xor, updating
-from revcomp.function.tables import collision
+from revcomp.ir.expression import Bits, Lookup
+from revcomp.ir.steps import Block, PlacedStep, Shuffle, Table, Xor, updating
+from revcomp.ir.tables import collision
+from revcomp.logic.facts import as_affine
 from revcomp.support.arrays import Array, inverse_of, width_of
 
 Round = tuple[Array | None, Array | None]
@@ -41,7 +41,7 @@ def as_rounds(images: Array) -> tuple[str, Block] | None:
                         for i, each in enumerate(rounds)
                         for p in _parts(each, wires[(side + i) % 2], wires[(side + i + 1) % 2])
                     ]
-                    parts += [Part(Shuffle((*wires[1], *wires[0])), tuple(range(2 * half)))] * (side != last)
+                    parts += [PlacedStep(Shuffle((*wires[1], *wires[0])), tuple(range(2 * half)))] * (side != last)
                     count = sum(any(table is not None and not as_affine(table) for table in each) for each in rounds)
                     return (f"{count} rounds on two halves", Block(2 * half, tuple(parts))) if count > 1 else None
     return None
@@ -66,9 +66,9 @@ def _outer_rounds(u: Array, v: Array, t: Array, r: Array, size: int) -> Iterator
                 yield added[u == 0], (box, h)
 
 
-def _parts(step: Round, own: Sequence[int], other: Sequence[int]) -> Iterator[Part]:
+def _parts(step: Round, own: Sequence[int], other: Sequence[int]) -> Iterator[PlacedStep]:
     box, added = step
     if box is not None and not np.array_equal(box, np.arange(len(box))):
-        yield Part(Table(box), tuple(own))
+        yield PlacedStep(Table(box), tuple(own))
     if added is not None and added.any():
         yield updating(Xor, own, Lookup(added, Bits(tuple(other))))

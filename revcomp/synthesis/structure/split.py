@@ -9,10 +9,10 @@ import numpy as np
 
 from revcomp.circuit.gate import literals
 from revcomp.circuit.gates import Gates
-from revcomp.function.expression import Lookup, bits
-from revcomp.function.steps import Block, Part, Shuffle, Table, Xor
+from revcomp.ir.expression import Lookup, bits
+from revcomp.ir.steps import Block, PlacedStep, Shuffle, Table, Xor
 from revcomp.support.arrays import Array, gather, inverse_of, mask_of, ones, scatter
-from revcomp.synthesis.draft import Draft, draft
+from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.request import Offers, Request
 
 _MOST_CASES = 64
@@ -63,10 +63,10 @@ def _blocks(images: Array, groups: list[tuple[int, int]]) -> Block:
         wires, ends = staying + ones(inputs & ~outputs), staying + ones(outputs & ~inputs)
         table = gather(images[scatter(np.arange(1 << len(wires)), wires)], ends)
         if not np.array_equal(table, np.arange(len(table))):
-            parts.append(Part(Table(table), tuple(wires)))
+            parts.append(PlacedStep(Table(table), tuple(wires)))
         sources.update(zip(ends, wires, strict=True))
     if any(end != wire for end, wire in sources.items()):
-        parts.append(Part(Shuffle(tuple(sources[i] for i in range(len(sources)))), tuple(range(len(sources)))))
+        parts.append(PlacedStep(Shuffle(tuple(sources[i] for i in range(len(sources)))), tuple(range(len(sources)))))
     return Block(len(sources), tuple(parts))
 
 
@@ -89,10 +89,10 @@ def _by_differences(cases: Array) -> list[Row]:
     return rows
 
 
-def _controlled(rows: list[Row], kept: list[int], moved: list[int], request: Request) -> Draft:
+def _controlled(rows: list[Row], kept: list[int], moved: list[int], request: Request) -> Candidate:
     found = []
     for care, value, table in rows:
         wires = [kept[i] for i in ones(care)]
         controls = literals(mask_of(wires), mask_of(kept[i] for i in ones(value)))
         found.append(request.solve(Table(table), moved, controls=controls, effort="fast" if len(rows) > 2 else None))
-    return draft(Gates.join([part.gates for part in found]), uses=found)
+    return candidate(Gates.join([part.gates for part in found]), uses=found)

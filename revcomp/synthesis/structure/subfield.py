@@ -10,8 +10,8 @@ import numpy as np
 from revcomp.circuit.cnots import parity_toffoli
 from revcomp.circuit.gate import Gate
 from revcomp.circuit.gates import Gates
-from revcomp.function.facts import table_is_odd
-from revcomp.function.steps import Table
+from revcomp.ir.steps import Table
+from revcomp.logic.facts import table_is_odd
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.synthesis.request import Request
 from revcomp.synthesis.structure.power_maps import Field, span

@@ -15,11 +15,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from revcomp.algebra import linear
 from revcomp.circuit.gate import Gate, flip, inverse, within
-from revcomp.function import linear
-from revcomp.function.expression import Lookup, bits
-from revcomp.function.facts import as_affine, normal_form
-from revcomp.function.network import Builder, Logic
+from revcomp.ir.expression import Lookup, bits
+from revcomp.ir.network import Builder, LogicNetwork
+from revcomp.logic.facts import as_affine, normal_form
 from revcomp.support.arrays import Array, inverse_of, ones
 from revcomp.synthesis.arithmetic.field_product import bilinear, products
 from revcomp.synthesis.networks.fewer_ands import optimized
@@ -76,11 +76,11 @@ class Tower:
             k.table(self.before, range(2 * k.size), mirrored=True),
             k.table(k.raised(-1), self.norm, mirrored=True),
         )
-        if k.request.measure and not k.request.site.controls and not k.request.site.backward:
+        if k.request.measure and not k.request.resources.controls and not k.request.resources.backward:
             return [*first, *self._norm(), *within(invert, act), *self._cleared(), *inverse(first)]
         return within([*first, *self._norm(), *invert], act)
 
-    def network(self) -> Logic:
+    def network(self) -> LogicNetwork:
         k, builder = self.k, Builder(2 * self.k.size)
 
         def mapped(table: Array, literals: Sequence[int]) -> list[int]:

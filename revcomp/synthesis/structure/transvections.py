@@ -11,7 +11,7 @@ import random
 from collections.abc import Sequence
 from itertools import combinations
 
-from revcomp.function import linear
+from revcomp.algebra import linear
 from revcomp.support.arrays import ones
 
 Matrix = tuple[int, ...]

@@ -2,7 +2,7 @@ import pytest
 from helpers import assert_computes, images
 
 import revcomp
-from revcomp.function.model import step_of
+from revcomp.ir.model import step_of
 
 
 def outputs(function):

@@ -2,7 +2,7 @@ import pytest
 from helpers import checked, compiled
 
 import revcomp
-from revcomp.function.steps import Xor
+from revcomp.ir.steps import Xor
 
 
 @pytest.mark.parametrize("options", [{}, {"clean": 70, "measure": True}])

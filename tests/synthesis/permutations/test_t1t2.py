@@ -3,7 +3,7 @@ import pytest
 from helpers import assert_computes, shuffled, table
 
 import revcomp
-from revcomp.synthesis.arithmetic.incrementers import increment_directly
+from revcomp.gadgets.incrementers import increment_directly
 from revcomp.synthesis.permutations import t1t2
 
 

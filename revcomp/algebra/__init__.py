@@ -1,0 +1,1 @@
+"""Matrices over GF(2), and binary fields."""

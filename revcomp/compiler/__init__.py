@@ -1,1 +1,0 @@
-"""Runs the routes that apply, keeps the cheapest result after lowering, and verifies it."""

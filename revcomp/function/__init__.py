@@ -1,1 +1,0 @@
-"""What to compute: tables, expressions, sequences of steps, and facts about them."""

@@ -1,0 +1,1 @@
+"""Adders and incrementers as plain lists of gates. Synthesis and lowering both build on them."""

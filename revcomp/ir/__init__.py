@@ -1,0 +1,1 @@
+"""What to compute: operations, expressions, statements and steps, and what each means."""

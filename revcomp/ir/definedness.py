@@ -1,0 +1,115 @@
+"""Checks that an expression has a value on every input: no division by zero, and no index outside its list."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import gcd
+
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Const, Expr, Lookup, Op, localize, operands
+from revcomp.ir.ranges import Range, bounds
+from revcomp.support import limits
+from revcomp.support.arrays import all_inputs
+from revcomp.support.errors import InputError
+
+Fact = tuple[str, Expr, int]
+"""A comparison of an expression with a number, which is known to hold."""
+
+_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+_WIDEST_PART = 16
+
+
+def check_defined(value: Expr) -> None:
+    """Raises now any error that the expression has on some input.
+
+    Where its form leaves doubt, a narrow expression is tried on every input. A wide one must show its guards.
+    """
+    if doubt := _doubt(value, frozenset()):
+        local, wires = localize(value)
+        if len(wires) > limits.TABLE_WIDTH.most:
+            raise InputError(doubt[0], doubt[1].place)
+        evaluate(local, all_inputs(len(wires)))
+
+
+def _facts(condition: Expr, holds: bool) -> frozenset[Fact]:
+    match condition:
+        case Op("not", (inner,)):
+            return _facts(inner, not holds)
+        case Op("and" | "or" as name, args) if holds == (name == "and"):
+            return frozenset().union(*(_facts(arg, holds) for arg in args))
+        case Op(name, (left, Const(number))) if name in _OPPOSITE:
+            return frozenset([(name if holds else _OPPOSITE[name], left, number)])
+        case Op(name, (Const() as left, right)) if name in _OPPOSITE:
+            return _facts(Op(_MIRRORED[name], (right, left)), holds)
+    return frozenset([("!=" if holds else "==", condition, 0)])
+
+
+def _narrowed(expr: Expr, facts: frozenset[Fact]) -> Range:
+    least, most = bounds(expr)
+    for name, number in ((name, number) for name, subject, number in facts if subject == expr):
+        least = max(least, number + (name == ">")) if name in (">", ">=", "==") else least
+        most = min(most, number - (name == "<")) if name in ("<", "<=", "==") else most
+    return Range(least, most)
+
+
+@lru_cache(maxsize=1 << 12)
+def can_fail(expr: Expr) -> bool:
+    return bool(_problem(expr, frozenset())) or any(map(can_fail, operands(expr)))
+
+
+@lru_cache(maxsize=1 << 12)
+def _doubt(expr: Expr, facts: frozenset[Fact]) -> tuple[str, Op | Lookup] | None:
+    """The first part that may fail where the facts hold, and why."""
+    if not isinstance(expr, Op | Lookup) or not can_fail(expr):
+        return None
+    name, known = expr.name if isinstance(expr, Op) else "", facts
+    for i, operand in enumerate(parts := operands(expr)):
+        if name == "if" and i:
+            known = facts | _facts(parts[0], i == 1)
+        if found := _doubt(operand, known):
+            return found
+        if name in ("and", "or"):
+            known |= _facts(operand, name == "and")
+    problem = _problem(expr, facts)
+    return (problem, expr) if problem and not _passes(expr) else None
+
+
+def _passes(expr: Expr) -> bool:
+    local, wires = localize(expr)
+    try:
+        return len(wires) <= _WIDEST_PART and evaluate(local, all_inputs(len(wires))) is not None
+    except InputError:
+        return False
+
+
+def _problem(expr: Expr, facts: frozenset[Fact]) -> str | None:
+    def can_be_zero(value: Expr) -> bool:
+        odd = isinstance(value, Op) and value.name == "|" and any(isinstance(a, Const) and a.value for a in value.args)
+        least, most = _narrowed(value, facts)
+        return least <= 0 <= most and not odd and ("!=", value, 0) not in facts
+
+    match expr:
+        case Lookup(table, index):
+            least, most = _narrowed(index, facts)
+            if least < -len(table) or most >= len(table):
+                return f"this index may be outside the list of {len(table)} values; guard it, or reduce it with %"
+        case Op("//" | "%" | "pow", (*_, divisor)) if can_be_zero(divisor):
+            return "division by zero: the divisor may be 0 for some input; guard it, as in `a // b if b != 0 else 0`"
+        case Op("pow", (base, _, Const(modulus))) if _all_invertible(_narrowed(base, facts), modulus):
+            return None
+        case Op("<<" | ">>" | "**" | "pow", (_, right, *_)) if _narrowed(right, facts).least < 0:
+            return f"the right side of {expr.name} may be negative, but must not be; guard it, or mask it with &"
+        case Op("gfmul", (a, b, _)) if min(_narrowed(a, facts).least, _narrowed(b, facts).least) < 0:
+            return "gfmul may have a negative operand; mask it with &"
+        case Op("<<" | "**" | "*") if bounds(expr).width > limits.INTEGER_SIZE.most:
+            return (
+                f"this value may pass the integer size limit of {limits.INTEGER_SIZE.most:,} bits; "
+                "mask the right side with &, or reduce earlier, as in pow(a, b, m)"
+            )
+    return None
+
+
+def _all_invertible(values: Range, modulus: int) -> bool:
+    few = values.most - values.least < 1 << _WIDEST_PART
+    return few and all(gcd(value, modulus) == 1 for value in range(values.least, values.most + 1))

@@ -1,0 +1,217 @@
+"""Evaluates an expression on many inputs at once, exactly.
+
+Values stay in int64 while a bound shows that they fit, and become Python integers otherwise. A branch sees only
+the inputs that take it, so a branch that is not taken raises no error.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from revcomp.ir.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Network, Op
+from revcomp.support import limits
+from revcomp.support.arrays import WORD, Array, from_bits, integers
+from revcomp.support.errors import InputError, Place, show
+
+_BINARY: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "*": operator.mul,
+    "//": operator.floordiv,
+    "%": operator.mod,
+    "**": operator.pow,
+    "<<": operator.lshift,
+    ">>": operator.rshift,
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+_UNARY: dict[str, Callable[[Any], Any]] = {"neg": operator.neg, "~": operator.invert, "abs": abs}
+_KEPT_HEIGHT = 3
+
+
+def evaluate(expr: Expr, bits: Array) -> Array:
+    """The value on each column of `bits`, whose row i holds wire i."""
+    return _Batch(bits, np.arange(bits.shape[1])).value(expr)
+
+
+def constant(expr: Expr) -> int:
+    """The value of an expression that reads no wire."""
+    return int(evaluate(expr, np.zeros((0, 1), np.uint8))[0])
+
+
+class _Batch:
+    """Some columns of `bits`. It keeps the values of deep parts, which may be shared, but not of every wire."""
+
+    def __init__(self, bits: Array, columns: Array, outer: _Batch | None = None) -> None:
+        self.bits, self.columns, self.outer = bits, columns, outer
+        self.known: dict[Expr, Array] = {}
+
+    def where(self, taken: Array) -> _Batch:
+        return self if taken.all() else _Batch(self.bits, self.columns[taken], self)
+
+    def value(self, expr: Expr) -> Array:
+        if not len(self.columns):
+            return np.zeros(0, np.int64)
+        if expr.height < _KEPT_HEIGHT:
+            return self._computed(expr)
+        batch: _Batch | None = self
+        while batch and expr not in batch.known:
+            batch = batch.outer
+        if batch is not self:
+            found = batch.known[expr][np.searchsorted(batch.columns, self.columns)] if batch else self._computed(expr)
+            self.known[expr] = found
+        return self.known[expr]
+
+    def _rows(self, source: Bits) -> Array:
+        rows = self.bits[list(source.wires)]
+        return np.asarray(rows if len(self.columns) == self.bits.shape[1] else rows[:, self.columns])
+
+    def _computed(self, expr: Expr) -> Array:
+        match expr:
+            case Const(value):
+                return np.repeat(integers([value], value.bit_length()), len(self.columns))
+            case Bits():
+                return from_bits(self._rows(expr))
+            case Lookup(table, index, place):
+                at = self.value(index)
+                if (outside := (at >= len(table)) | (at < -len(table))).any():
+                    _fail(f"index {show(int(at[outside][0]))} is outside this list of {len(table)} values", place)
+                return np.asarray(table[at.astype(np.int64)])
+            case Cover():
+                return _cover(expr, self.value(expr.source))
+            case Network():
+                return from_bits(expr.logic.run(self._rows(expr.source)))
+            case After():
+                return evaluate(expr.value, expr.step.run(self._rows(expr.source)) & 1)
+            case Op("if", (condition, yes, no)):
+                taken = self.value(condition) != 0
+                return _merge(taken, self.where(taken).value(yes), self.where(~taken).value(no))
+            case Op("and" | "or" as name, args):
+                result = self.value(args[0])
+                for arg in args[1:]:
+                    open_ = (result != 0) == (name == "and")
+                    result = _merge(open_, self.where(open_).value(arg), result[~open_])
+                return result
+            case Op(name, args) if name in _BINARY:
+                result = self.value(args[0])
+                for arg in args[1:]:
+                    result = _binary(name, result, self.value(arg), expr.place)
+                return result
+        return _function(expr, [self.value(arg) for arg in expr.args])
+
+
+def _function(expr: Op, args: list[Array]) -> Array:
+    if expr.name == "not":
+        return np.asarray(args[0] == 0, np.int64)
+    if expr.name in _UNARY:
+        return np.asarray(_UNARY[expr.name](_holding(args[0], _size(args[0]) + 1)))
+    if expr.name == "popcount":
+        return np.array([v.bit_count() for v in args[0].tolist()], np.int64)
+    if expr.name == "pow":
+        limits.EVALUATION.check(len(args[0]) * _size(args[1]) * _size(args[2]), "this power takes", expr.place)
+        try:
+            return integers(map(pow, *(arg.tolist() for arg in args)), _size(args[2]))
+        except ValueError:
+            _fail("this modular power divides by zero or by a value with no inverse", expr.place)
+    if expr.name == "gfmul":
+        if min(args[0].min(), args[1].min()) < 0:
+            _fail("gfmul has a negative operand for some input", expr.place)
+        return _field_product(args[0], args[1], int(args[2][0]))
+    if expr.name == "divmod":
+        n, m = int(args[2][0]), int(args[3][0])
+        a, b = (_holding(x, max(_size(x), n + m)) & (1 << size) - 1 for x, size in ((args[0], n), (args[1], m)))
+        quotient, rest = np.where(b == 0, ~(a >> m), a // (b + (b == 0))), np.where(b == 0, a, a % (b + (b == 0)))
+        return np.asarray(rest & (1 << m) - 1 | (quotient & (1 << n) - 1) << m)
+    if expr.name in ("signed", "rotl"):
+        width = int(args[-1][0])
+        value = _holding(args[0], max(_size(args[0]), 2 * width)) & (1 << width) - 1
+        if expr.name == "signed":
+            return np.asarray(value - (value >> width - 1 << width))
+        amount = (args[1] % width).astype(value.dtype)
+        return np.asarray((value << amount | value >> width - amount) & (1 << width) - 1)
+    widths = [int(width[0]) for width in args[1::2]]
+    joined, shift = _holding(np.zeros(len(args[0]), np.int64), sum(widths)), 0
+    for value, width in zip(args[::2], widths, strict=True):
+        joined |= _holding(_holding(value, max(width, _size(value))) & (1 << width) - 1, sum(widths)) << shift
+        shift += width
+    return joined
+
+
+def _field_product(a: Array, b: Array, polynomial: int) -> Array:
+    degree = polynomial.bit_length() - 1
+    size = max(_size(a) + _size(b), degree + 1)
+    a, b = _holding(a, size), _holding(b, size)
+    product = np.zeros_like(a)
+    for i in range(_size(b)):
+        product ^= (a << i) * (b >> i & 1)
+    for i in reversed(range(degree, size)):
+        product ^= (product >> i & 1) * (polynomial << i - degree)
+    return product
+
+
+def _binary(name: str, left: Array, right: Array, place: Place | None) -> Array:
+    if name in COMPARISONS:
+        return np.asarray(_BINARY[name](left, right), np.int64)
+    size = max(_size(left), _size(right)) + 1
+    if name in ("//", "%") and (right == 0).any():
+        _fail("division by zero: the divisor is 0 for some input", place)
+    if name in ("**", "<<", ">>") and right.min() < 0:
+        _fail(f"the right side of {name} is {show(int(right.min()))} for some input, but must not be negative", place)
+    if name == "*":
+        size = _size(left) + _size(right)
+    elif name == "<<":
+        size = _size(left) + int(right.max())
+    elif name == "**" and _size(left) > 1:
+        size = max(size, (int(abs(left).max()) - 1).bit_length() * int(right.max()) + 1)
+    elif name == ">>":
+        right = np.minimum(right, size - 1)
+    limits.INTEGER_SIZE.check(size, "this value can take", place)
+    limits.EVALUATION.check(size * len(left) if size > WORD else 0, "this value takes", place)
+    size = max(size, _size(right))
+    return np.asarray(_BINARY[name](_holding(left, size), _holding(right, size)))
+
+
+def _cover(cover: Cover, states: Array) -> Array:
+    size = max((output.bit_length() for _, _, output in cover.rows), default=0)
+    result = _holding(np.zeros(len(states), np.int64), size)
+    combine = operator.xor if cover.exclusive else operator.or_
+    whole, single = (1 << len(cover.source.wires)) - 1, dict[int, int]()
+    for care, value, output in cover.rows:
+        if care == whole:
+            single[value] = combine(single.get(value, 0), output)
+        else:
+            hit = np.flatnonzero(states & care == value)
+            result[hit] = combine(result[hit], output)
+    return (
+        np.asarray(combine(result, integers((single.get(x, 0) for x in states.tolist()), size))) if single else result
+    )
+
+
+def _merge(taken: Array, yes: Array, no: Array) -> Array:
+    merged = np.empty(len(taken), np.result_type(yes, no))
+    merged[taken], merged[~taken] = yes, no
+    return merged
+
+
+def _size(values: Array) -> int:
+    return max(int(values.max()).bit_length(), int(values.min()).bit_length())
+
+
+def _holding(values: Array, size: int) -> Array:
+    return values.astype(np.int64 if size <= WORD else object, copy=False)
+
+
+def _fail(problem: str, place: Place | None) -> NoReturn:
+    raise InputError(f"{problem}; guard it, as in `a // b if b != 0 else 0`", place)

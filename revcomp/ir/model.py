@@ -1,0 +1,50 @@
+"""A function with named wires: what a user asks to compile."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from revcomp.ir.steps import Step, Xor
+from revcomp.support.wires import Wire
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """A reversible function or an oracle, from `revcomp.load`, `revcomp.parse` or `revcomp.oracle`."""
+
+    name: str
+    wires: tuple[Wire, ...] = field(repr=False)
+    _step: Step = field(repr=False)
+    _embedding: str = field(default="inplace", repr=False)
+    _notes: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def width(self) -> int:
+        """The number of wires. An oracle's are its inputs, then its outputs."""
+        return len(self.wires)
+
+
+def in_place(name: str, wires: Sequence[Wire], step: Step, *notes: str) -> Function:
+    return Function(name, tuple(wires), step, "inplace", notes)
+
+
+def oracle(name: str, wires: Sequence[Wire], step: Xor, *notes: str) -> Function:
+    return Function(name, tuple(wires), step, "xor", notes)
+
+
+def step_of(function: Function) -> Step:
+    return function._step
+
+
+def embedding_of(function: Function) -> str:
+    return function._embedding
+
+
+def notes_of(function: Function) -> tuple[str, ...]:
+    """What a reader decided on the user's behalf, for the summary."""
+    return function._notes
+
+
+def with_notes(function: Function, *notes: str) -> Function:
+    return replace(function, _notes=(*function._notes, *notes))

@@ -1,0 +1,394 @@
+"""The kinds of reversible step, and what each does to states.
+
+A step acts on its own wires 0 to `width - 1`. States are columns of a byte matrix with one row per wire. A byte is
+0, 1, or `FREE` where the function leaves the bit unspecified.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from revcomp.algebra import linear
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Bits, Const, Expr, localize
+from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, ones, to_bits, width_of
+from revcomp.support.errors import Place
+from revcomp.support.fingerprint import Valued
+
+FREE = 2
+ALWAYS = Const(1)
+
+
+class Promise(NamedTuple):
+    """The number on some wires is below `limit`, whenever `condition` holds."""
+
+    wires: tuple[int, ...]
+    limit: int
+    condition: Expr = ALWAYS
+
+    def kept(self, bits: Array) -> Array:
+        return np.asarray((evaluate(Bits(self.wires), bits) < self.limit) | (evaluate(self.condition, bits) == 0))
+
+
+class Step(Valued, ABC):
+    @property
+    @abstractmethod
+    def width(self) -> int: ...
+
+    @abstractmethod
+    def act(self, bits: Array, backward: bool) -> Array:
+        """The images of states that have no free bit. `bits` may be overwritten."""
+
+    def run(self, bits: Array, backward: bool = False) -> Array:
+        """The images of states. Nothing is known of the image of a state with a free bit."""
+        unknown = (bits == FREE).any(axis=0)
+        images = self.act(bits & 1, backward)
+        if unknown.any():
+            images[:, unknown] = FREE
+        return images
+
+    def tabulate(self) -> Table | Partial:
+        """The same step as a table of all its states."""
+        bits = self.run(all_inputs(self.width))
+        if (bits == FREE).any():
+            return Partial(self.width, np.arange(1 << self.width), from_bits(bits & 1), from_bits(bits != FREE))
+        return Table(from_bits(bits))
+
+    @property
+    def size(self) -> int:
+        """The number of statements once calls are expanded. A wide one counts once for every 128 wires."""
+        return 1 + self.width // 128
+
+    @property
+    def depth(self) -> int:
+        """How deeply calls nest."""
+        return 0
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        """What the step takes for granted. Its circuit may do anything to other states, and to its ancillas."""
+        return ()
+
+    @property
+    def writes(self) -> Sequence[int]:
+        """The wires that it may change."""
+        return range(self.width)
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Step):
+    """State x goes to `images[x]`."""
+
+    images: Array
+
+    @property
+    def width(self) -> int:
+        return width_of(self.images)
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        return to_bits((inverse_of(self.images) if backward else self.images)[from_bits(bits)], self.width)
+
+    def tabulate(self) -> Table:
+        return self
+
+    @cached_property
+    def writes(self) -> Sequence[int]:
+        return ones(int(np.bitwise_or.reduce(self.images ^ np.arange(len(self.images)))))
+
+
+@dataclass(frozen=True, eq=False)
+class SparsePermutation(Step):
+    """The listed states move and all others stay."""
+
+    wires: int
+    moves: Mapping[int, int]
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        moves = {y: x for x, y in self.moves.items()} if backward else self.moves
+        return to_bits(integers((moves.get(x, x) for x in from_bits(bits).tolist()), self.wires), self.wires)
+
+
+@dataclass(frozen=True, eq=False)
+class Partial(Step):
+    """`states[i]` goes to a state that agrees with `images[i]` on the bits `cares[i]`. The rest is free."""
+
+    wires: int
+    states: Array
+    images: Array
+    cares: Array
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        known, images, cares = self.states, self.images, self.cares
+        if backward:
+            whole = cares == (1 << self.wires) - 1
+            known, images, cares = images[whole], known[whole], cares[whole]
+        row = dict(zip(known.tolist(), range(len(known)), strict=True))
+        rows = [row.get(x, -1) for x in from_bits(bits).tolist()]
+        images, cares = (to_bits(np.append(column, 0)[rows], self.wires) for column in (images, cares))
+        return np.where(cares, images, FREE).astype(np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffle(Step):
+    """Wire i takes the bit of wire `sources[i]`."""
+
+    sources: tuple[int, ...]
+
+    @property
+    def width(self) -> int:
+        return len(self.sources)
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return [wire for wire, source in enumerate(self.sources) if wire != source]
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        sources = np.array(self.sources)
+        return np.asarray(bits[inverse_of(sources) if backward else sources])
+
+
+@dataclass(frozen=True, eq=False)
+class Affine(Step):
+    """Bit i becomes the parity of the bits `rows[i]`, plus bit i of `constant`."""
+
+    rows: tuple[int, ...]
+    constant: int
+
+    @property
+    def width(self) -> int:
+        return len(self.rows)
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return [wire for wire, row in enumerate(self.rows) if row != 1 << wire or self.constant >> wire & 1]
+
+    @cached_property
+    def _inverse_terms(self) -> list[Array]:
+        return [np.array(ones(row)) for row in linear.invert(self.rows)]
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        flips = to_bits(integers([self.constant], self.width), self.width)
+        terms, source = (self._inverse_terms, bits ^ flips) if backward else (map(ones, self.rows), bits)
+        images = np.array([np.bitwise_xor.reduce(source[wires]) for wires in terms])
+        return images if backward else np.asarray(images ^ flips)
+
+
+@dataclass(frozen=True, eq=False)
+class Update(Step):
+    """The last `outputs` wires are updated by a `value` that reads only the first `inputs` wires."""
+
+    inputs: int
+    outputs: int
+    value: Expr
+
+    @property
+    def width(self) -> int:
+        return self.inputs + self.outputs
+
+    @property
+    def writes(self) -> range:
+        return range(self.inputs, self.width)
+
+
+@dataclass(frozen=True, eq=False)
+class Xor(Update):
+    """y ^= value. The bits that are set in `free` may come out either way."""
+
+    free: Expr | None = None
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        target = bits[self.inputs :]
+        target ^= to_bits(evaluate(self.value, bits), self.outputs)
+        if self.free:
+            target[to_bits(evaluate(self.free, bits), self.outputs) == 1] = FREE
+        return bits
+
+    def columns(self) -> tuple[Array, Array]:
+        """Each output's truth table as a row of bits, and likewise where it is free."""
+        inputs = all_inputs(self.inputs)
+        value = to_bits(evaluate(self.value, inputs), self.outputs)
+        free = to_bits(evaluate(self.free, inputs), self.outputs) if self.free else np.zeros_like(value)
+        return value & ~free, free
+
+
+@dataclass(frozen=True, eq=False)
+class Load(Xor):
+    """y ^= value, for a y that is zero. Run backwards, it clears a y that holds the value."""
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise(tuple(self.writes), 1),)
+
+
+@dataclass(frozen=True, eq=False)
+class Add(Update):
+    """y += value, modulo 2 ** outputs."""
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        addend = to_bits(evaluate(self.value, bits), self.outputs)
+        carry = np.zeros(bits.shape[1], np.uint8)
+        for a, y in zip(addend, bits[self.inputs :], strict=True):
+            ahead = (a & carry) | ((y ^ 1 if backward else y) & (a ^ carry))
+            y ^= a ^ carry
+            carry = ahead
+        return bits
+
+
+@dataclass(frozen=True, eq=False)
+class Sign(Step):
+    """States stay, and are multiplied by -1 where the one-output `oracle` gives 1."""
+
+    oracle: Xor
+
+    @property
+    def width(self) -> int:
+        return self.oracle.inputs
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return ()
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        return bits
+
+    def exponents(self, bits: Array) -> Array:
+        """The power of -1 for each state: 0, 1 or `FREE`."""
+        return np.asarray(self.oracle.run(np.vstack([bits, np.zeros((1, bits.shape[1]), np.uint8)]))[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class When(Step):
+    """`body` acts on the wires after the first `inputs`, if the `condition` on those holds."""
+
+    inputs: int
+    condition: Expr
+    body: Step
+
+    @property
+    def width(self) -> int:
+        return self.inputs + self.body.width
+
+    @property
+    def size(self) -> int:
+        return self.body.size
+
+    @property
+    def depth(self) -> int:
+        return self.body.depth + 1
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return [self.inputs + wire for wire in self.body.writes]
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        holds = evaluate(self.condition, bits) != 0
+        bits[self.inputs :, holds] = self.body.run(bits[self.inputs :, holds], backward)
+        return bits
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a statement stands: in which definition, and at which place. A call names its `callee`."""
+
+    definition: str
+    offset: int
+    place: Place = field(compare=False)
+    callee: str | None = None
+
+
+@dataclass(frozen=True)
+class PlacedStep:
+    """A step, or its inverse, placed on some wires of a larger one."""
+
+    step: Step
+    wires: tuple[int, ...]
+    inverse: bool = False
+    origin: Origin | None = None
+
+    @property
+    def writes(self) -> list[int]:
+        return [self.wires[wire] for wire in self.step.writes]
+
+    def placed(self, wire: Mapping[int, int] | Sequence[int]) -> PlacedStep:
+        return PlacedStep(self.step, tuple([wire[w] for w in self.wires]), self.inverse, self.origin)
+
+    def inverted(self) -> PlacedStep:
+        return PlacedStep(self.step, self.wires, not self.inverse, self.origin)
+
+
+@dataclass(frozen=True, eq=False)
+class Block(Step):
+    """Parts that run in order."""
+
+    wires: int
+    parts: tuple[PlacedStep, ...]
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    @cached_property
+    def size(self) -> int:
+        return max(1, sum(part.step.size for part in self.parts))
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((part.step.depth for part in self.parts), default=0)
+
+    @cached_property
+    def writes(self) -> Sequence[int]:
+        return sorted({wire for part in self.parts for wire in part.writes})
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        for part in reversed(self.parts) if backward else self.parts:
+            rows = list(part.wires)
+            bits[rows] = part.step.run(bits[rows], backward != part.inverse)
+        return bits
+
+    def run(self, bits: Array, backward: bool = False) -> Array:
+        return self.act(bits.copy(), backward)
+
+
+def block(width: int, parts: list[PlacedStep]) -> Step:
+    """The parts in order. One part on all the wires is its own step."""
+    if len(parts) == 1 and parts[0].wires == tuple(range(width)) and not parts[0].inverse:
+        return parts[0].step
+    return Block(width, tuple(parts))
+
+
+def gathered(parts: Sequence[PlacedStep]) -> PlacedStep:
+    """The parts as one, on the wires that they touch."""
+    if len(parts) == 1:
+        return parts[0]
+    index = {wire: i for i, wire in enumerate(sorted({wire for part in parts for wire in part.wires}))}
+    return PlacedStep(Block(len(index), tuple(part.placed(index) for part in parts)), tuple(index))
+
+
+def updating(kind: type[Xor | Add], target: Sequence[int], value: Expr, inverse: bool = False) -> PlacedStep:
+    """The update of some wires by a value that reads others."""
+    local, inputs = localize(value)
+    return PlacedStep(kind(len(inputs), len(target), local), (*inputs, *target), inverse)
+
+
+@lru_cache(maxsize=1 << 10)
+def has_free_bits(step: Step) -> bool:
+    """Whether the step leaves the compiler a choice of results."""
+    if isinstance(step, Block):
+        return any(has_free_bits(part.step) for part in step.parts)
+    if isinstance(step, When):
+        return has_free_bits(step.body)
+    return isinstance(step, Partial) or (isinstance(step, Xor) and step.free is not None)

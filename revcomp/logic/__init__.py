@@ -1,0 +1,1 @@
+"""Expressions bit by bit: XOR-AND graphs, sums of cubes, and what those show."""

@@ -1,0 +1,90 @@
+"""XOR-AND graphs: Boolean logic in which XOR is free and only ANDs are nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+Signal: TypeAlias = frozenset[int]
+"""The XOR of some terms: input wires, nodes (numbered after the inputs), and `UNIT` for the constant 1."""
+
+UNIT = -1
+ZERO: Signal = frozenset()
+ONE: Signal = frozenset([UNIT])
+MOST_NODES = 500_000
+
+
+class NoLogicForm(Exception):
+    """An expression has no XOR-AND graph of a workable size. The message says which part of it."""
+
+
+@dataclass(frozen=True)
+class Node:
+    """The AND of `factors`, XORed with `plus`. Adding `plus` in the node keeps a carry chain's signals short."""
+
+    factors: tuple[Signal, ...]
+    plus: Signal = ZERO
+
+
+class XorAndGraph:
+    """Builds nodes, sharing equal ones. With `binary`, no node has more than two factors."""
+
+    def __init__(self, inputs: int, binary: bool = False, most_nodes: int = MOST_NODES) -> None:
+        self.inputs = inputs
+        self.binary = binary
+        self.most_nodes = most_nodes
+        self.nodes: dict[int, Node] = {}
+        self._known: dict[tuple[frozenset[Signal], Signal], Signal] = {}
+
+    def all(self, factors: Iterable[Signal], plus: Signal = ZERO) -> Signal:
+        """The AND of the factors, XORed with `plus`."""
+        distinct = dict.fromkeys(part for factor in factors for part in self._factors(factor) if part != ONE)
+        if ZERO in distinct or any(factor ^ ONE in distinct for factor in distinct):
+            return plus
+        live = list(distinct)
+        if len(live) < 2:
+            return (live[0] if live else ONE) ^ plus
+        while self.binary and len(live) > 2:
+            live = [self.all(live[i : i + 2]) for i in range(0, len(live), 2)]
+        key = frozenset(live), plus
+        if key not in self._known:
+            if len(self.nodes) >= self.most_nodes:
+                raise NoLogicForm(f"it needs more than {self.most_nodes:,} AND gates")
+            self._known[key] = frozenset([self.inputs + len(self.nodes)])
+            self.nodes[self.inputs + len(self.nodes)] = Node(tuple(live), plus)
+        return self._known[key]
+
+    def any(self, terms: Iterable[Signal]) -> Signal:
+        return self.all(term ^ ONE for term in terms) ^ ONE
+
+    def choose(self, condition: Signal, yes: Signal, no: Signal) -> Signal:
+        if no in (ZERO, ONE):
+            return self.all([condition, yes ^ no]) ^ no
+        if yes in (ZERO, ONE):
+            return self.all([condition ^ ONE, yes ^ no]) ^ yes
+        return self.all([condition, yes ^ no], no)
+
+    def majority(self, a: Signal, b: Signal, c: Signal) -> Signal:
+        for fixed, others in ((a, [b, c]), (b, [a, c]), (c, [a, b])):
+            if fixed in (ZERO, ONE):
+                return self.any(others) if fixed else self.all(others)
+        return self.all([a ^ c, a ^ b], a)
+
+    def cone(self, signals: Iterable[Signal]) -> list[int]:
+        """The nodes that the signals depend on, each after those that it reads."""
+        found: set[int] = set()
+        stack = [term for signal in signals for term in signal]
+        while stack:
+            if (term := stack.pop()) in self.nodes and term not in found:
+                found.add(term)
+                stack += [t for signal in self.reads(term) for t in signal]
+        return sorted(found)
+
+    def reads(self, term: int) -> list[Signal]:
+        return [*self.nodes[term].factors, self.nodes[term].plus]
+
+    def _factors(self, signal: Signal) -> tuple[Signal, ...]:
+        """Opens a plain AND so that its factors join the caller's. Long ones stay shut, to keep chains linear."""
+        node = self.nodes.get(next(iter(signal))) if len(signal) == 1 and not self.binary else None
+        return node.factors if node and not node.plus and len(node.factors) <= 256 else (signal,)

@@ -1,0 +1,1 @@
+"""Constructions for a NOT with many controls. One per file."""

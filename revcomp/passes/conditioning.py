@@ -1,0 +1,68 @@
+"""Makes a part act only when a condition holds."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+from itertools import groupby
+
+import numpy as np
+
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Expr, localize, op, provided, renumber, support
+from revcomp.ir.modular import ModAdd, ModScale, Modular, adding, scaling
+from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
+from revcomp.support import limits
+from revcomp.support.arrays import all_inputs, from_bits, mask_of
+
+
+def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
+    """The part may read the condition's wires, but not change them.
+
+    The condition wraps the part where it can. It goes inside a part that reads the same wires, and inside modular
+    arithmetic, whose registers are in range whether it acts or not.
+    """
+    step, wires = part.step, part.wires
+    if _can_wrap(condition, part):
+        local, inputs = localize(condition)
+        return replace(part, step=When(len(inputs), local, step), wires=(*inputs, *wires))
+    if isinstance(step, Block):
+        inner = []
+        for plain, group in groupby((p.placed(wires) for p in step.parts), lambda p: _can_wrap(condition, p)):
+            inner += [conditioned(condition, p) for p in ([gathered(list(group))] if plain else group)]
+        found = gathered(inner)
+    elif isinstance(step, When):
+        both = op("and", condition, renumber(step.condition, wires))
+        found = conditioned(both, PlacedStep(step.body, wires[step.inputs :]))
+    elif isinstance(step, ModScale):
+        own = renumber(step.value, wires)
+        both_ = condition if own == ALWAYS else op("and", condition, own)
+        found = scaling(wires[step.inputs :], step.factor, step.modulus, both_, step.total)
+    elif isinstance(step, ModAdd):
+        value = provided(condition, renumber(step.value, wires))
+        reduced = [replace(register, wires=tuple(wires[w] for w in register.wires)) for register in step.reduced]
+        found = adding(wires[step.inputs :], value, step.modulus, step.total, reduced)
+    elif isinstance(step, Xor | Add):
+        found = updating(type(step), wires[step.inputs :], provided(condition, renumber(step.value, wires)))
+    else:
+        found = _tabulated(condition, part)
+    return PlacedStep(found.step, found.wires, found.inverse != part.inverse, part.origin or found.origin)
+
+
+def _can_wrap(condition: Expr, part: PlacedStep) -> bool:
+    return not condition.reads & mask_of(part.wires) and not is_modular(part.step)
+
+
+@lru_cache(maxsize=1 << 10)
+def is_modular(step: Step) -> bool:
+    """Whether the step does modular arithmetic anywhere."""
+    return isinstance(step, Modular) or (isinstance(step, Block) and any(is_modular(p.step) for p in step.parts))
+
+
+def _tabulated(condition: Expr, part: PlacedStep) -> PlacedStep:
+    index = {wire: i for i, wire in enumerate(sorted({*part.wires, *support(condition)}))}
+    limits.TABLE_WIDTH.check(len(index), "under its condition, this statement needs a table of")
+    states, rows = all_inputs(len(index)), [index[wire] for wire in part.wires]
+    holds = evaluate(renumber(condition, index), states) != 0
+    states[rows] = np.where(holds, part.step.run(states[rows]), states[rows])
+    return PlacedStep(Table(from_bits(states)), tuple(index))

@@ -1,0 +1,146 @@
+"""Reads an assignment as arithmetic modulo N: x = k * x + e, where k may be a power such as pow(7, e, N)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import gcd
+from typing import NamedTuple
+
+from revcomp.ir.expression import (
+    Bits,
+    Const,
+    Expr,
+    Op,
+    combined,
+    conjuncts,
+    negation,
+    op,
+    provided,
+    truth_of,
+)
+from revcomp.ir.modular import adding, scaling
+from revcomp.ir.steps import ALWAYS, PlacedStep
+from revcomp.logic.wiring import spelt, unsigned_digits
+from revcomp.passes.conditioning import conditioned
+from revcomp.support.errors import InputError, Place, show
+
+
+class _Linear(NamedTuple):
+    """`factor` times x, times each of `more` whose condition holds, plus the terms `rest`.
+
+    A factor of 0 has no `more`, which in a sum would scale another term's multiple of x.
+    """
+
+    factor: int
+    more: tuple[tuple[int, Expr], ...] = ()
+    rest: tuple[Expr, ...] = ()
+
+
+def as_modular(
+    x: Bits, value: Expr, modulus: int, place: Place | None, reduced: Sequence[Bits] = (), total: bool = False
+) -> list[PlacedStep] | None:
+    """The steps of `x = value % modulus`, if the value is linear in x."""
+    if isinstance(value, Op) and value.name == "if" and not value.args[0].reads & x.reads:
+        test, parts = truth_of(value.args[0]), []
+        for condition, branch in zip((test, negation(test)), value.args[1:], strict=True):
+            if (found := as_modular(x, branch, modulus, place, reduced, total)) is None:
+                return None
+            parts += [conditioned(condition, part) for part in found]
+        return parts
+    if (form := _linear(value, x, modulus)) is None:
+        return None
+    parts = []
+    for factor, condition in ((form.factor, ALWAYS), *form.more):
+        if (common := gcd(factor, modulus)) != 1:
+            raise InputError(
+                f"not reversible: the factor {show(factor)} shares the divisor {show(common)} with the modulus "
+                f"{show(modulus)}, so two values have one product; choose a factor that shares none",
+                place,
+            )
+        parts += [scaling(x.wires, factor, modulus, condition, total)] * (factor % modulus != 1)
+    return parts + [adding(x.wires, combined("+", form.rest), modulus, total, reduced)] * bool(form.rest)
+
+
+def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> list[PlacedStep] | None:
+    """The steps of `x = f(x) % N if x < N and ... else x`, on a plain register."""
+    x = Bits(target)
+    match value:
+        case Op("if", (guard, Op("%", (inner, Const(modulus))), same)) if same == x:
+            tests = conjuncts(guard)
+        case Op("if", (guard, same, Op("%", (inner, Const(modulus))))) if same == x:
+            tests = conjuncts(negation(guard))
+        case Op("if", (guard, Op("if", (second, changed, same)), also)) if same == also == x:
+            return as_guarded(target, op("if", op("and", guard, second), changed, x), place)
+        case _:
+            return None
+    others = [test for test in tests if _limit(test, x) != modulus]
+    size = (modulus - 1).bit_length()
+    if len(others) == len(tests) or any(test.reads & x.reads for test in others) or not 0 < size <= len(x.wires):
+        return None
+    if (form := _linear(inner, x, modulus)) is None:
+        return None
+    others += [op("==", Bits(target[size:]), Const(0))] * (size < len(target))
+    y, condition, parts = Bits(target[:size]), combined("and", others), []
+    for factor, also_if in ((form.factor, ALWAYS), *form.more):
+        scaled = as_modular(y, op("*", Const(factor), y), modulus, place, total=True) or []
+        both = combined("and", conjuncts(condition) + conjuncts(also_if))
+        parts += [part if both == ALWAYS else conditioned(both, part) for part in scaled]
+    return parts + [adding(y.wires, provided(condition, combined("+", form.rest)), modulus, True)] * bool(form.rest)
+
+
+def _limit(test: Expr, x: Bits) -> int | None:
+    """N, if the test is x < N."""
+    match test:
+        case Op("<" | "<=" as name, (left, Const(bound))) | Op(">" | ">=" as name, (Const(bound), left)) if left == x:
+            return bound + ("=" in name)
+        case Op("not", (Op(">" | ">=" as name, (left, Const(bound))),)) if left == x:
+            return bound + (name == ">")
+    return None
+
+
+def _linear(value: Expr, x: Bits, modulus: int) -> _Linear | None:
+    match value:
+        case Op("%", (inner, Const(other))) if other > 0 and other % modulus == 0:
+            return _linear(inner, x, modulus)
+        case _ if not value.reads & x.reads:
+            return _Linear(0, (), (value,))
+        case Op("neg", (inner,)):
+            return _linear(op("*", Const(-1), inner), x, modulus)
+        case Op("<<", (inner, by)) if not by.reads & x.reads:
+            return _linear(op("*", op("**", Const(2), by), inner), x, modulus)
+        case Op("+", args):
+            forms = [form for arg in args if (form := _linear(arg, x, modulus))]
+            if len(forms) < len(args) or (any(f.more for f in forms) and sum(bool(f.factor) for f in forms) > 1):
+                return None
+            more, rest = (item for f in forms for item in f.more), (term for f in forms for term in f.rest)
+            return _Linear(sum(form.factor for form in forms), tuple(more), tuple(rest))
+        case Op("*", args) if len(own := [arg for arg in args if arg.reads & x.reads]) == 1:
+            form = _linear(own[0], x, modulus)
+            for arg in (arg for arg in args if not arg.reads & x.reads):
+                if not form or (found := _factors(arg, modulus)) is None:
+                    return None
+                rest_ = tuple(op("*", arg, term) for term in form.rest)
+                factor = form.factor * found.factor
+                form = _Linear(factor, form.more + found.more if factor else (), rest_)
+            return form
+    return _Linear(1) if value == x else None
+
+
+def _factors(value: Expr, modulus: int) -> _Linear | None:
+    """A factor as a product of constants, each under a condition."""
+    match value:
+        case Const(number):
+            return _Linear(number)
+        case Op("if", (test, Const(yes), Const(no))):
+            return _Linear(1, ((yes, truth_of(test)), (no, negation(test))))
+        case Op("pow", (base, exponent, Const(other))) if other > 0 and other % modulus == 0:
+            return _factors(op("**", base, exponent), modulus)
+        case Op("**", (Const(base), Const(exponent))) if exponent >= 0:
+            return _Linear(pow(base, exponent, modulus))
+        case Op("**", (Const(base), exponent)) if (word := unsigned_digits(exponent)) is not None:
+            more = []
+            for digit in word:
+                more += [(base, spelt([digit]))] * (digit is not None)
+                base = base * base % modulus
+            return _Linear(1, tuple(more))
+    return None

@@ -1,0 +1,107 @@
+"""Lowers a candidate within a budget, and checks that no smaller budget does better."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from revcomp.circuit.budget import Budget
+from revcomp.circuit.cost import measure, rank
+from revcomp.circuit.gates import Gates
+from revcomp.ir.steps import Step
+from revcomp.planner.finish import finish
+from revcomp.planner.lowered_blocks import levels_for, lowerings
+from revcomp.planner.options import Options
+from revcomp.planner.solver import Solver
+from revcomp.support.arrays import Array
+from revcomp.support.errors import ImpossibleError, RevcompError
+from revcomp.synthesis.candidates import Candidate, Resources
+from revcomp.verify.derivation import Derivation, assemble
+
+_WORK_FOR_SMALLER_BUDGETS = {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}
+_MOST_TO_FLATTEN, _MOST_FOR_WINDOWS, _NARROW = 20_000, 600, 22
+_WORTH_A_HARDER_PROOF = 0.97
+"""A large plan that is optimised as a whole must be proved as a whole, so it must cost less than this share."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A candidate in the gate set. `burnt` says that it leaves garbage on the ancillas that allow it.
+
+    A plan's `derivation` gives the gates `assembled`. The attempt's own are those, or the plan optimised as a whole.
+    """
+
+    candidate: Candidate
+    gates: Gates
+    budget: Budget
+    burnt: bool
+    width: int
+    derivation: Derivation | None = None
+    assembled: Gates | None = None
+    others: tuple[Gates, ...] = ()
+    """The lowerings that lost. A later pass may gain more on one of them."""
+    rebuilt: bool = False
+    """Whether its T gates were replaced by others, and not just merged."""
+
+    @property
+    def ancillas(self) -> Array:
+        """The wires after the data wires that the gates use."""
+        return np.unique((wires := self.gates.wires)[wires >= self.width])
+
+    @property
+    def work(self) -> int:
+        """Roughly what lowering took, in the solver's units."""
+        return 10 * len(self.gates.operands)
+
+
+def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options: Options) -> Attempt:
+    """Its cheapest lowering. A plan is assembled from its leaves, and also lowered whole if it is small."""
+    goal, width, derivation, assembled = options.goal, step.width, None, None
+    thorough = options.effort != "fast" and (not found.calls or width <= _NARROW or found.size <= _MOST_FOR_WINDOWS)
+    if found.calls and width + budget.total >= goal.gate_set.fewest_wires:
+        with contextlib.suppress(ImpossibleError):  # An odd leaf may find its partner only in the whole.
+            resources = Resources(budget.zeroed, budget.unknown, options.effort)
+            derivation = solver.leaves.derive(
+                found, step, resources, not thorough or found.size > _MOST_TO_FLATTEN // 4
+            )
+            assembled = assemble(derivation)
+    results = (
+        [] if assembled is None or assembled.wires.max(initial=0) >= width + budget.total else [(assembled, False)]
+    )
+    if not results or found.size <= _MOST_TO_FLATTEN:
+        levels = levels_for(found.parts, goal, thorough)
+        results += [(gates, False) for gates in lowerings(found.parts, step, budget, goal, levels)]
+        if budget.expendable(width) and not goal.gate_set.conservative:
+            results += [(finish(found.parts, width, budget, goal, level, burn=True), True) for level in levels]
+    gates, burnt = min(results, key=lambda result: (*rank(result[0], goal.metric), result[1], result[0].measures))
+    if results[0][0] is assembled and width > _NARROW and found.size > _MOST_FOR_WINDOWS and not burnt:
+        slight = measure(gates, goal.metric) >= _WORTH_A_HARDER_PROOF * measure(assembled, goal.metric)
+        gates = assembled if slight or options.prove else gates
+    others = tuple(other for other, lost in results if lost == burnt and other is not gates)
+    return Attempt(found, gates, budget, burnt, width, derivation, assembled, others)
+
+
+def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solver, options: Options) -> list[Attempt]:
+    """An attempt and those with fewer ancillas, the cheapest first. Each is the cheapest within some budget.
+
+    Routes are ranked by estimates and statements are solved one by one, so a spare ancilla can lure the compiler to a
+    circuit that is dearer in the end. We therefore retry with one ancilla fewer than was used, and so on down, for as
+    long as the effort's allowance of work lasts. A single gate needs none of this: the planner compares all of its
+    constructions.
+    """
+    if first.candidate.size <= 1:
+        return [first]
+    solver.reuse_searches()
+    attempts, allowance = [first], _WORK_FOR_SMALLER_BUDGETS[options.effort]
+    while (used := len(attempts[-1].ancillas)) and solver.work + sum(a.work for a in attempts) < allowance:
+        try:
+            attempts.append(retry(first.budget.best(used - 1)))
+        except RevcompError:  # The smaller budget is too small.
+            break
+    kept = [attempts.pop()]
+    for attempt in reversed(attempts):
+        kept += [attempt] * (rank(attempt.gates, options.goal.metric) < rank(kept[-1].gates, options.goal.metric))
+    return kept[::-1]

@@ -1,0 +1,258 @@
+"""Runs the routes that take a step, and keeps the candidate that is cheapest after lowering."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from revcomp.circuit.cost import rank
+from revcomp.circuit.gate import SWAP
+from revcomp.ir.expression import Lookup, Op
+from revcomp.ir.given_circuits import GivenCircuit
+from revcomp.ir.steps import Step, Table, Update, When, Xor
+from revcomp.logic.xor_and import NoLogicForm
+from revcomp.lowering.prices import price
+from revcomp.planner.estimates import refuse_if_huge
+from revcomp.planner.lowered_blocks import LoweredBlocks
+from revcomp.planner.options import Options
+from revcomp.planner.searches import Searches
+from revcomp.support import limits
+from revcomp.support.choices import resolve
+from revcomp.support.errors import ImpossibleError
+from revcomp.support.progress import report
+from revcomp.synthesis.candidates import Candidate, Resources
+from revcomp.synthesis.plans import nearest
+from revcomp.synthesis.registry import ROUTES, Route
+from revcomp.synthesis.request import Request, Search, TooFewClean
+from revcomp.synthesis.tabulate import last_resort
+
+_PRICED_EXACTLY = 24
+_ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
+_NARROW, _DEEPEST_PLAN = 8, 256
+_WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
+_QUICK_TO_FINISH = 50_000
+_QUICK_TO_TABULATE, _BY_TABLE = 14, ("esop", "lookup", "tabulate")
+_UNLOWERABLE = (1 << 62, 0)
+
+
+class Solver:
+    """Remembers its answers, so a function that is called many times is synthesised once."""
+
+    def __init__(self, options: Options, searches: Searches) -> None:
+        self._options, self._searches = options, searches
+        self._goal = options.goal
+        self._searching = True
+        self._known: dict[tuple[Step, Resources], Candidate | Exception] = {}
+        """A step that is still being solved has an error here, so no chain of routes can go round for ever."""
+        self._estimates: dict[tuple[Candidate, Resources], float] = {}
+        self._ranks: dict[tuple[Candidate, Resources], tuple[int, int]] = {}
+        self.leaves = LoweredBlocks(options.goal, options.effort)
+        limits.allow_recursion(_DEEPEST_PLAN)
+        self.work = 0
+        """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
+
+    def reuse_searches(self) -> None:
+        """From now on, a search that has not run yet is left out, and so is the table of a wide formula."""
+        self._searching = False
+
+    def solve(self, step: Step, resources: Resources) -> Candidate:
+        if (step, resources) not in self._known:
+            self._known[step, resources] = ImpossibleError("revcomp knows no way to build this within the budget")
+            try:
+                self._known[step, resources] = self._best(step, resources)
+            except (ImpossibleError, NoLogicForm) as error:
+                self._known[step, resources] = error
+            except BaseException:
+                del self._known[step, resources]
+                raise
+            report("compiling", len(self._known))
+        if isinstance(found := self._known[step, resources], Exception):
+            raise found.with_traceback(None)
+        return found
+
+    def _request(self, resources: Resources, width: int, chosen: bool = False) -> Request:
+        options, goal = self._options, self._goal
+        measure, practical = goal.measure, options.budget is None
+        return Request(
+            resources,
+            width,
+            goal.gate_set,
+            goal.metric,
+            options.seed,
+            options.restarts,
+            chosen,
+            self._price,
+            self.solve,
+            measure,
+            practical,
+        )
+
+    def _price(self, controls: int, clean: bool) -> int:
+        goal = self._goal if price(2, True, self._goal) else replace(self._goal, metric="gates")
+        if controls <= _PRICED_EXACTLY:
+            return price(controls, clean, goal)
+        last, before = (price(k, clean, goal) for k in (_PRICED_EXACTLY, _PRICED_EXACTLY - 1))
+        return last + (last - before) * (controls - _PRICED_EXACTLY)
+
+    def _routes(self, step: Step, resources: Resources) -> Iterator[Route]:
+        chosen = ROUTES.get(self._options.route)
+        if chosen and takes(chosen, step):
+            yield chosen
+            return
+        formula = isinstance(step, Xor) and isinstance(step.value, Op) and step.inputs > _QUICK_TO_TABULATE
+        skip = resources.skip.union(_BY_TABLE if formula and not self._searching else ())
+        for route in () if isinstance(step, GivenCircuit) and not step.gates.is_classical else ROUTES.values():
+            usable = route.conservative or not self._goal.gate_set.conservative
+            wanted = route.automatic and route.name not in skip and not (chosen and route.name == "tabulate")
+            if usable and wanted and takes(route, step):
+                yield route
+
+    def _best(self, step: Step, resources: Resources) -> Candidate:
+        candidates = [Candidate((step.gates,), ("the given gates",))] if isinstance(step, GivenCircuit) else []
+        candidates = [found for found in candidates if self._usable(found)]
+        searches: list[tuple[str, Search]] = []
+        failures: list[Exception] = []
+        for route in self._routes(step, resources):
+            if route.name == "sparse" and isinstance(step, Table) and not candidates:  # It has no structure.
+                refuse_if_huge(step, resources, self._goal)
+            to_beat = min((self._estimate(found, resources) for found in candidates), default=math.inf)
+            request = replace(self._request(resources, step.width, route.name == self._options.route), to_beat=to_beat)
+            try:
+                for offer in resolve("synthesis", route.run)(step, request):
+                    if not isinstance(offer, Candidate):
+                        searches.append((route.name, offer))
+                    elif self._usable(offer):
+                        own = (route.name,) if route.needs and route.name not in offer.routes else ()
+                        candidates.append(replace(offer, routes=own + offer.routes))
+            except (ImpossibleError, NoLogicForm) as error:
+                failures.append(error)
+            if any(found.settled for found in candidates):
+                break
+        self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in candidates for part in found.own)
+        self.work += sum(_WORK_PER_DRAFT * len(found.calls) + found.work for found in candidates)
+        self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
+        if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
+            candidates = [found for found in candidates if _is_practical(found, step)]
+        candidates += self._search(searches, candidates, step, resources)
+        if (
+            not candidates
+            and (table := last_resort(step, self._request(resources, step.width)))
+            and self._usable(table)
+        ):
+            return table
+        if not candidates:
+            raise nearest(failures) if failures else self.no_route()
+        return self._cheapest(candidates, step, resources)
+
+    def _usable(self, found: Candidate) -> bool:
+        gate_set = self._goal.gate_set
+        if gate_set.conservative:
+            return all((part.ops == SWAP).all() for part in found.own)
+        return gate_set.quantum or all(part.is_classical for part in found.own)
+
+    def no_route(self) -> ImpossibleError:
+        if chosen := ROUTES.get(self._options.route):
+            return ImpossibleError(
+                f"--route {chosen.name} gives no circuit here: it needs {chosen.needs}; use --route auto"
+            )
+        return ImpossibleError(
+            f"revcomp knows no way to build one of these statements in {self._goal.gate_set.name}; "
+            "write it with swap, cycles or a table, or choose another gate set"
+        )
+
+    def _search(
+        self, searches: list[tuple[str, Search]], candidates: list[Candidate], step: Step, resources: Resources
+    ) -> list[Candidate]:
+        """The searches' results, in the order offered, so that the choice never depends on which finished first."""
+        found: dict[int, Candidate] = {}
+        progress, done = self._options.progress, 0
+
+        def tell() -> None:
+            if progress and searches and self._searching:
+                so_far = [*candidates, *found.values()]
+                best = self._rank(self._cheapest(so_far, step, resources), step, resources)[0] if so_far else None
+                progress(done, len(searches), best)
+
+        tell()
+        # Ending a search early helps only if little is left to do after it.
+        small = bool(candidates) and min(found.size for found in candidates) <= _QUICK_TO_FINISH
+        self._searches.can_finish = small and 2 * step.width >= next(iter(self._known))[0].width
+        try:
+            for index, gates in self._searches.run([search for _, search in searches], self._searching):
+                done += 1
+                if gates is not None and self._usable(result := Candidate((gates,), (searches[index][0],))):
+                    found[index] = result
+                tell()
+        except KeyboardInterrupt:
+            if not self._searches.can_finish:
+                raise
+            self._searches.interrupt()
+        finally:
+            self._searches.can_finish = False
+        return [found[index] for index in sorted(found)]
+
+    def _cheapest(self, candidates: list[Candidate], step: Step, resources: Resources) -> Candidate:
+        if len(candidates) == 1:
+            return candidates[0]
+        estimates = [self._estimate(found, resources) for found in candidates]
+        size = min(found.size for found in candidates)
+        margin, most = (4.0, 12) if size < 300 else (1.7, 5) if size < 20_000 else (1.1, 2)
+        if self._goal.measure or self._goal.metric.endswith("-depth"):  # The estimate knows of neither.
+            margin, most = (math.inf if "depth" in self._goal.metric else 4) * margin, 2 * most
+        ranked = sorted(range(len(candidates)), key=estimates.__getitem__)
+        close = sorted(
+            i
+            for i in ranked[:most]
+            if estimates[i] <= margin * max(estimates[ranked[0]], 1e-9) + 8 or candidates[i].optimal
+        )
+        if len(close) == 1:
+            return candidates[close[0]]
+        ranks = {i: self._rank(candidates[i], step, resources) for i in close}
+        best = min(close, key=ranks.__getitem__)
+        proved = any(candidates[i].optimal and ranks[best][0] <= ranks[i][0] for i in close)
+        return replace(candidates[best], optimal=proved)
+
+    def _estimate(self, found: Candidate, resources: Resources) -> float:
+        if (found, resources) not in self._estimates:
+            own = sum(self._request(resources, 0).estimate(part) for part in found.own)
+            self._estimates[found, resources] = own + sum(
+                self._estimate(call.candidate, call.resources) for call in found.calls
+            )
+        return self._estimates[found, resources]
+
+    def _rank(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
+        """The candidate's cost once it has its controls and is lowered."""
+        if (found, resources) not in self._ranks:
+            ranks = [self._rank(call.candidate, call.part.step, call.resources) for call in found.calls]
+            if not ranks or (step.width <= _NARROW and resources.statement and not self._goal.measure):
+                ranks = [self._rank_gates(Candidate(found.parts), step, resources)]
+            self._ranks[found, resources] = sum(cost for cost, _ in ranks), sum(size for _, size in ranks)
+        return self._ranks[found, resources]
+
+    def _rank_gates(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
+        # An odd part may find its partner, or a wire to borrow, only in the whole function.
+        for spare in (0, 1 if self._goal.gate_set.even_only else 0):
+            dirty = max(
+                resources.dirty + spare,
+                self._goal.gate_set.fewest_wires - step.width - resources.clean - resources.controls,
+            )
+            try:
+                metric, size = rank(
+                    self.leaves.lowered(found, step, replace(resources, dirty=dirty)), self._goal.metric
+                )
+            except ImpossibleError:
+                continue
+            return metric + (spare << 40), size
+        return _UNLOWERABLE
+
+
+def _is_practical(found: Candidate, step: Step) -> bool:
+    """Whether a circuit is worth having in place of one that needs more ancillas. A table's always is."""
+    listed = not isinstance(step, Update | When) or isinstance(getattr(step, "value", None), Lookup)
+    operands = sum(len(part.operands) for part in found.own)
+    return listed or step.width <= _ALWAYS_PRACTICAL or operands <= _PRACTICAL_PER_SQUARE * step.width**2
+
+
+def takes(route: Route, step: Step) -> bool:
+    return any(kind.__name__ in route.steps for kind in type(step).__mro__)

@@ -1,0 +1,1 @@
+"""Functions from Python values: lists, dicts, matrices, callables and sympy expressions."""

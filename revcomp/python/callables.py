@@ -1,0 +1,141 @@
+"""Functions from Python callables, of one argument or several. They are traced if they can be, and else tabulated."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+from typing import Any
+
+from revcomp.ir import model
+from revcomp.ir.definedness import check_defined
+from revcomp.ir.expression import Expr, joined
+from revcomp.ir.model import Function
+from revcomp.ir.ranges import bounds
+from revcomp.ir.steps import Step, Xor, block
+from revcomp.passes.assignment import assignment
+from revcomp.python.tracing import NotTraceable, trace, width_of
+from revcomp.support import limits
+from revcomp.support.errors import InputError, plural, show
+from revcomp.support.wires import Wire, register
+
+_NARROW = 12
+"""Up to this many bits the callable is also run on every input, so that each result is checked to be in range."""
+
+
+def permutation(function: Callable[..., Any], widths: list[int], tabled: Callable[[list[Any]], Step]) -> Function:
+    """The callable gives each argument's new value, as a tuple if there are several."""
+    wires, width = _arguments(function, widths), sum(widths)
+    step = tabled(_rows(function, widths, widths)) if width <= _NARROW else None
+    if step is None and (values := _traced(function, widths)):
+        _check_count(len(values), widths)
+        try:
+            step = block(width, assignment(range(width), joined(values, widths), [w.name for w in wires], None))
+        except InputError:
+            if width > limits.TABLE_WIDTH.most:
+                raise
+        if width <= limits.TABLE_WIDTH.most and not _in_range(values, widths):
+            step = None
+    return model.in_place("f", wires, step or tabled(_rows(function, widths, widths)))
+
+
+def oracle(
+    function: Callable[..., Any],
+    widths: list[int],
+    outputs: list[int] | None,
+    tabled: Callable[[list[Any], int | None], Xor],
+) -> Function:
+    wires, width = _arguments(function, widths), sum(widths)
+    values = _traced(function, widths)
+    sizes = outputs or (values and [*map(width_of, values)])
+    step = None
+    if values and sizes:
+        _check_count(len(values), sizes)
+        if not outputs and min(bounds(value).least for value in values) < 0 and width > limits.TABLE_WIDTH.most:
+            raise InputError("the result may be negative; mask it with &, or pass outputs= to keep that many bits")
+        # A narrow callable's results must fit, and they decide the width if none is given.
+        exact = width > limits.TABLE_WIDTH.most or (_in_range(values, sizes) and (outputs or width > _NARROW))
+        if not exact:
+            table = tabled(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
+            sizes = sizes if len(sizes) > 1 else [table.outputs]
+        limits.WIRES.check(width + sum(sizes), "this oracle has")
+        check_defined(value := joined(values, sizes))
+        step = Xor(width, sum(sizes), value)
+    else:
+        step = tabled(_rows(function, widths, outputs), sum(outputs) if outputs else None)
+    taken, results = {wire.name.partition("[")[0] for wire in wires}, list[Wire]()
+    for i, size in enumerate(sizes or [step.outputs]):
+        name = f"y{i}" if sizes and len(sizes) > 1 else "y"
+        while name in taken:
+            name += "_"
+        results += register(name, size)
+    return model.oracle("f", wires + results, step)
+
+
+def _in_range(values: Sequence[Expr], widths: Sequence[int]) -> bool:
+    return all(bounds(value).least >= 0 and bounds(value).width <= n for value, n in zip(values, widths, strict=True))
+
+
+def _check_count(count: int, widths: Sequence[int]) -> None:
+    if count != len(widths):
+        raise InputError(
+            f"the function returns {plural(count, 'value')}, but must return {len(widths)}, one per register"
+        )
+
+
+def _arguments(function: Callable[..., Any], widths: Sequence[int]) -> list[Wire]:
+    """Registers named after the parameters. A single one is x."""
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        signature = None
+    try:
+        names = list(signature.bind(*widths).arguments) if signature else []
+    except TypeError:
+        raise InputError(
+            f"the function takes {signature}, but was given {plural(len(widths), 'width')}; list one for each argument"
+        ) from None
+    if len(widths) == 1 or len(names) != len(widths):
+        names = [f"x{i}" for i in range(len(widths))] if len(widths) > 1 else ["x"]
+    return [wire for name, width in zip(names, widths, strict=True) for wire in register(name, width)]
+
+
+def _traced(function: Callable[..., Any], widths: Sequence[int]) -> list[Expr] | None:
+    try:
+        return trace(function, widths)
+    except (NotTraceable, InputError) as error:
+        if sum(widths) <= limits.TABLE_WIDTH.most:
+            return None
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"the function cannot be traced, since {error}, and its {sum(widths):,} bits are past the table width "
+            f"limit of {limits.TABLE_WIDTH.most}; use &, | and products in place of and, or and if, or write it as .rev"
+        ) from error
+
+
+def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[int] | None) -> list[Any]:
+    """The result for each state. Several results are packed side by side."""
+    starts, rows = [0, *accumulate(widths)], []
+    for x in range(1 << starts[-1]):
+        arguments = [x >> at & (1 << n) - 1 for at, n in zip(starts, widths, strict=False)] if len(widths) > 1 else [x]
+        try:
+            result = function(*arguments)
+        except Exception as error:
+            shown = ", ".join(map(str, arguments))
+            raise InputError(
+                f"the function raised {error!r} on the input {shown}; it must give an integer for each"
+            ) from error
+        rows.append(_packed(result, sizes, arguments) if isinstance(result, tuple) or len(sizes or "1") > 1 else result)
+    return rows
+
+
+def _packed(result: Any, sizes: Sequence[int] | None, arguments: Sequence[int]) -> int:
+    if not sizes or not isinstance(result, tuple) or len(result) != len(sizes):
+        raise InputError(f"the function returns {show(result)}; return one integer per register, and list their widths")
+    for value, size in zip(result, sizes, strict=True):
+        if not hasattr(value, "__index__") or value < 0 or int(value) >> size:
+            raise InputError(
+                f"on {arguments} the function returns {show(value)}, which does not fit {plural(size, 'bit')}"
+            )
+    return sum(int(value) << at for value, at in zip(result, [0, *accumulate(sizes)], strict=False))

@@ -1,0 +1,140 @@
+"""Turns a Python callable into an expression, by calling it once on symbolic integers."""
+
+from __future__ import annotations
+
+import contextlib
+import random
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+import numpy as np
+
+from revcomp.ir.building import built
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Bits, Const, Expr, Op, bits, op
+from revcomp.ir.ranges import bounds
+from revcomp.support.arrays import to_bits
+from revcomp.support.errors import InputError
+
+_SPOT_CHECKS = 12
+
+
+class NotTraceable(Exception):
+    """The callable needs its argument's value. The message says what for."""
+
+
+def _binary(name: str, reflected: bool = False) -> Callable[[Symbol, Any], Any]:
+    def method(self: Symbol, other: Any) -> Any:
+        if (operand := _expression(other)) is None:
+            return NotImplemented
+        left, right = (operand, self.expr) if reflected else (self.expr, operand)
+        if name == "-":
+            return Symbol(built("+", [*_terms("+", left), built("neg", [right])]))
+        return Symbol(built(name, [*_terms(name, left), right]))
+
+    return method
+
+
+def _terms(name: str, expr: Expr) -> Sequence[Expr]:
+    """A long sum stays one level deep."""
+    return (
+        expr.args if name in "+^|" and isinstance(expr, Op) and expr.name == name and len(expr.args) < 256 else [expr]
+    )
+
+
+class Symbol:
+    """An integer that records what is done to it."""
+
+    __array_ufunc__ = None
+
+    def __init__(self, expr: Expr) -> None:
+        self.expr = expr
+
+    __add__, __radd__, __sub__, __rsub__ = _binary("+"), _binary("+", True), _binary("-"), _binary("-", True)
+    __mul__, __rmul__, __mod__, __rmod__ = _binary("*"), _binary("*", True), _binary("%"), _binary("%", True)
+    __and__, __rand__, __or__, __ror__ = _binary("&"), _binary("&", True), _binary("|"), _binary("|", True)
+    __xor__, __rxor__, __rpow__ = _binary("^"), _binary("^", True), _binary("**", True)
+    __floordiv__, __rfloordiv__ = _binary("//"), _binary("//", True)
+    __lshift__, __rlshift__ = _binary("<<"), _binary("<<", True)
+    __rshift__, __rrshift__ = _binary(">>"), _binary(">>", True)
+    __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
+
+    def __eq__(self, other: Any) -> Any:
+        return self._compared("==", other)
+
+    def __ne__(self, other: Any) -> Any:
+        return self._compared("!=", other)
+
+    def _compared(self, name: str, other: Any) -> Any:
+        return self._refuse() if (found := _binary(name)(self, other)) is NotImplemented else found
+
+    def __pow__(self, exponent: Any, modulus: Any = None) -> Any:
+        power = _binary("**")(self, exponent)
+        return power if modulus is None or power is NotImplemented else power % modulus
+
+    def __divmod__(self, other: Any) -> tuple[Any, Any]:
+        return self // other, self % other
+
+    def __neg__(self) -> Symbol:
+        return Symbol(op("neg", self.expr))
+
+    def __pos__(self) -> Symbol:
+        return self
+
+    def __invert__(self) -> Symbol:
+        return Symbol(op("~", self.expr))
+
+    def __abs__(self) -> Symbol:
+        return Symbol(op("abs", self.expr))
+
+    def bit_count(self) -> Symbol:
+        return Symbol(op("popcount", self.expr))
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise NotTraceable("it branches on its argument, or uses it as an index or a plain int")
+
+    __bool__ = __index__ = __int__ = __float__ = __hash__ = __str__ = __repr__ = __format__ = _refuse
+
+
+def _expression(value: Any) -> Expr | None:
+    if isinstance(value, Symbol):
+        return value.expr
+    return Const(int(value)) if isinstance(value, int | np.integer | np.bool_) else None
+
+
+def trace(function: Callable[..., Any], widths: Sequence[int]) -> list[Expr]:
+    """The callable's results, for arguments that lie side by side on the wires. Raises NotTraceable.
+
+    A callable can tell a symbol from an int in ways that no operator sees, so the results are spot-checked.
+    """
+    registers = [bits(width, sum(widths[:i])) for i, width in enumerate(widths)]
+    try:
+        result = function(*map(Symbol, registers))
+    except (NotTraceable, InputError):
+        raise
+    except Exception as error:
+        raise NotTraceable(f"on a symbolic argument it raised {type(error).__name__}") from error
+    values = [_expression(each) for each in (result if isinstance(result, tuple) else [result])]
+    if not values or len(found := [value for value in values if value is not None]) < len(values):
+        raise NotTraceable("it does not return an integer")
+    _spot_check(function, registers, found)
+    return found
+
+
+def _spot_check(function: Callable[..., Any], registers: Sequence[Bits], values: Sequence[Expr]) -> None:
+    chance, width = random.Random(0), sum(len(register.wires) for register in registers)
+    for state in (chance.getrandbits(width) for _ in range(_SPOT_CHECKS)):
+        column = to_bits(np.array([state], object), width)
+        with contextlib.suppress(InputError):  # A value that can fail is reported where it is used.
+            traced = [int(evaluate(value, column)[0]) for value in values]
+            try:
+                result = function(*(int(evaluate(register, column)[0]) for register in registers))
+                same = traced == [*map(int, result if isinstance(result, tuple) else [result])]
+            except Exception as error:
+                raise NotTraceable(f"on an int it raised {type(error).__name__}") from error
+            if not same:
+                raise NotTraceable("it treats a symbolic argument differently from an int")
+
+
+def width_of(value: Expr) -> int:
+    return max(1, bounds(value).width)

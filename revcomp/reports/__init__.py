@@ -1,0 +1,1 @@
+"""What revcomp tells of a function or a circuit."""

@@ -1,0 +1,141 @@
+"""Writes a plan: a step as smaller steps, each compiled on whatever wires are free at that point.
+
+A plan is never expanded while routes compete. A step that many plans call is compiled, lowered and proved once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+
+import numpy as np
+
+from revcomp.ir.expression import Bits, Const, Expr
+from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
+from revcomp.support import limits
+from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.candidates import Call, Candidate, Resources, credited
+from revcomp.synthesis.request import Offers, Request, TooFewClean
+
+
+class PlanBuilder:
+    """`zeros` are the step's own wires that start at zero. They serve as clean wires until a call writes to them."""
+
+    def __init__(self, request: Request, zeros: Iterable[int] = ()) -> None:
+        self.request = request
+        self.spare = list(request.clean)
+        self.zeros = dict.fromkeys(zeros)
+        self.calls: list[Call] = []
+        self._taken: list[tuple[int, list[int]]] = []
+        """The wires that were taken, and how many calls had been made by then."""
+        self._framing = False
+
+    def take(self, count: int, purpose: str = "keep an intermediate value") -> list[int]:
+        """Clean wires, which are given back when the frame that takes them is undone."""
+        if count > len(self.spare):
+            raise TooFewClean(f"revcomp needs more clean ancillas to {purpose}", count - len(self.spare))
+        taken, self.spare = self.spare[:count], self.spare[count:]
+        self._taken.append((len(self.calls), taken))
+        return taken
+
+    def give_back(self, wires: Sequence[int]) -> None:
+        self.spare = sorted([*self.spare, *wires])
+
+    def idle(self, busy: Iterable[int], count: int) -> list[int]:
+        """Up to `count` wires that may be borrowed."""
+        request = self.request
+        taken = {*busy, *[request.width - 1] * request.resources.sealed}
+        return list(islice((wire for wire in range(request.dirty.stop) if wire not in taken), count))
+
+    def do(
+        self, part: PlacedStep, *, statement: bool = False, skip: Iterable[str] = (), undoes: int | None = None
+    ) -> None:
+        request, outer, wires = self.request, self.request.resources, set(part.wires)
+        for wire in part.writes if self.zeros else ():
+            self.zeros.pop(wire, None)
+        clean = self.spare + [wire for wire in self.zeros if wire not in wires]
+        idle = self.idle([*wires, *clean], 2 * len(wires) + 2)
+        resources = Resources(
+            len(clean),
+            len(idle),
+            outer.effort,
+            0 if self._framing else outer.controls,
+            outer.classical,
+            outer.skip.union(skip),
+            statement and outer.statement,
+            request.measure and outer.backward != part.inverse,
+            outer.sealed and request.width - 1 in wires,
+        )
+        layout = np.array([*part.wires, *clean, *idle], np.int32)
+        self.calls.append(Call(part, request.solver(part.step, resources), resources, layout, self._framing, undoes))
+
+    def load(self, wires: Sequence[int], value: Expr, inverse: bool = False) -> None:
+        if wires and value != Const(0):
+            self.do(updating(Load, wires, value, inverse))
+
+    def xor(self, wires: Sequence[int], value: Expr) -> None:
+        if wires and value != Const(0):
+            self.do(updating(Xor, wires, value))
+
+    def add(self, wires: Sequence[int], value: Expr, minus: bool = False) -> None:
+        if wires and value != Const(0):
+            self.do(updating(Add, wires, value, minus))
+
+    def held(self, value: Expr, width: int) -> Expr:
+        """The low bits of the value, loaded onto clean wires."""
+        self.load(wires := self.take(width), value)
+        return Bits(tuple(wires)) if wires else Const(0)
+
+    @contextmanager
+    def frame(self) -> Iterator[Callable[[], None]]:
+        """Compute, act, uncompute. The calls before `act()` is called are undone at the end of the block."""
+        outer, first, taken, middle = self._framing, len(self.calls), len(self._taken), list[int]()
+
+        def act() -> None:
+            self._framing = outer
+            middle.extend([len(self.calls), len(self._taken)])
+
+        self._framing = True
+        yield act
+        self._framing, held = True, self._taken[taken : middle[1]]
+        for index in reversed(range(first, middle[0])):
+            call = self.calls[index]
+            self.do(call.part.inverted(), statement=call.resources.statement, undoes=index)
+            while held and held[-1][0] >= index:
+                self.give_back(held.pop()[1])
+        self.give_back([wire for _, wires in held for wire in wires])
+        del self._taken[taken:]
+        self._framing = outer
+
+    def candidate(self, settled: bool = False) -> Candidate:
+        plan = Candidate((), settled=settled, calls=tuple(self.calls), clean=self.request.clean)
+        found = credited(plan, (call.candidate for call in self.calls))
+        limits.GATES.check(found.size // 4, "the circuit would have over")
+        return found
+
+
+def each_plan(
+    request: Request, ways: Iterable[Callable[[PlanBuilder], object]], zeros: Iterable[int] = (), settled: bool = False
+) -> Offers:
+    """The candidates of the ways that fit the budget. If none does, raises the error of the one that comes nearest.
+
+    A way that does not apply writes nothing.
+    """
+    failures, zeros, offered = list[ImpossibleError](), list(zeros), list[Candidate]()
+    for way in ways:
+        builder = PlanBuilder(request, zeros)
+        try:
+            way(builder)
+        except ImpossibleError as error:
+            failures.append(error)
+        else:
+            offered += [builder.candidate(settled)] if builder.calls else []
+    if failures and not offered:
+        raise nearest(failures)
+    yield from offered
+
+
+def nearest(failures: Sequence[Exception]) -> Exception:
+    """The error that asks for the fewest more wires, or else the first."""
+    return min(failures, key=lambda error: error.more if isinstance(error, TooFewClean) else 1 << 30)

@@ -1,0 +1,1 @@
+"""Proofs about gates that make superpositions and phases."""

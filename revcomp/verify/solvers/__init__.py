@@ -1,0 +1,1 @@
+"""The graph in which the two sides of a proof meet, and the methods that decide it."""

@@ -1,0 +1,98 @@
+"""Shows that a polynomial in a graph's nodes is zero, by replacing each node with its definition, last first.
+
+This is backward rewriting (Ciesielski, Yu, Brown, Liu and Rossi, "Verification of gate-level arithmetic circuits by
+function extraction", DAC 2015; second hand). Modulo 2 it settles small local identities. Modulo 2^n or N, with a
+relation for each whole sum, it proves multipliers, which defeat a SAT solver.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from revcomp.verify.solvers.graph import AND, INPUT, Graph
+
+Monomial: TypeAlias = frozenset[int]
+Polynomial: TypeAlias = dict[Monomial, int]
+
+_UNIT: Monomial = frozenset()
+
+
+class Relation(NamedTuple):
+    """An input node equals `value`, modulo `modulus`, or exactly if that is 0. The value reads earlier nodes only."""
+
+    value: Polynomial
+    modulus: int
+
+
+def number(value: int) -> Polynomial:
+    return {_UNIT: value} if value else {}
+
+
+def of_literal(literal: int) -> Polynomial:
+    if literal < 2:
+        return number(literal)
+    return {_UNIT: 1, frozenset([literal >> 1]): -1} if literal & 1 else {frozenset([literal >> 1]): 1}
+
+
+def of_word(literals: Sequence[int]) -> Polynomial:
+    return total(*((1 << i, of_literal(literal)) for i, literal in enumerate(literals)))
+
+
+def total(*terms: tuple[int, Polynomial]) -> Polynomial:
+    result: Polynomial = {}
+    for factor, polynomial in terms:
+        for monomial, weight in polynomial.items():
+            result[monomial] = result.get(monomial, 0) + factor * weight
+    return {monomial: weight for monomial, weight in result.items() if weight}
+
+
+def product(a: Polynomial, b: Polynomial) -> Polynomial:
+    result: Polynomial = {}
+    for left, weight in a.items():
+        for right, other in b.items():
+            result[left | right] = result.get(left | right, 0) + weight * other
+    return result
+
+
+def vanishes(
+    graph: Graph, polynomial: Polynomial, modulus: int, work: int, relations: Mapping[int, Relation] | None = None
+) -> bool:
+    """True only if the polynomial is 0 modulo `modulus` on every input. It gives up after `work` terms."""
+    buckets: dict[int, Polynomial] = {}  # By the last node of each monomial.
+    waiting: list[int] = []
+
+    def add(terms: Polynomial) -> None:
+        for monomial, weight in terms.items():
+            if (last := max(monomial, default=0)) not in buckets:
+                buckets[last] = {}
+                heapq.heappush(waiting, -last)
+            bucket = buckets[last]
+            if weight := (bucket.pop(monomial, 0) + weight) % modulus:
+                bucket[monomial] = weight
+
+    add(polynomial)
+    while waiting:
+        node = -heapq.heappop(waiting)
+        if not (bucket := buckets.pop(node)):
+            continue
+        if graph.kinds[node] == INPUT:
+            relation = (relations or {}).get(node)
+            if not relation or any(weight * relation.modulus % modulus for weight in bucket.values()):
+                return False
+            value = relation.value
+        else:
+            left, right = of_literal(graph.lefts[node]), of_literal(graph.rights[node])
+            value = product(left, right)
+            if graph.kinds[node] != AND:
+                value = total((1, left), (1, right), (-2 % modulus and -2, value))
+        if (work := work - len(bucket) * len(value)) < 0:
+            return False
+        add(product({monomial - {node}: weight for monomial, weight in bucket.items()}, value))
+    return True
+
+
+def plainly_false(graph: Graph, literal: int, work: int = 300) -> bool:
+    """Whether a little rewriting shows that the literal is never true."""
+    return not graph.glance(literal) and vanishes(graph, of_literal(literal), 2, work)
