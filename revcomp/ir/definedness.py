@@ -6,17 +6,16 @@ from functools import lru_cache
 from math import gcd
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Const, Expr, Lookup, Op, localize, operands
+from revcomp.ir.expression import Apply, Const, Expr, Lookup, localize, operands, operation_of
+from revcomp.ir.operations import MIRRORED, OPPOSITE, Op
 from revcomp.ir.ranges import Range, bounds
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs
 from revcomp.support.errors import InputError
 
-Fact = tuple[str, Expr, int]
+Fact = tuple[Op, Expr, int]
 """A comparison of an expression with a number, which is known to hold."""
 
-_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
-_MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 _WIDEST_PART = 16
 
 
@@ -34,22 +33,22 @@ def check_defined(value: Expr) -> None:
 
 def _facts(condition: Expr, holds: bool) -> frozenset[Fact]:
     match condition:
-        case Op("not", (inner,)):
+        case Apply(Op.NOT, (inner,)):
             return _facts(inner, not holds)
-        case Op("and" | "or" as name, args) if holds == (name == "and"):
+        case Apply(Op.AND | Op.OR as op, args) if holds == (op == Op.AND):
             return frozenset().union(*(_facts(arg, holds) for arg in args))
-        case Op(name, (left, Const(number))) if name in _OPPOSITE:
-            return frozenset([(name if holds else _OPPOSITE[name], left, number)])
-        case Op(name, (Const() as left, right)) if name in _OPPOSITE:
-            return _facts(Op(_MIRRORED[name], (right, left)), holds)
-    return frozenset([("!=" if holds else "==", condition, 0)])
+        case Apply(op, (left, Const(number))) if op in OPPOSITE:
+            return frozenset([(op if holds else OPPOSITE[op], left, number)])
+        case Apply(op, (Const() as left, right)) if op in OPPOSITE:
+            return _facts(Apply(MIRRORED[op], (right, left)), holds)
+    return frozenset([(Op.NE if holds else Op.EQ, condition, 0)])
 
 
 def _narrowed(expr: Expr, facts: frozenset[Fact]) -> Range:
     least, most = bounds(expr)
-    for name, number in ((name, number) for name, subject, number in facts if subject == expr):
-        least = max(least, number + (name == ">")) if name in (">", ">=", "==") else least
-        most = min(most, number - (name == "<")) if name in ("<", "<=", "==") else most
+    for op, number in ((op, number) for op, subject, number in facts if subject == expr):
+        least = max(least, number + (op == Op.GT)) if op in (Op.GT, Op.GE, Op.EQ) else least
+        most = min(most, number - (op == Op.LT)) if op in (Op.LT, Op.LE, Op.EQ) else most
     return Range(least, most)
 
 
@@ -59,18 +58,18 @@ def can_fail(expr: Expr) -> bool:
 
 
 @lru_cache(maxsize=1 << 12)
-def _doubt(expr: Expr, facts: frozenset[Fact]) -> tuple[str, Op | Lookup] | None:
+def _doubt(expr: Expr, facts: frozenset[Fact]) -> tuple[str, Apply | Lookup] | None:
     """The first part that may fail where the facts hold, and why."""
-    if not isinstance(expr, Op | Lookup) or not can_fail(expr):
+    if not isinstance(expr, Apply | Lookup) or not can_fail(expr):
         return None
-    name, known = expr.name if isinstance(expr, Op) else "", facts
+    op, known = operation_of(expr), facts
     for i, operand in enumerate(parts := operands(expr)):
-        if name == "if" and i:
+        if op == Op.IF and i:
             known = facts | _facts(parts[0], i == 1)
         if found := _doubt(operand, known):
             return found
-        if name in ("and", "or"):
-            known |= _facts(operand, name == "and")
+        if op in (Op.AND, Op.OR):
+            known |= _facts(operand, op == Op.AND)
     problem = _problem(expr, facts)
     return (problem, expr) if problem and not _passes(expr) else None
 
@@ -85,24 +84,30 @@ def _passes(expr: Expr) -> bool:
 
 def _problem(expr: Expr, facts: frozenset[Fact]) -> str | None:
     def can_be_zero(value: Expr) -> bool:
-        odd = isinstance(value, Op) and value.name == "|" and any(isinstance(a, Const) and a.value for a in value.args)
+        odd = (
+            isinstance(value, Apply)
+            and value.op == Op.BIT_OR
+            and any(isinstance(a, Const) and a.value for a in value.args)
+        )
         least, most = _narrowed(value, facts)
-        return least <= 0 <= most and not odd and ("!=", value, 0) not in facts
+        return least <= 0 <= most and not odd and (Op.NE, value, 0) not in facts
 
     match expr:
         case Lookup(table, index):
             least, most = _narrowed(index, facts)
             if least < -len(table) or most >= len(table):
                 return f"this index may be outside the list of {len(table)} values; guard it, or reduce it with %"
-        case Op("//" | "%" | "pow", (*_, divisor)) if can_be_zero(divisor):
+        case Apply(Op.FLOOR_DIV | Op.MOD | Op.POW_MOD, (*_, divisor)) if can_be_zero(divisor):
             return "division by zero: the divisor may be 0 for some input; guard it, as in `a // b if b != 0 else 0`"
-        case Op("pow", (base, _, Const(modulus))) if _all_invertible(_narrowed(base, facts), modulus):
+        case Apply(Op.POW_MOD, (base, _, Const(modulus))) if _all_invertible(_narrowed(base, facts), modulus):
             return None
-        case Op("<<" | ">>" | "**" | "pow", (_, right, *_)) if _narrowed(right, facts).least < 0:
-            return f"the right side of {expr.name} may be negative, but must not be; guard it, or mask it with &"
-        case Op("gfmul", (a, b, _)) if min(_narrowed(a, facts).least, _narrowed(b, facts).least) < 0:
+        case Apply(Op.SHIFT_LEFT | Op.SHIFT_RIGHT | Op.POWER | Op.POW_MOD, (_, right, *_)) if (
+            _narrowed(right, facts).least < 0
+        ):
+            return f"the right side of {expr.op} may be negative, but must not be; guard it, or mask it with &"
+        case Apply(Op.GF_MUL, (a, b, _)) if min(_narrowed(a, facts).least, _narrowed(b, facts).least) < 0:
             return "gfmul may have a negative operand; mask it with &"
-        case Op("<<" | "**" | "*") if bounds(expr).width > limits.INTEGER_SIZE.most:
+        case Apply(Op.SHIFT_LEFT | Op.POWER | Op.MUL) if bounds(expr).width > limits.INTEGER_SIZE.most:
             return (
                 f"this value may pass the integer size limit of {limits.INTEGER_SIZE.most:,} bits; "
                 "mask the right side with &, or reduce earlier, as in pow(a, b, m)"

@@ -12,32 +12,33 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from revcomp.ir.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Network, Op
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network
+from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, from_bits, integers
 from revcomp.support.errors import InputError, Place, show
 
-_BINARY: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "*": operator.mul,
-    "//": operator.floordiv,
-    "%": operator.mod,
-    "**": operator.pow,
-    "<<": operator.lshift,
-    ">>": operator.rshift,
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "min": np.minimum,
-    "max": np.maximum,
+_BINARY: dict[Op, Callable[[Any, Any], Any]] = {
+    Op.ADD: operator.add,
+    Op.MUL: operator.mul,
+    Op.FLOOR_DIV: operator.floordiv,
+    Op.MOD: operator.mod,
+    Op.POWER: operator.pow,
+    Op.SHIFT_LEFT: operator.lshift,
+    Op.SHIFT_RIGHT: operator.rshift,
+    Op.BIT_AND: operator.and_,
+    Op.BIT_OR: operator.or_,
+    Op.XOR: operator.xor,
+    Op.EQ: operator.eq,
+    Op.NE: operator.ne,
+    Op.LT: operator.lt,
+    Op.LE: operator.le,
+    Op.GT: operator.gt,
+    Op.GE: operator.ge,
+    Op.MIN: np.minimum,
+    Op.MAX: np.maximum,
 }
-_UNARY: dict[str, Callable[[Any], Any]] = {"neg": operator.neg, "~": operator.invert, "abs": abs}
+_UNARY: dict[Op, Callable[[Any], Any]] = {Op.NEG: operator.neg, Op.INVERT: operator.invert, Op.ABS: abs}
 _KEPT_HEIGHT = 3
 
 
@@ -95,49 +96,49 @@ class _Batch:
                 return from_bits(expr.logic.run(self._rows(expr.source)))
             case After():
                 return evaluate(expr.value, expr.step.run(self._rows(expr.source)) & 1)
-            case Op("if", (condition, yes, no)):
+            case Apply(Op.IF, (condition, yes, no)):
                 taken = self.value(condition) != 0
                 return _merge(taken, self.where(taken).value(yes), self.where(~taken).value(no))
-            case Op("and" | "or" as name, args):
+            case Apply(Op.AND | Op.OR as op, args):
                 result = self.value(args[0])
                 for arg in args[1:]:
-                    open_ = (result != 0) == (name == "and")
+                    open_ = (result != 0) == (op == Op.AND)
                     result = _merge(open_, self.where(open_).value(arg), result[~open_])
                 return result
-            case Op(name, args) if name in _BINARY:
+            case Apply(op, args) if op in _BINARY:
                 result = self.value(args[0])
                 for arg in args[1:]:
-                    result = _binary(name, result, self.value(arg), expr.place)
+                    result = _binary(op, result, self.value(arg), expr.place)
                 return result
         return _function(expr, [self.value(arg) for arg in expr.args])
 
 
-def _function(expr: Op, args: list[Array]) -> Array:
-    if expr.name == "not":
+def _function(expr: Apply, args: list[Array]) -> Array:
+    if expr.op == Op.NOT:
         return np.asarray(args[0] == 0, np.int64)
-    if expr.name in _UNARY:
-        return np.asarray(_UNARY[expr.name](_holding(args[0], _size(args[0]) + 1)))
-    if expr.name == "popcount":
+    if expr.op in _UNARY:
+        return np.asarray(_UNARY[expr.op](_holding(args[0], _size(args[0]) + 1)))
+    if expr.op == Op.POPCOUNT:
         return np.array([v.bit_count() for v in args[0].tolist()], np.int64)
-    if expr.name == "pow":
+    if expr.op == Op.POW_MOD:
         limits.EVALUATION.check(len(args[0]) * _size(args[1]) * _size(args[2]), "this power takes", expr.place)
         try:
             return integers(map(pow, *(arg.tolist() for arg in args)), _size(args[2]))
         except ValueError:
             _fail("this modular power divides by zero or by a value with no inverse", expr.place)
-    if expr.name == "gfmul":
+    if expr.op == Op.GF_MUL:
         if min(args[0].min(), args[1].min()) < 0:
             _fail("gfmul has a negative operand for some input", expr.place)
         return _field_product(args[0], args[1], int(args[2][0]))
-    if expr.name == "divmod":
+    if expr.op == Op.DIVMOD:
         n, m = int(args[2][0]), int(args[3][0])
         a, b = (_holding(x, max(_size(x), n + m)) & (1 << size) - 1 for x, size in ((args[0], n), (args[1], m)))
         quotient, rest = np.where(b == 0, ~(a >> m), a // (b + (b == 0))), np.where(b == 0, a, a % (b + (b == 0)))
         return np.asarray(rest & (1 << m) - 1 | (quotient & (1 << n) - 1) << m)
-    if expr.name in ("signed", "rotl"):
+    if expr.op in (Op.SIGNED, Op.ROTL):
         width = int(args[-1][0])
         value = _holding(args[0], max(_size(args[0]), 2 * width)) & (1 << width) - 1
-        if expr.name == "signed":
+        if expr.op == Op.SIGNED:
             return np.asarray(value - (value >> width - 1 << width))
         amount = (args[1] % width).astype(value.dtype)
         return np.asarray((value << amount | value >> width - amount) & (1 << width) - 1)
@@ -161,26 +162,26 @@ def _field_product(a: Array, b: Array, polynomial: int) -> Array:
     return product
 
 
-def _binary(name: str, left: Array, right: Array, place: Place | None) -> Array:
-    if name in COMPARISONS:
-        return np.asarray(_BINARY[name](left, right), np.int64)
+def _binary(op: Op, left: Array, right: Array, place: Place | None) -> Array:
+    if op in COMPARISONS:
+        return np.asarray(_BINARY[op](left, right), np.int64)
     size = max(_size(left), _size(right)) + 1
-    if name in ("//", "%") and (right == 0).any():
+    if op in (Op.FLOOR_DIV, Op.MOD) and (right == 0).any():
         _fail("division by zero: the divisor is 0 for some input", place)
-    if name in ("**", "<<", ">>") and right.min() < 0:
-        _fail(f"the right side of {name} is {show(int(right.min()))} for some input, but must not be negative", place)
-    if name == "*":
+    if op in (Op.POWER, Op.SHIFT_LEFT, Op.SHIFT_RIGHT) and right.min() < 0:
+        _fail(f"the right side of {op} is {show(int(right.min()))} for some input, but must not be negative", place)
+    if op == Op.MUL:
         size = _size(left) + _size(right)
-    elif name == "<<":
+    elif op == Op.SHIFT_LEFT:
         size = _size(left) + int(right.max())
-    elif name == "**" and _size(left) > 1:
+    elif op == Op.POWER and _size(left) > 1:
         size = max(size, (int(abs(left).max()) - 1).bit_length() * int(right.max()) + 1)
-    elif name == ">>":
+    elif op == Op.SHIFT_RIGHT:
         right = np.minimum(right, size - 1)
     limits.INTEGER_SIZE.check(size, "this value can take", place)
     limits.EVALUATION.check(size * len(left) if size > WORD else 0, "this value takes", place)
     size = max(size, _size(right))
-    return np.asarray(_BINARY[name](_holding(left, size), _holding(right, size)))
+    return np.asarray(_BINARY[op](_holding(left, size), _holding(right, size)))
 
 
 def _cover(cover: Cover, states: Array) -> Array:

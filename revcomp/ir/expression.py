@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
 from revcomp.ir.network import LogicNetwork
+from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones
 from revcomp.support.errors import Place
@@ -15,9 +16,6 @@ from revcomp.support.fingerprint import Valued
 
 if TYPE_CHECKING:
     from revcomp.ir.steps import Step
-
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-BITWISE = ("&", "|", "^", "~")
 
 
 @dataclass(frozen=True)
@@ -56,17 +54,10 @@ class _Compound(Valued):
 
 
 @dataclass(frozen=True, eq=False)
-class Op(_Compound):
-    """An operator or built-in function, by its name in the language.
+class Apply(_Compound):
+    """An operation on some operands. `operations` says what each means."""
 
-    `+ * & | ^ and or min max` take any number of operands. `neg` is unary minus, and `if` takes a condition and
-    two branches. `join` takes values and widths in turn, and packs the low bits of each value, lowest first.
-    `signed` takes a value and a width, and reads that many bits as two's complement. `rotl` takes a value, an amount
-    and a width. `divmod` takes a, b and their widths n and m, and gives a % b on m bits, then a // b on n. Where b is 0
-    those are what a divider leaves: a, and ~(a >> m).
-    """
-
-    name: str
+    op: Op
     args: tuple[Expr, ...]
     place: Place | None = field(default=None, compare=False)
 
@@ -106,16 +97,20 @@ class After(_Compound):
     value: Expr
 
 
-Expr: TypeAlias = Const | Bits | Op | Lookup | Cover | Network | After
+Expr: TypeAlias = Const | Bits | Apply | Lookup | Cover | Network | After
 
 
-def op(name: str, *args: Expr) -> Op:
-    return Op(name, args)
+def operation_of(expr: Expr) -> Op | None:
+    return expr.op if isinstance(expr, Apply) else None
 
 
-def combined(name: str, terms: Sequence[Expr]) -> Expr:
+def applied(op: Op, *args: Expr) -> Apply:
+    return Apply(op, args)
+
+
+def combined(op: Op, terms: Sequence[Expr]) -> Expr:
     """The terms joined by an operator that takes any number. With none, a sum or XOR is 0 and an AND is 1."""
-    return Op(name, tuple(terms)) if len(terms) > 1 else terms[0] if terms else Const(int(name in ("and", "*")))
+    return Apply(op, tuple(terms)) if len(terms) > 1 else terms[0] if terms else Const(int(op in (Op.AND, Op.MUL)))
 
 
 def bits(count: int, first: int = 0) -> Bits:
@@ -131,19 +126,21 @@ def low(value: Expr, width: int) -> Expr:
             return Const(number % (1 << width))
         case Bits(wires):
             return Bits(wires[:width])
-        case Op("signed", (inner, Const(size))) if size >= width:
+        case Apply(Op.SIGNED, (inner, Const(size))) if size >= width:
             return low(inner, width)
-    return op("join", value, Const(width))
+    return applied(Op.JOIN, value, Const(width))
 
 
 def joined(values: Sequence[Expr], widths: Sequence[int]) -> Expr:
     """The low bits of each value, side by side. One value is left whole."""
     if len(values) == 1:
         return values[0]
-    return op("join", *(part for value, width in zip(values, widths, strict=True) for part in (value, Const(width))))
+    return applied(
+        Op.JOIN, *(part for value, width in zip(values, widths, strict=True) for part in (value, Const(width)))
+    )
 
 
-def fields(join: Op) -> list[tuple[Expr, int]]:
+def fields(join: Apply) -> list[tuple[Expr, int]]:
     """The values and widths of a `join`."""
     return [(value, n.value) for value, n in zip(join.args[::2], join.args[1::2], strict=True) if isinstance(n, Const)]
 
@@ -153,13 +150,13 @@ def provided(condition: Expr, value: Expr) -> Expr:
     match value:
         case _ if condition == Const(1):
             return value
-        case Op("if", (inner, yes, Const(0))) if is_bit(inner):
-            return op("if", op("and", condition, inner), yes, Const(0))
-    return op("if", condition, value, Const(0))
+        case Apply(Op.IF, (inner, yes, Const(0))) if is_bit(inner):
+            return applied(Op.IF, applied(Op.AND, condition, inner), yes, Const(0))
+    return applied(Op.IF, condition, value, Const(0))
 
 
 def operands(expr: Expr) -> tuple[Expr, ...]:
-    if isinstance(expr, Op):
+    if isinstance(expr, Apply):
         return expr.args
     if isinstance(expr, Const | Bits):
         return ()
@@ -169,8 +166,8 @@ def operands(expr: Expr) -> tuple[Expr, ...]:
 def with_operands(expr: Expr, new: Sequence[Expr]) -> Expr:
     if isinstance(expr, Const | Bits) or tuple(new) == operands(expr):
         return expr
-    if isinstance(expr, Op):
-        return Op(expr.name, tuple(new), expr.place)
+    if isinstance(expr, Apply):
+        return Apply(expr.op, tuple(new), expr.place)
     if isinstance(expr, Lookup):
         return replace(expr, index=new[0])
     assert isinstance(new[0], Bits)
@@ -237,18 +234,18 @@ def is_bit(expr: Expr) -> bool:
             return len(wires) == 1
         case Lookup(table):
             return bool(((table == 0) | (table == 1)).all())
-        case Op("and" | "or" | "|" | "^", args):
+        case Apply(Op.AND | Op.OR | Op.BIT_OR | Op.XOR, args):
             return all(map(is_bit, args))
-        case Op("&", args):
+        case Apply(Op.BIT_AND, args):
             return any(map(is_bit, args))
-        case Op("if", args):
+        case Apply(Op.IF, args):
             return is_bit(args[1]) and is_bit(args[2])
-        case Op("join", (_, Const(1))):
+        case Apply(Op.JOIN, (_, Const(1))):
             return True
         case After():
             return is_bit(expr.value)
-        case Op(name):
-            return name in (*COMPARISONS, "not")
+        case Apply(op):
+            return op in (*COMPARISONS, Op.NOT)
     return False
 
 
@@ -257,11 +254,11 @@ def as_cube(expr: Expr) -> dict[int, bool] | None:
     match expr:
         case Bits((wire,)):
             return {wire: True}
-        case Op("not", (Bits(wires) | Op("!=", (Bits(wires), Const(0))),)):
+        case Apply(Op.NOT, (Bits(wires) | Apply(Op.NE, (Bits(wires), Const(0))),)):
             return dict.fromkeys(wires, False)
-        case Op("==", (Bits(wires), Const(value))) if value >> len(wires) == 0:
+        case Apply(Op.EQ, (Bits(wires), Const(value))) if value >> len(wires) == 0:
             return dict(zip(reversed(wires), map("1".__eq__, f"{value:0{len(wires)}b}"), strict=True))
-        case Op("and", args):
+        case Apply(Op.AND, args):
             cube: dict[int, bool] = {}
             for part in map(as_cube, args):
                 if part is None or not cube.keys().isdisjoint(part):
@@ -273,23 +270,23 @@ def as_cube(expr: Expr) -> dict[int, bool] | None:
 
 def truth_of(expr: Expr) -> Expr:
     """1 if the expression is not zero, and otherwise 0."""
-    return expr if is_bit(expr) else op("!=", expr, Const(0))
+    return expr if is_bit(expr) else applied(Op.NE, expr, Const(0))
 
 
 def conjuncts(condition: Expr) -> list[Expr]:
     """Bits that are all 1 just when the condition holds."""
     match condition:
-        case Op("and", args):
+        case Apply(Op.AND, args):
             return [part for arg in args for part in conjuncts(arg)]
-        case Op("&", args) if all(map(is_bit, args)):
+        case Apply(Op.BIT_AND, args) if all(map(is_bit, args)):
             return [part for arg in args for part in conjuncts(arg)]
-        case Op("not", (Op("or", args),)):
+        case Apply(Op.NOT, (Apply(Op.OR, args),)):
             return [part for arg in args for part in conjuncts(negation(arg))]
     return [] if condition == Const(1) else [truth_of(condition)]
 
 
 def negation(condition: Expr) -> Expr:
     match condition:
-        case Op("not", (inner,)):
+        case Apply(Op.NOT, (inner,)):
             return truth_of(inner)
-    return op("not", condition)
+    return applied(Op.NOT, condition)

@@ -11,7 +11,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, Op, bits, localize, op
+from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, bits, localize
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, FREE, PlacedStep, Promise, Update
 from revcomp.support.arrays import Array, to_bits
 
@@ -31,7 +32,7 @@ class Modular(Update):
     def image(self, backward: bool = False) -> Expr:
         """What y becomes."""
         image = self._reduced_image(backward)
-        return op("if", op("<", self.y, Const(self.modulus)), image, self.y) if self.total else image
+        return applied(Op.IF, applied(Op.LT, self.y, Const(self.modulus)), image, self.y) if self.total else image
 
     def act(self, bits: Array, backward: bool) -> Array:
         broken = [~promise.kept(bits) for promise in self.promises]
@@ -54,7 +55,7 @@ class ModAdd(Modular):
     @property
     def promises(self) -> tuple[Promise, ...]:
         match self.value:
-            case Op("if", (acts, _, Const(0))):
+            case Apply(Op.IF, (acts, _, Const(0))):
                 pass
             case _:
                 acts = ALWAYS
@@ -62,7 +63,11 @@ class ModAdd(Modular):
         return (*own, *(Promise(register.wires, self.modulus, acts) for register in self.reduced))
 
     def _reduced_image(self, backward: bool) -> Expr:
-        return op("%", op("+", self.y, op("neg", self.value) if backward else self.value), Const(self.modulus))
+        return applied(
+            Op.MOD,
+            applied(Op.ADD, self.y, applied(Op.NEG, self.value) if backward else self.value),
+            Const(self.modulus),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +82,8 @@ class ModScale(Modular):
 
     def _reduced_image(self, backward: bool) -> Expr:
         factor = pow(self.factor, -1, self.modulus) if backward else self.factor
-        product = op("%", op("*", Const(factor), self.y), Const(self.modulus))
-        return product if self.value == ALWAYS else op("if", self.value, product, self.y)
+        product = applied(Op.MOD, applied(Op.MUL, Const(factor), self.y), Const(self.modulus))
+        return product if self.value == ALWAYS else applied(Op.IF, self.value, product, self.y)
 
 
 def adding(

@@ -6,20 +6,19 @@ from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from revcomp.ir.expression import (
-    BITWISE,
-    COMPARISONS,
     After,
+    Apply,
     Bits,
     Const,
     Cover,
     Expr,
     Lookup,
     Network,
-    Op,
     fields,
     operands,
     walk,
 )
+from revcomp.ir.operations import BITWISE, COMPARISONS, Op
 from revcomp.support import limits
 
 WHOLE = 1 << 62
@@ -61,19 +60,19 @@ def bounds(expr: Expr) -> Range:
             return _unsigned(len(expr.logic.outputs))
         case After():
             return bounds(expr.value)
-        case Op("join", (value, Const(width))) if bounds(value).least >= 0 and bounds(value).width <= width:
+        case Apply(Op.JOIN, (value, Const(width))) if bounds(value).least >= 0 and bounds(value).width <= width:
             return bounds(value)
-        case Op("join"):
+        case Apply(Op.JOIN):
             return _unsigned(sum(width for _, width in fields(expr)))
-        case Op(name) if name in (*COMPARISONS, "not"):
+        case Apply(op) if op in (*COMPARISONS, Op.NOT):
             return Range(0, 1)
-        case Op("signed", (_, Const(width))):
+        case Apply(Op.SIGNED, (_, Const(width))):
             return Range(-1 << width - 1, (1 << width - 1) - 1)
-        case Op("rotl", (_, _, Const(width))):
+        case Apply(Op.ROTL, (_, _, Const(width))):
             return _unsigned(width)
-        case Op("divmod", (_, _, Const(n), Const(m))):
+        case Apply(Op.DIVMOD, (_, _, Const(n), Const(m))):
             return _unsigned(n + m)
-        case Op("gfmul", (a, b, Const(polynomial))):
+        case Apply(Op.GF_MUL, (a, b, Const(polynomial))):
             return _unsigned(min(polynomial.bit_length() - 1, max(0, bounds(a).width + bounds(b).width - 1)))
     return _of_operator(expr, [bounds(arg) for arg in expr.args])
 
@@ -89,43 +88,43 @@ def _hull(*values: int) -> Range:
     return Range(least, most)
 
 
-def _of_operator(expr: Op, ranges: list[Range]) -> Range:
+def _of_operator(expr: Apply, ranges: list[Range]) -> Range:
     a, b, leasts, mosts = ranges[0], ranges[-1], [r.least for r in ranges], [r.most for r in ranges]
-    match expr.name:
-        case "+":
+    match expr.op:
+        case Op.ADD:
             return Range(sum(leasts), sum(mosts))
-        case "*":
+        case Op.MUL:
             return reduce(lambda p, q: _hull(*(x * y for x in p for y in q)), ranges)
-        case "neg" | "~":
-            return Range(-a.most - (expr.name == "~"), -a.least - (expr.name == "~"))
-        case "abs":
+        case Op.NEG | Op.INVERT:
+            return Range(-a.most - (expr.op == Op.INVERT), -a.least - (expr.op == Op.INVERT))
+        case Op.ABS:
             return Range(0, a.magnitude)
-        case "min" | "max":
-            return Range(min(leasts), min(mosts)) if expr.name == "min" else Range(max(leasts), max(mosts))
-        case "if":
+        case Op.MIN | Op.MAX:
+            return Range(min(leasts), min(mosts)) if expr.op == Op.MIN else Range(max(leasts), max(mosts))
+        case Op.IF:
             return _hull(*ranges[1], *ranges[2])
-        case "and":
+        case Op.AND:
             return _hull(0, *b)
-        case "or":
+        case Op.OR:
             return _hull(*leasts, *mosts)
-        case "popcount":
+        case Op.POPCOUNT:
             return Range(0, a.magnitude.bit_length())
-        case "&" if max(leasts) >= 0:
+        case Op.BIT_AND if max(leasts) >= 0:
             return Range(0, min(r.most for r in ranges if r.least >= 0))
-        case "&" | "|" | "^":
+        case Op.BIT_AND | Op.BIT_OR | Op.XOR:
             width = max(r.width - (r.least < 0) for r in ranges)
             return Range(-(min(leasts) < 0) << width, (1 << width) - 1)
-        case "<<":
+        case Op.SHIFT_LEFT:
             return _hull(*(x << min(max(by, 0), _TOO_LONG) for x in a for by in b))
-        case ">>":
+        case Op.SHIFT_RIGHT:
             return _hull(*(x >> min(max(by, 0), a.width) for x in a for by in b))
-        case "//" if b.least >= 0:
+        case Op.FLOOR_DIV if b.least >= 0:
             return _hull(*(x // max(by, 1) for x in a for by in b))
-        case "//":
+        case Op.FLOOR_DIV:
             return Range(-a.magnitude, a.magnitude)
-        case "%" if a.least >= 0 and b.least >= 0:
+        case Op.MOD if a.least >= 0 and b.least >= 0:
             return Range(0, min(a.most, max(b.most - 1, 0)))
-        case "%" | "pow":
+        case Op.MOD | Op.POW_MOD:
             return Range(min(b.least + 1, 0), max(b.most - 1, 0))
     most = max(a.magnitude ** min(max(b.most, 0), _TOO_LONG // max(a.magnitude.bit_length() - 1, 1) + 1), 1)
     return Range(0 if a.least >= 0 else -most, most)
@@ -142,29 +141,29 @@ def demands(expr: Expr, width: int) -> dict[Expr, int]:
 
 def operand_demands(node: Expr, width: int) -> list[int]:
     match node:
-        case Op("&", args):
+        case Apply(Op.BIT_AND, args):
             masks = [arg.value.bit_length() for arg in args if isinstance(arg, Const) and arg.value >= 0]
             return [min([width, *masks])] * len(args)
-        case Op(name, args) if name in (*BITWISE, "+", "*", "neg"):
+        case Apply(op, args) if op in (*BITWISE, Op.ADD, Op.MUL, Op.NEG):
             return [width] * len(args)
-        case Op("if"):
+        case Apply(Op.IF):
             return [WHOLE, width, width]
-        case Op("join"):
+        case Apply(Op.JOIN):
             counts = []
             for _, size in fields(node):
                 counts += [max(0, min(size, width)), WHOLE]
                 width -= size
             return counts
-        case Op("signed", (_, Const(size))):
+        case Apply(Op.SIGNED, (_, Const(size))):
             return [min(size, width), WHOLE]
-        case Op("rotl", (_, _, Const(size))):
+        case Apply(Op.ROTL, (_, _, Const(size))):
             return [size, size.bit_length() - 1 if size.bit_count() == 1 else WHOLE, WHOLE]
-        case Op("%", (_, Const(modulus))) if modulus > 0 and modulus.bit_count() == 1:
+        case Apply(Op.MOD, (_, Const(modulus))) if modulus > 0 and modulus.bit_count() == 1:
             return [min(width, modulus.bit_length() - 1), WHOLE]
-        case Op("divmod", (_, _, Const(n), Const(m))):
+        case Apply(Op.DIVMOD, (_, _, Const(n), Const(m))):
             return [n, m, WHOLE, WHOLE]
-        case Op("<<" | "**"):
+        case Apply(Op.SHIFT_LEFT | Op.POWER):
             return [width, WHOLE]
-        case Op(">>", (_, Const(by))):
+        case Apply(Op.SHIFT_RIGHT, (_, Const(by))):
             return [min(WHOLE, width + by), WHOLE]
     return [WHOLE] * len(operands(node))

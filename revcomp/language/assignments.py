@@ -10,7 +10,8 @@ from lark import Token
 from revcomp.ir import tables
 from revcomp.ir.definedness import check_defined
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, joined, op, provided, renumber, support
+from revcomp.ir.expression import Bits, Const, Expr, applied, joined, provided, renumber, support
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, PlacedStep, Xor, gathered, updating
 from revcomp.language import expressions
 from revcomp.language.builtins import scalar
@@ -73,7 +74,7 @@ def parts_of(
     target = tuple(wire for register, _ in assigned for wire in register.wires)
     value = joined([image for _, image in images], [len(register.wires) for register, _ in images])
     if condition.reads & (value.reads | targets):
-        return assignment(target, op("if", condition, value, Bits(target)), names, place)
+        return assignment(target, applied(Op.IF, condition, value, Bits(target)), names, place)
     return _under(condition, assignment(target, value, names, place))
 
 
@@ -92,7 +93,13 @@ def _under(condition: Expr, parts: list[PlacedStep]) -> list[PlacedStep]:
 
 def _updated(register: Register, operator: str, value: Expr) -> Expr:
     own = Bits(register.wires)
-    return op("+", own, op("neg", value)) if operator == "-" else op(operator, own, value) if operator else value
+    return (
+        applied(Op.ADD, own, applied(Op.NEG, value))
+        if operator == "-"
+        else applied(Op(operator), own, value)
+        if operator
+        else value
+    )
 
 
 def _modular(
@@ -109,8 +116,10 @@ def _modular(
     moved = all((value, register.modulus) in [(r.value, r.modulus) for r, _ in images] for register, value in images)
     if moved and not condition.reads & Bits(target).reads:
         return _under(condition, assignment(target, joined([value for _, value in images], widths), names, place))
-    reduced_ = [op("%", value, Const(r.modulus)) if r.modulus else value for r, value in images]
-    return [_tabulated(target, op("if", condition, joined(reduced_, widths), Bits(target)), bounded, names, place)]
+    reduced_ = [applied(Op.MOD, value, Const(r.modulus)) if r.modulus else value for r, value in images]
+    return [
+        _tabulated(target, applied(Op.IF, condition, joined(reduced_, widths), Bits(target)), bounded, names, place)
+    ]
 
 
 def _tabulated(

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from lark import Token
 
 from revcomp.ir.definedness import can_fail, check_defined
-from revcomp.ir.expression import Const, Expr, negation, op, provided
+from revcomp.ir.expression import Const, Expr, applied, negation, provided
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Origin, PlacedStep, gathered
 from revcomp.language import assignments, expressions
 from revcomp.language.parser import Node
@@ -80,7 +81,7 @@ class Body:
     def _block(self, scope: Scope, keyword: Token, block: Node, condition: Expr) -> None:
         first, outer = len(self.parts), self.branch
         if condition != ALWAYS:
-            self.branch = (condition, first) if outer[0] == ALWAYS else (op("and", outer[0], condition), outer[1])
+            self.branch = (condition, first) if outer[0] == ALWAYS else (applied(Op.AND, outer[0], condition), outer[1])
         (self._branch if block.data == "branch" else self.run)(scope.inner(), block)
         self.branch = outer
         if condition != ALWAYS and self.parts[first:]:
@@ -121,7 +122,7 @@ class Body:
                 return self._output(scope, assigned, action)
             self._check_read(scope, mask(register for register, _ in assigned), action)
             guarded = self.branch[0] != ALWAYS and any(can_fail(value) for _, value in assigned)
-            both = op("and", self.branch[0], condition) if guarded else condition
+            both = applied(Op.AND, self.branch[0], condition) if guarded else condition
             parts = assignments.parts_of(assigned, sign, both, self.wires, self.names, origin.place)
         else:
             if action.data == "call":
@@ -151,7 +152,7 @@ class Body:
                 raise scope.error(f"{self.names[twice[0]]} is assigned twice here; give each bit one value", node)
             if register.modulus and not register.whole:
                 raise assignments.not_modular(register, self.names, scope.source.at(node))
-            value = provided(condition, op("%", value, Const(register.modulus)) if register.modulus else value)
+            value = provided(condition, applied(Op.MOD, value, Const(register.modulus)) if register.modulus else value)
             check_defined(value)
             self.assigned |= mask([register])
             self.outputs.append(Output(register, value, len(self.parts)))

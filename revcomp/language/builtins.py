@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from lark import Token
 
 from revcomp.ir.building import built, declared_width
-from revcomp.ir.expression import Bits, Const, Expr, low, op, truth_of
+from revcomp.ir.expression import Bits, Const, Expr, applied, low, operation_of, truth_of
+from revcomp.ir.operations import Op
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length
@@ -65,7 +66,7 @@ def _over_items(scope: Scope, token: Token, listed: Value, node: Node) -> Expr:
         terms = [scalar(scope, item(listed, i), node) for i in range(size)]
     if name in ("all", "any"):
         terms = [Const(int(bool(term.value))) if isinstance(term, Const) else truth_of(term) for term in terms]
-    operator = {"sum": "+", "all": "and", "any": "or"}.get(name, name)
+    operator = {"sum": Op.ADD, "all": Op.AND, "any": Op.OR, "min": Op.MIN, "max": Op.MAX}[name]
     if size < 2:
         return terms[0] if terms else Const(int(name == "all"))
     return built(operator, terms, scope.source.at(token))
@@ -80,9 +81,9 @@ def _on_integers(scope: Scope, token: Token, args: list[Expr]) -> Value:
                 raise scope.error("a range needs constants, and a step other than 0, since loops are unrolled", token)
             return range(*numbers)
         case "any":
-            return built("!=", [first, Const(0)], place)
+            return built(Op.NE, [first, Const(0)], place)
         case "pow" if len(args) == 2:
-            return built("**", args, place)
+            return built(Op.POWER, args, place)
         case "gfmul" if not isinstance(args[2], Const) or args[2].value < 2:
             raise scope.error("gfmul needs a constant polynomial of degree 1 or more, as in gfmul(a, b, 0x11B)", token)
         case "all" | "rotl" | "rotr":
@@ -90,11 +91,11 @@ def _on_integers(scope: Scope, token: Token, args: list[Expr]) -> Value:
                 remedy = "a register, a bitwise expression of registers, or a masked value such as (a + b) & 0xFF"
                 raise scope.error(f"{name} needs to know a width, so give it {remedy}", token)
             if name == "all":
-                return op("==", first if isinstance(first, Bits) else low(first, width), Const((1 << width) - 1))
-            amount = args[1] if name == "rotl" else built("neg", [args[1]])
+                return applied(Op.EQ, first if isinstance(first, Bits) else low(first, width), Const((1 << width) - 1))
+            amount = args[1] if name == "rotl" else built(Op.NEG, [args[1]])
             return built(
-                "rotl",
-                [low(first, width) if getattr(first, "name", "") == "signed" else first, amount, Const(width)],
+                Op.ROTL,
+                [low(first, width) if operation_of(first) == Op.SIGNED else first, amount, Const(width)],
                 place,
             )
-    return built(name, args, place)
+    return built(Op(name), args, place)

@@ -17,15 +17,16 @@ from revcomp.ir.expression import (
     Const,
     Cover,
     Expr,
+    applied,
     bits,
     combined,
     joined,
-    op,
     renumber,
     rewritten,
     walk,
 )
 from revcomp.ir.model import Function, step_of
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.steps import Block, PlacedStep, Xor, block, has_free_bits
 from revcomp.language import expressions
@@ -86,7 +87,7 @@ class Definition:
                 raise scope.error(f"{message}; pass a slice of it", node)
             in_range = isinstance(given, Register) and given.whole and given.modulus == own.modulus
             if own.modulus and not in_range:
-                argument = op("%", argument, Const(own.modulus))
+                argument = applied(Op.MOD, argument, Const(own.modulus))
             sources += [(argument, i, size) for i in range(size)]
         results = tuple(self._result(scope, name, self.declared[label], sources) for label in self.results)
         return results[0] if len(results) == 1 else results
@@ -122,9 +123,9 @@ class Definition:
         else:
             value = rewritten(value, lambda node: _picked(node, sources) if isinstance(node, Bits) else node)
         if result.signed:
-            value = op("signed", value, Const(size))
+            value = applied(Op.SIGNED, value, Const(size))
         elif bounds(value).least < 0 or bounds(value).width > size or declared_width(value) != size:
-            value = op("join", value, Const(size))
+            value = applied(Op.JOIN, value, Const(size))
         return value if value.reads else Const(expressions.constant_of(value))
 
 
@@ -148,7 +149,7 @@ def _value_of(wires: Sequence[int], outputs: Sequence[Output]) -> Expr:
     for _, run in groupby(enumerate(wires), lambda at: [(number, i - at[0]) for number, i in origins[at[1]]]):
         (_, first), *rest = run
         pieces = [(outputs[number].value, i) for number, i in origins[first]]
-        values.append(combined("^", [part_of(value, i, 1 + len(rest)) if i else value for value, i in pieces]))
+        values.append(combined(Op.XOR, [part_of(value, i, 1 + len(rest)) if i else value for value, i in pieces]))
         widths.append(1 + len(rest))
     return joined(values, widths)
 

@@ -11,7 +11,8 @@ from lark import Token
 
 from revcomp.ir.building import built, folded
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import Bits, Const, Expr, Lookup, combined, is_bit, op, provided
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, applied, combined, is_bit, provided
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.language import builtins
 from revcomp.language.parser import Node
@@ -52,11 +53,11 @@ def value(scope: Scope, node: Node, depth: int = 0) -> Value:
         case "unary":
             operand = expression(scope, parts[1], depth + 1)
             sign = "neg" if parts[0] == "-" else parts[0].lower()
-            return operand if sign == "+" else built(sign, [operand], source.at(parts[0]))
+            return operand if sign == "+" else built(Op(sign), [operand], source.at(parts[0]))
         case "conditional":
             if isinstance(test := expression(scope, parts[2], depth + 1), Const):
                 return value(scope, parts[0 if test.value else 3], depth + 1)
-            return built("if", [test, *(expression(scope, parts[i], depth + 1) for i in (0, 3))], source.at(parts[1]))
+            return built(Op.IF, [test, *(expression(scope, parts[i], depth + 1) for i in (0, 3))], source.at(parts[1]))
     return _chain(scope, node, depth)
 
 
@@ -71,14 +72,16 @@ def _chain(scope: Scope, node: Node, depth: int) -> Expr:
         if isinstance(last, Const) and names == {"or" if last.value else "and"}:  # The rest is never looked at.
             break
     if node.data == "comparison":
-        tests = [built(str(sign), operands[i : i + 2], at(sign)) for i, sign in enumerate(signs)]
-        return tests[0] if len(tests) == 1 else built("and", tests, at(signs[0]))
+        tests = [built(Op(str(sign)), operands[i : i + 2], at(sign)) for i, sign in enumerate(signs)]
+        return tests[0] if len(tests) == 1 else built(Op.AND, tests, at(signs[0]))
     if flat:
-        rest = [built("neg", [x], at(sign)) if sign == "-" else x for sign, x in zip(signs, operands[1:], strict=False)]
-        return built(names.pop(), [operands[0], *rest], at(signs[0])) if rest else operands[0]
+        rest = [
+            built(Op.NEG, [x], at(sign)) if sign == "-" else x for sign, x in zip(signs, operands[1:], strict=False)
+        ]
+        return built(Op(names.pop()), [operands[0], *rest], at(signs[0])) if rest else operands[0]
     result = operands[0]
     for sign, operand in zip(signs, operands[1:], strict=True):
-        result = built(str(sign), [result, operand], at(sign))
+        result = built(Op(str(sign)), [result, operand], at(sign))
     return result
 
 
@@ -192,8 +195,10 @@ def _selected(scope: Scope, items: Sequence[Value], index: Expr, node: Node) -> 
     sizes = {length(each) if isinstance(each, tuple | Numbers) else None for each in items}
     if len(sizes) == 1 and (size := sizes.pop()):
         return tuple(_selected(scope, [item(each, j) for each in items], index, node) for j in range(size))
-    chosen = (provided(op("==", index, Const(i)), builtins.scalar(scope, each, node)) for i, each in enumerate(items))
-    return combined("^", list(chosen))
+    chosen = (
+        provided(applied(Op.EQ, index, Const(i)), builtins.scalar(scope, each, node)) for i, each in enumerate(items)
+    )
+    return combined(Op.XOR, list(chosen))
 
 
 def _sliced(scope: Scope, name: Token, found: Value, size: int, subscript: Node) -> Value:

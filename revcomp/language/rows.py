@@ -9,7 +9,8 @@ import numpy as np
 from lark import Token
 
 from revcomp.ir import tables
-from revcomp.ir.expression import Const, Cover, Expr, Lookup, bits, op
+from revcomp.ir.expression import Const, Cover, Expr, Lookup, applied, bits
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Step, Xor
 from revcomp.language.parser import Node, Source
 from revcomp.support import limits
@@ -87,8 +88,8 @@ def oracle_table(
         cover([1] * len(rows)),
     )
     if rest == "same" or default.value:
-        value = op("if", hit, value, bits(n) if rest == "same" else Const(default.value))
-    return Xor(n, m, value, op("~", op("if", hit, cares, Const(default.care))))
+        value = applied(Op.IF, hit, value, bits(n) if rest == "same" else Const(default.value))
+    return Xor(n, m, value, applied(Op.INVERT, applied(Op.IF, hit, cares, Const(default.care))))
 
 
 def _read(

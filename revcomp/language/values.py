@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from revcomp.ir.expression import Bits, Const, Expr, op
+from revcomp.ir.expression import Bits, Const, Expr, applied
+from revcomp.ir.operations import Op
 from revcomp.support.arrays import Array, integers, mask_of
 from revcomp.support.errors import Place
 
@@ -22,7 +23,7 @@ class Register:
 
     @property
     def value(self) -> Expr:
-        return op("signed", Bits(self.wires), Const(len(self.wires))) if self.signed else Bits(self.wires)
+        return applied(Op.SIGNED, Bits(self.wires), Const(len(self.wires))) if self.signed else Bits(self.wires)
 
     def part(self, wires: tuple[int, ...]) -> Register:
         return Register(wires, False, self.modulus, whole=False)

@@ -12,7 +12,8 @@ from functools import reduce
 from typing import TypeAlias
 
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import COMPARISONS, After, Bits, Const, Cover, Expr, Lookup, Network, Op, fields
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, fields
+from revcomp.ir.operations import COMPARISONS, OR_EQUAL, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
 from revcomp.logic.xor_and import ONE, ZERO, NoLogicForm, Signal, XorAndGraph
 from revcomp.support import limits
@@ -52,7 +53,7 @@ def word_of(graph: XorAndGraph, expr: Expr, width: int) -> Word:
                 raise NoLogicForm("it is a network, which has a route of its own")
             case After():
                 raise NoLogicForm("it runs gate statements")
-            case Op():
+            case Apply():
                 word = _trim(_operator(graph, node, [words[arg] for arg in node.args], needed))
         words[node] = word
     return words[expr]
@@ -133,62 +134,62 @@ def _choose(graph: XorAndGraph, condition: Signal, yes: Word, no: Word) -> Word:
     return [graph.choose(condition, y, n) for y, n in _pairs(yes, no)]
 
 
-def _compare(graph: XorAndGraph, name: str, a: Word, b: Word) -> Signal:
-    if name in ("==", "!="):
-        return graph.any(x ^ y for x, y in _pairs(a, b)) ^ (ONE if name == "==" else ZERO)
-    strict = _below(graph, a, b) if name in ("<", ">=") else _below(graph, b, a)
-    return strict ^ (ONE if "=" in name else ZERO)
+def _compare(graph: XorAndGraph, op: Op, a: Word, b: Word) -> Signal:
+    if op in (Op.EQ, Op.NE):
+        return graph.any(x ^ y for x, y in _pairs(a, b)) ^ (ONE if op == Op.EQ else ZERO)
+    strict = _below(graph, a, b) if op in (Op.LT, Op.GE) else _below(graph, b, a)
+    return strict ^ (ONE if op in OR_EQUAL else ZERO)
 
 
-def _operator(graph: XorAndGraph, expr: Op, words: list[Word], width: int) -> Word:
+def _operator(graph: XorAndGraph, expr: Apply, words: list[Word], width: int) -> Word:
     first = words[0]
-    match expr.name:
-        case "&" | "|" | "^":
+    match expr.op:
+        case Op.BIT_AND | Op.BIT_OR | Op.XOR:
             size = min(width, max(map(len, words)))
             columns = zip(*(extend(word, size)[:size] for word in words), strict=True)
-            join = _parity if expr.name == "^" else graph.all if expr.name == "&" else graph.any
+            join = _parity if expr.op == Op.XOR else graph.all if expr.op == Op.BIT_AND else graph.any
             return [join(column) for column in columns]
-        case "~":
+        case Op.INVERT:
             return _invert(first)
-        case "neg":
+        case Op.NEG:
             return _sum(graph, [_invert(first), [ONE, ZERO]], width)
-        case "+":
+        case Op.ADD:
             return _sum(graph, words, width)
-        case "*":
+        case Op.MUL:
             return reduce(lambda a, b: _multiply(graph, a, b, width), words)
-        case "not":
+        case Op.NOT:
             return [graph.any(first) ^ ONE, ZERO]
-        case "and" | "or" if all(word[1:] in ([], [ZERO]) and not word[-1] for word in words):
-            return [(graph.all if expr.name == "and" else graph.any)(word[0] for word in words), ZERO]
-        case "and":
+        case Op.AND | Op.OR if all(word[1:] in ([], [ZERO]) and not word[-1] for word in words):
+            return [(graph.all if expr.op == Op.AND else graph.any)(word[0] for word in words), ZERO]
+        case Op.AND:
             return _choose(graph, graph.all(graph.any(word) for word in words[:-1]), words[-1], [ZERO])
-        case "or":
+        case Op.OR:
             return reduce(lambda rest, word: _choose(graph, graph.any(word), word, rest), reversed(words))
-        case "if":
+        case Op.IF:
             return _choose(graph, graph.any(first), words[1][:width], words[2][:width])
-        case "min":
+        case Op.MIN:
             return reduce(lambda a, b: _choose(graph, _below(graph, a, b), a, b), words)
-        case "max":
+        case Op.MAX:
             return reduce(lambda a, b: _choose(graph, _below(graph, a, b), b, a), words)
-        case "abs" | "popcount":
+        case Op.ABS | Op.POPCOUNT:
             size_ = _sum(graph, [[bit ^ first[-1] for bit in first], [first[-1], ZERO]], WHOLE) if first[-1] else first
-            return size_ if expr.name == "abs" else _sum(graph, [[bit, ZERO] for bit in size_], width)
-        case "join":
+            return size_ if expr.op == Op.ABS else _sum(graph, [[bit, ZERO] for bit in size_], width)
+        case Op.JOIN:
             sizes = (size for _, size in fields(expr))
             return [bit for word, n in zip(words[::2], sizes, strict=True) for bit in extend(word, n)[:n]] + [ZERO]
-        case "signed":
+        case Op.SIGNED:
             return extend(first, size := constant(expr.args[1]))[:size]
-        case "rotl":
+        case Op.ROTL:
             return _rotated(graph, extend(first, size := constant(expr.args[2]))[:size], words[1])
-        case "gfmul":
+        case Op.GF_MUL:
             return _field_product(graph, first, words[1], constant(expr.args[2]))
-        case "<<" | ">>" if expr.args[1].reads:
+        case Op.SHIFT_LEFT | Op.SHIFT_RIGHT if expr.args[1].reads:
             return _shifted(graph, expr, first, words[1], width)
-        case "<<" | ">>" | "//" | "%" | "**":
+        case Op.SHIFT_LEFT | Op.SHIFT_RIGHT | Op.FLOOR_DIV | Op.MOD | Op.POWER:
             return _by_constant(graph, expr, first, width)
-        case name if name in COMPARISONS:
-            return [_compare(graph, name, first, words[1]), ZERO]
-    raise NoLogicForm(f"it uses {expr.name}")
+        case op if op in COMPARISONS:
+            return [_compare(graph, op, first, words[1]), ZERO]
+    raise NoLogicForm(f"it uses {expr.op}")
 
 
 def _parity(signals: Iterable[Signal]) -> Signal:
@@ -205,10 +206,10 @@ def _rotated(graph: XorAndGraph, word: Word, amount: Word) -> Word:
     return [*word, ZERO]
 
 
-def _shifted(graph: XorAndGraph, expr: Op, word: Word, amount: Word, width: int) -> Word:
+def _shifted(graph: XorAndGraph, expr: Apply, word: Word, amount: Word, width: int) -> Word:
     size = min(width, bounds(expr).width + 1)
     for i, bit in enumerate(amount[:-1]):
-        moved = ([ZERO] * min(1 << i, size) + word)[:size] if expr.name == "<<" else word[1 << i :] or word[-1:]
+        moved = ([ZERO] * min(1 << i, size) + word)[:size] if expr.op == Op.SHIFT_LEFT else word[1 << i :] or word[-1:]
         word = _choose(graph, bit, moved, word)
     return word
 
@@ -227,20 +228,22 @@ def _field_product(graph: XorAndGraph, a: Word, b: Word, polynomial: int) -> Wor
     return [*word[:degree], ZERO]
 
 
-def _by_constant(graph: XorAndGraph, expr: Op, word: Word, width: int) -> Word:
-    name, right = expr.name, expr.args[1]
+def _by_constant(graph: XorAndGraph, expr: Apply, word: Word, width: int) -> Word:
+    op, right = expr.op, expr.args[1]
     if right.reads or (by := constant(right)) < 0:
-        raise NoLogicForm(f"the right side of {name} is not a constant of 0 or more")
-    if name in ("<<", "**"):
-        limits.INTEGER_SIZE.check(len(word) + by if name == "<<" else len(word) * by, "this value takes", expr.place)
-        if name == "<<":
+        raise NoLogicForm(f"the right side of {op} is not a constant of 0 or more")
+    if op in (Op.SHIFT_LEFT, Op.POWER):
+        limits.INTEGER_SIZE.check(
+            len(word) + by if op == Op.SHIFT_LEFT else len(word) * by, "this value takes", expr.place
+        )
+        if op == Op.SHIFT_LEFT:
             return [ZERO] * by + word
         return reduce(lambda a, b: _multiply(graph, a, b, width), [word] * by, [ONE, ZERO])
-    if name != ">>":
+    if op != Op.SHIFT_RIGHT:
         if by.bit_count() != 1:
-            raise NoLogicForm(f"the right side of {name} is not a power of two")
+            raise NoLogicForm(f"the right side of {op} is not a power of two")
         by = by.bit_length() - 1
-    return [*extend(word, by)[:by], ZERO] if name == "%" else word[by:] or word[-1:]
+    return [*extend(word, by)[:by], ZERO] if op == Op.MOD else word[by:] or word[-1:]
 
 
 def _cover(graph: XorAndGraph, cover: Cover, source: Word) -> Word:

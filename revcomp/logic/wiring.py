@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import groupby
 from typing import TypeAlias
 
-from revcomp.ir.expression import Bits, Const, Expr, joined, low, op
+from revcomp.ir.expression import Bits, Const, Expr, applied, joined, low
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE
 from revcomp.logic.blast import word_of
 from revcomp.logic.xor_and import ONE, UNIT, ZERO, NoLogicForm, Signal, XorAndGraph
@@ -81,11 +82,11 @@ def spelt(word: Sequence[Digit]) -> Expr:
     value = joined(
         [Const(0) if fixed else Bits(tuple(wires_of(run))) for fixed, run in runs], [len(r) for _, r in runs]
     )
-    return op("^", value, Const(flips)) if flips else value
+    return applied(Op.XOR, value, Const(flips)) if flips else value
 
 
 def part_of(value: Expr, first: int, count: int) -> Expr:
     """`count` bits of the value, from bit `first` up, as an unsigned number."""
     if first and (word := digits(value, first + count)) is not None:
         return spelt(word[first:])
-    return low(op(">>", value, Const(first)) if first else value, count)
+    return low(applied(Op.SHIFT_RIGHT, value, Const(first)) if first else value, count)

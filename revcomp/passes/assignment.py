@@ -8,7 +8,8 @@ from revcomp.algebra import linear
 from revcomp.ir import tables
 from revcomp.ir.definedness import check_defined
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, Op, combined, op, renumber, support, truth_of
+from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, renumber, support, truth_of
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, PlacedStep, Xor, gathered, updating
 from revcomp.logic.blast import extend
 from revcomp.logic.wiring import affine_word, as_register, digits
@@ -62,7 +63,9 @@ def assignment(target: Sequence[int], value: Expr, names: Sequence[str], place: 
 
 def _hint(value: Expr) -> str:
     match value:
-        case Op("%", (_, Const(modulus))) | Op("if", (_, Op("%", (_, Const(modulus))), _)) if 0 < modulus < 1 << 64:
+        case Apply(Op.MOD, (_, Const(modulus))) | Apply(Op.IF, (_, Apply(Op.MOD, (_, Const(modulus))), _)) if (
+            0 < modulus < 1 << 64
+        ):
             return f" declare the register `mod {modulus}`, or"
     return ""
 
@@ -82,15 +85,15 @@ def describer(names: Sequence[str], wires: Sequence[int]) -> tables.Describe:
 def _as_update(target: tuple[int, ...], value: Expr) -> PlacedStep | None:
     """Recognises x = x + e and x = x ^ e."""
     match value:
-        case Op("%", (inner, Const(modulus))) if modulus > 0 and modulus % (1 << len(target)) == 0:
+        case Apply(Op.MOD, (inner, Const(modulus))) if modulus > 0 and modulus % (1 << len(target)) == 0:
             return _as_update(target, inner)
-        case Op("&", (inner, Const(mask))) if ~mask % (1 << len(target)) == 0:
+        case Apply(Op.BIT_AND, (inner, Const(mask))) if ~mask % (1 << len(target)) == 0:
             return _as_update(target, inner)
-        case Op("+" | "^" as sign, args) if Bits(target) in args:
+        case Apply(Op.ADD | Op.XOR as sign, args) if Bits(target) in args:
             rest = list(args)
             rest.remove(Bits(target))
             if {*target}.isdisjoint(support(*rest)):
-                return updating(Add if sign == "+" else Xor, target, combined(sign, rest))
+                return updating(Add if sign == Op.ADD else Xor, target, combined(sign, rest))
     return None
 
 
@@ -106,13 +109,13 @@ def _affine(
 
 
 def _in_place(target: tuple[int, ...], value: Expr) -> list[PlacedStep] | None:
-    if isinstance(value, Op) and value.name == "if" and not value.args[0].reads & mask_of(target):
+    if isinstance(value, Apply) and value.op == Op.IF and not value.args[0].reads & mask_of(target):
         test, yes, no = value.args
         holds = truth_of(test)
         first, second = _in_place(target, yes), _in_place(target, no)
         if first is None or second is None:
             return None
-        branches = ((holds, first), (op("not", holds), second))
+        branches = ((holds, first), (applied(Op.NOT, holds), second))
         return [conditioned(condition, gathered(parts)) for condition, parts in branches if parts]
     parts, rest = overwrite_all(value, len(target), mask_of(target))
     word = affine_word(rest, len(target))

@@ -9,8 +9,9 @@ from itertools import groupby
 import numpy as np
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Expr, localize, op, provided, renumber, support
+from revcomp.ir.expression import Expr, applied, localize, provided, renumber, support
 from revcomp.ir.modular import ModAdd, ModScale, Modular, adding, scaling
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, mask_of
@@ -32,11 +33,11 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
             inner += [conditioned(condition, p) for p in ([gathered(list(group))] if plain else group)]
         found = gathered(inner)
     elif isinstance(step, When):
-        both = op("and", condition, renumber(step.condition, wires))
+        both = applied(Op.AND, condition, renumber(step.condition, wires))
         found = conditioned(both, PlacedStep(step.body, wires[step.inputs :]))
     elif isinstance(step, ModScale):
         own = renumber(step.value, wires)
-        both_ = condition if own == ALWAYS else op("and", condition, own)
+        both_ = condition if own == ALWAYS else applied(Op.AND, condition, own)
         found = scaling(wires[step.inputs :], step.factor, step.modulus, both_, step.total)
     elif isinstance(step, ModAdd):
         value = provided(condition, renumber(step.value, wires))

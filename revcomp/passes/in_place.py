@@ -15,18 +15,18 @@ import numpy as np
 from revcomp.algebra import linear
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import (
-    BITWISE,
     After,
+    Apply,
     Bits,
     Const,
     Expr,
-    Op,
+    applied,
     combined,
-    op,
     renumber,
     replaced,
     rewritten,
 )
+from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
 from revcomp.ir.steps import Add, Affine, PlacedStep, Shuffle, When, Xor, updating
 from revcomp.logic.blast import extend
@@ -76,7 +76,7 @@ def overwrite(node: Expr, needed: int, usable: int, spare: Sequence[int] = ()) -
             if whole
             else None
         )
-    if not isinstance(node, Op):
+    if not isinstance(node, Apply):
         return None
     if not (width := min(needed, bounds(node).width)):
         return None
@@ -84,8 +84,8 @@ def overwrite(node: Expr, needed: int, usable: int, spare: Sequence[int] = ()) -
     found = (
         _by_update(node, room) or _by_matrix(node, room) or _by_logic(node, room) or _by_rotation(node, usable, spare)
     )
-    if found and node.name != "rotl" and width < needed and bounds(node).least < 0:
-        return found._replace(held=op("signed", found.held, Const(width)))
+    if found and node.op != Op.ROTL and width < needed and bounds(node).least < 0:
+        return found._replace(held=applied(Op.SIGNED, found.held, Const(width)))
     return found
 
 
@@ -118,10 +118,10 @@ def _wires(found: Overwrite) -> tuple[int, ...]:
     return found.held.wires
 
 
-def _by_update(node: Op, room: _Room) -> Overwrite | None:
+def _by_update(node: Apply, room: _Room) -> Overwrite | None:
     """x ^ e, and c * x + e for an odd c."""
-    terms = node.args if node.name in ("+", "^") else (node,)
-    scaled = [(1, term) if node.name == "^" else _multiple(term) for term in terms]
+    terms = node.args if node.op in (Op.ADD, Op.XOR) else (node,)
+    scaled = [(1, term) if node.op == Op.XOR else _multiple(term) for term in terms]
     options: list[tuple[int, bool, int, Overwrite, int, list[Expr]]] = []
     for x in dict.fromkeys(x for _, x in scaled if x != node and x.reads & room.usable):
         factor = sum(k for k, other in scaled if other == x)
@@ -131,20 +131,20 @@ def _by_update(node: Op, room: _Room) -> Overwrite | None:
     if not options:
         return None
     *_, found, factor, rest = min(options)
-    parts = found.parts + ([] if node.name == "^" else _times(_wires(found), factor, node))
+    parts = found.parts + ([] if node.op == Op.XOR else _times(_wires(found), factor, node))
     if rest:
-        parts.append(updating(Xor if node.name == "^" else Add, _wires(found), combined(node.name, rest)))
+        parts.append(updating(Xor if node.op == Op.XOR else Add, _wires(found), combined(node.op, rest)))
     return found._replace(parts=parts)
 
 
 def _multiple(term: Expr) -> tuple[int, Expr]:
     """The term as a constant times an expression."""
     match term:
-        case Op("neg", (inner,)):
+        case Apply(Op.NEG, (inner,)):
             factor = -1
-        case Op("<<", (inner, Const(shift))) if 0 <= shift <= limits.INTEGER_SIZE.most:
+        case Apply(Op.SHIFT_LEFT, (inner, Const(shift))) if 0 <= shift <= limits.INTEGER_SIZE.most:
             factor = 1 << shift
-        case Op("*", args) if len(others := [arg for arg in args if not isinstance(arg, Const)]) == 1:
+        case Apply(Op.MUL, args) if len(others := [arg for arg in args if not isinstance(arg, Const)]) == 1:
             inner, factor = others[0], prod(arg.value for arg in args if isinstance(arg, Const))
         case _:
             return 1, term
@@ -152,7 +152,7 @@ def _multiple(term: Expr) -> tuple[int, Expr]:
     return factor * more, inner
 
 
-def _times(x: tuple[int, ...], odd: int, node: Op) -> list[PlacedStep]:
+def _times(x: tuple[int, ...], odd: int, node: Apply) -> list[PlacedStep]:
     """From the top down, each bit adds its multiple of the constant to the bits above it."""
     size, parts = 1 << len(x), []
     if (-odd % size).bit_count() < (odd % size).bit_count():
@@ -165,7 +165,7 @@ def _times(x: tuple[int, ...], odd: int, node: Op) -> list[PlacedStep]:
     return parts
 
 
-def _by_matrix(node: Op, room: _Room) -> Overwrite | None:
+def _by_matrix(node: Apply, room: _Room) -> Overwrite | None:
     """An affine value whose matrix, on some of the usable wires, is invertible."""
     if (word := affine_word(node, room.width)) is None:
         return None
@@ -200,10 +200,10 @@ def affine_parts(target: Sequence[int], signals: Sequence[Signal]) -> list[Place
     others = [sorted(term for term in signal - ONE if term not in index) for signal in signals]
     layers = [spelt([row[i] if i < len(row) else None for row in others]) for i in range(max(map(len, others)))]
     terms = layers + [Const(constant)] * bool(constant)
-    return parts + [updating(Xor, target, combined("^", terms))] * bool(terms)
+    return parts + [updating(Xor, target, combined(Op.XOR, terms))] * bool(terms)
 
 
-def _by_logic(node: Op, room: _Room) -> Overwrite | None:
+def _by_logic(node: Apply, room: _Room) -> Overwrite | None:
     """A bitwise function of a few registers, if inverting some of them together always inverts it.
 
     XOR the first of those into the others, and the function is that one XOR a function of the rest.
@@ -211,11 +211,11 @@ def _by_logic(node: Op, room: _Room) -> Overwrite | None:
     leaves: dict[Expr, int] = {}
 
     def on_one_bit(part: Expr) -> Expr:
-        if isinstance(part, Op) and part.name in BITWISE and part.height <= _MOST_OPERANDS * 2:
-            return Op(part.name, tuple(map(on_one_bit, part.args)))
+        if isinstance(part, Apply) and part.op in BITWISE and part.height <= _MOST_OPERANDS * 2:
+            return Apply(part.op, tuple(map(on_one_bit, part.args)))
         return Bits((leaves.setdefault(part, len(leaves)),))
 
-    if node.name not in BITWISE or node.height > _MOST_OPERANDS:
+    if node.op not in BITWISE or node.height > _MOST_OPERANDS:
         return None
     one_bit, operands_ = on_one_bit(node), list(leaves)
     if len(leaves) > _MOST_OPERANDS or not all(is_wiring(leaf, room.width) for leaf in leaves):
@@ -235,16 +235,18 @@ def _along(hosts: dict[int, Overwrite], leaves: list[Expr], form: list[int]) -> 
     parts = [part for host in hosts.values() for part in host.parts]
     parts += [updating(Xor, _wires(other), first.held) for other in others]
     values = [hosts[i].held if i in hosts else leaf for i, leaf in enumerate(leaves)]
-    terms = [combined("&", [values[i] for i in ones(m)]) if m else Const(-1) for m, used in enumerate(form) if used]
-    return Overwrite(parts + [updating(Xor, _wires(first), combined("^", terms))] * bool(terms), first.held)
+    terms = [
+        combined(Op.BIT_AND, [values[i] for i in ones(m)]) if m else Const(-1) for m, used in enumerate(form) if used
+    ]
+    return Overwrite(parts + [updating(Xor, _wires(first), combined(Op.XOR, terms))] * bool(terms), first.held)
 
 
-def _by_rotation(node: Op, usable: int, spare: Sequence[int]) -> Overwrite | None:
+def _by_rotation(node: Apply, usable: int, spare: Sequence[int]) -> Overwrite | None:
     """A rotation by a register: each of its bits controls a rotation by a power of two."""
     match node:
-        case Op("rotl", (value, Op("neg", (amount,)), Const(width))) if is_wiring(amount):
+        case Apply(Op.ROTL, (value, Apply(Op.NEG, (amount,)), Const(width))) if is_wiring(amount):
             sign = -1
-        case Op("rotl", (value, amount, Const(width))):
+        case Apply(Op.ROTL, (value, amount, Const(width))):
             sign = 1
         case _:
             return None

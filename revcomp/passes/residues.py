@@ -7,18 +7,19 @@ from math import gcd
 from typing import NamedTuple
 
 from revcomp.ir.expression import (
+    Apply,
     Bits,
     Const,
     Expr,
-    Op,
+    applied,
     combined,
     conjuncts,
     negation,
-    op,
     provided,
     truth_of,
 )
 from revcomp.ir.modular import adding, scaling
+from revcomp.ir.operations import OR_EQUAL, Op
 from revcomp.ir.steps import ALWAYS, PlacedStep
 from revcomp.logic.wiring import spelt, unsigned_digits
 from revcomp.passes.conditioning import conditioned
@@ -40,7 +41,7 @@ def as_modular(
     x: Bits, value: Expr, modulus: int, place: Place | None, reduced: Sequence[Bits] = (), total: bool = False
 ) -> list[PlacedStep] | None:
     """The steps of `x = value % modulus`, if the value is linear in x."""
-    if isinstance(value, Op) and value.name == "if" and not value.args[0].reads & x.reads:
+    if isinstance(value, Apply) and value.op == Op.IF and not value.args[0].reads & x.reads:
         test, parts = truth_of(value.args[0]), []
         for condition, branch in zip((test, negation(test)), value.args[1:], strict=True):
             if (found := as_modular(x, branch, modulus, place, reduced, total)) is None:
@@ -58,19 +59,19 @@ def as_modular(
                 place,
             )
         parts += [scaling(x.wires, factor, modulus, condition, total)] * (factor % modulus != 1)
-    return parts + [adding(x.wires, combined("+", form.rest), modulus, total, reduced)] * bool(form.rest)
+    return parts + [adding(x.wires, combined(Op.ADD, form.rest), modulus, total, reduced)] * bool(form.rest)
 
 
 def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> list[PlacedStep] | None:
     """The steps of `x = f(x) % N if x < N and ... else x`, on a plain register."""
     x = Bits(target)
     match value:
-        case Op("if", (guard, Op("%", (inner, Const(modulus))), same)) if same == x:
+        case Apply(Op.IF, (guard, Apply(Op.MOD, (inner, Const(modulus))), same)) if same == x:
             tests = conjuncts(guard)
-        case Op("if", (guard, same, Op("%", (inner, Const(modulus))))) if same == x:
+        case Apply(Op.IF, (guard, same, Apply(Op.MOD, (inner, Const(modulus))))) if same == x:
             tests = conjuncts(negation(guard))
-        case Op("if", (guard, Op("if", (second, changed, same)), also)) if same == also == x:
-            return as_guarded(target, op("if", op("and", guard, second), changed, x), place)
+        case Apply(Op.IF, (guard, Apply(Op.IF, (second, changed, same)), also)) if same == also == x:
+            return as_guarded(target, applied(Op.IF, applied(Op.AND, guard, second), changed, x), place)
         case _:
             return None
     others = [test for test in tests if _limit(test, x) != modulus]
@@ -79,47 +80,49 @@ def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> lis
         return None
     if (form := _linear(inner, x, modulus)) is None:
         return None
-    others += [op("==", Bits(target[size:]), Const(0))] * (size < len(target))
-    y, condition, parts = Bits(target[:size]), combined("and", others), []
+    others += [applied(Op.EQ, Bits(target[size:]), Const(0))] * (size < len(target))
+    y, condition, parts = Bits(target[:size]), combined(Op.AND, others), []
     for factor, also_if in ((form.factor, ALWAYS), *form.more):
-        scaled = as_modular(y, op("*", Const(factor), y), modulus, place, total=True) or []
-        both = combined("and", conjuncts(condition) + conjuncts(also_if))
+        scaled = as_modular(y, applied(Op.MUL, Const(factor), y), modulus, place, total=True) or []
+        both = combined(Op.AND, conjuncts(condition) + conjuncts(also_if))
         parts += [part if both == ALWAYS else conditioned(both, part) for part in scaled]
-    return parts + [adding(y.wires, provided(condition, combined("+", form.rest)), modulus, True)] * bool(form.rest)
+    return parts + [adding(y.wires, provided(condition, combined(Op.ADD, form.rest)), modulus, True)] * bool(form.rest)
 
 
 def _limit(test: Expr, x: Bits) -> int | None:
     """N, if the test is x < N."""
     match test:
-        case Op("<" | "<=" as name, (left, Const(bound))) | Op(">" | ">=" as name, (Const(bound), left)) if left == x:
-            return bound + ("=" in name)
-        case Op("not", (Op(">" | ">=" as name, (left, Const(bound))),)) if left == x:
-            return bound + (name == ">")
+        case Apply(Op.LT | Op.LE as op, (left, Const(bound))) | Apply(Op.GT | Op.GE as op, (Const(bound), left)) if (
+            left == x
+        ):
+            return bound + (op in OR_EQUAL)
+        case Apply(Op.NOT, (Apply(Op.GT | Op.GE as op, (left, Const(bound))),)) if left == x:
+            return bound + (op == Op.GT)
     return None
 
 
 def _linear(value: Expr, x: Bits, modulus: int) -> _Linear | None:
     match value:
-        case Op("%", (inner, Const(other))) if other > 0 and other % modulus == 0:
+        case Apply(Op.MOD, (inner, Const(other))) if other > 0 and other % modulus == 0:
             return _linear(inner, x, modulus)
         case _ if not value.reads & x.reads:
             return _Linear(0, (), (value,))
-        case Op("neg", (inner,)):
-            return _linear(op("*", Const(-1), inner), x, modulus)
-        case Op("<<", (inner, by)) if not by.reads & x.reads:
-            return _linear(op("*", op("**", Const(2), by), inner), x, modulus)
-        case Op("+", args):
+        case Apply(Op.NEG, (inner,)):
+            return _linear(applied(Op.MUL, Const(-1), inner), x, modulus)
+        case Apply(Op.SHIFT_LEFT, (inner, by)) if not by.reads & x.reads:
+            return _linear(applied(Op.MUL, applied(Op.POWER, Const(2), by), inner), x, modulus)
+        case Apply(Op.ADD, args):
             forms = [form for arg in args if (form := _linear(arg, x, modulus))]
             if len(forms) < len(args) or (any(f.more for f in forms) and sum(bool(f.factor) for f in forms) > 1):
                 return None
             more, rest = (item for f in forms for item in f.more), (term for f in forms for term in f.rest)
             return _Linear(sum(form.factor for form in forms), tuple(more), tuple(rest))
-        case Op("*", args) if len(own := [arg for arg in args if arg.reads & x.reads]) == 1:
+        case Apply(Op.MUL, args) if len(own := [arg for arg in args if arg.reads & x.reads]) == 1:
             form = _linear(own[0], x, modulus)
             for arg in (arg for arg in args if not arg.reads & x.reads):
                 if not form or (found := _factors(arg, modulus)) is None:
                     return None
-                rest_ = tuple(op("*", arg, term) for term in form.rest)
+                rest_ = tuple(applied(Op.MUL, arg, term) for term in form.rest)
                 factor = form.factor * found.factor
                 form = _Linear(factor, form.more + found.more if factor else (), rest_)
             return form
@@ -131,13 +134,13 @@ def _factors(value: Expr, modulus: int) -> _Linear | None:
     match value:
         case Const(number):
             return _Linear(number)
-        case Op("if", (test, Const(yes), Const(no))):
+        case Apply(Op.IF, (test, Const(yes), Const(no))):
             return _Linear(1, ((yes, truth_of(test)), (no, negation(test))))
-        case Op("pow", (base, exponent, Const(other))) if other > 0 and other % modulus == 0:
-            return _factors(op("**", base, exponent), modulus)
-        case Op("**", (Const(base), Const(exponent))) if exponent >= 0:
+        case Apply(Op.POW_MOD, (base, exponent, Const(other))) if other > 0 and other % modulus == 0:
+            return _factors(applied(Op.POWER, base, exponent), modulus)
+        case Apply(Op.POWER, (Const(base), Const(exponent))) if exponent >= 0:
             return _Linear(pow(base, exponent, modulus))
-        case Op("**", (Const(base), exponent)) if (word := unsigned_digits(exponent)) is not None:
+        case Apply(Op.POWER, (Const(base), exponent)) if (word := unsigned_digits(exponent)) is not None:
             more = []
             for digit in word:
                 more += [(base, spelt([digit]))] * (digit is not None)

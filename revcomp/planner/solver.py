@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
-from revcomp.ir.expression import Lookup, Op
+from revcomp.ir.expression import Apply, Lookup
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.steps import Step, Table, Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
@@ -100,7 +100,7 @@ class Solver:
         if chosen and takes(chosen, step):
             yield chosen
             return
-        formula = isinstance(step, Xor) and isinstance(step.value, Op) and step.inputs > _QUICK_TO_TABULATE
+        formula = isinstance(step, Xor) and isinstance(step.value, Apply) and step.inputs > _QUICK_TO_TABULATE
         skip = resources.skip.union(_BY_TABLE if formula and not self._searching else ())
         for route in () if isinstance(step, GivenCircuit) and not step.gates.is_classical else ROUTES.values():
             usable = route.conservative or not self._goal.gate_set.conservative

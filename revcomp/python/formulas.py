@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from revcomp.ir import model
-from revcomp.ir.expression import Bits, Const, Expr, op
+from revcomp.ir.expression import Bits, Const, Expr, applied
 from revcomp.ir.model import Function
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor
 from revcomp.logic.facts import normal_form
 from revcomp.support import limits
@@ -18,7 +19,7 @@ from revcomp.support.arrays import Array, ones
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire, register
 
-_OPERATORS = {"And": "and", "Or": "or", "Xor": "^", "Not": "not", "ITE": "if"}
+_OPERATORS = {"And": Op.AND, "Or": Op.OR, "Xor": Op.XOR, "Not": Op.NOT, "ITE": Op.IF}
 
 
 def from_formulas(formulas: Sequence[Any], inputs: Any, outputs: int | None) -> Function:
@@ -36,7 +37,7 @@ def from_formulas(formulas: Sequence[Any], inputs: Any, outputs: int | None) -> 
     if outputs not in (None, len(formulas)):
         raise InputError(f"outputs is {outputs}, but there are {len(formulas)} expressions; leave it out")
     limits.WIRES.check(len(wire) + len(formulas), "this oracle has")
-    value = op("join", *(part for formula in formulas for part in (_expression(formula, wire, 1), Const(1))))
+    value = applied(Op.JOIN, *(part for formula in formulas for part in (_expression(formula, wire, 1), Const(1))))
     return model.oracle("f", [*map(Wire, wire), *register("y", len(formulas))], Xor(len(wire), len(formulas), value))
 
 
@@ -53,8 +54,8 @@ def _expression(formula: Any, wire: Mapping[str, int], depth: int) -> Expr:
         )
     args = [_expression(arg, wire, depth + 1) for arg in formula.args]
     if kind == "Equivalent":
-        return op("and", *(op("==", args[0], arg) for arg in args[1:]))
-    return op("or", op("not", args[0]), args[1]) if kind == "Implies" else op(_OPERATORS[kind], *args)
+        return applied(Op.AND, *(applied(Op.EQ, args[0], arg) for arg in args[1:]))
+    return applied(Op.OR, applied(Op.NOT, args[0]), args[1]) if kind == "Implies" else applied(_OPERATORS[kind], *args)
 
 
 def algebraic_normal_form(truth: Array, names: Sequence[str]) -> Any:

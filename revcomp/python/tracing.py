@@ -11,7 +11,8 @@ import numpy as np
 
 from revcomp.ir.building import built
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, Op, bits, op
+from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, bits
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.support.arrays import to_bits
 from revcomp.support.errors import InputError
@@ -23,22 +24,24 @@ class NotTraceable(Exception):
     """The callable needs its argument's value. The message says what for."""
 
 
-def _binary(name: str, reflected: bool = False) -> Callable[[Symbol, Any], Any]:
+def _binary(op: Op, reflected: bool = False, negated: bool = False) -> Callable[[Symbol, Any], Any]:
     def method(self: Symbol, other: Any) -> Any:
         if (operand := _expression(other)) is None:
             return NotImplemented
         left, right = (operand, self.expr) if reflected else (self.expr, operand)
-        if name == "-":
-            return Symbol(built("+", [*_terms("+", left), built("neg", [right])]))
-        return Symbol(built(name, [*_terms(name, left), right]))
+        if negated:
+            right = built(Op.NEG, [right])
+        return Symbol(built(op, [*_terms(op, left), right]))
 
     return method
 
 
-def _terms(name: str, expr: Expr) -> Sequence[Expr]:
+def _terms(op: Op, expr: Expr) -> Sequence[Expr]:
     """A long sum stays one level deep."""
     return (
-        expr.args if name in "+^|" and isinstance(expr, Op) and expr.name == name and len(expr.args) < 256 else [expr]
+        expr.args
+        if op in (Op.ADD, Op.XOR, Op.BIT_OR) and isinstance(expr, Apply) and expr.op == op and len(expr.args) < 256
+        else [expr]
     )
 
 
@@ -50,45 +53,60 @@ class Symbol:
     def __init__(self, expr: Expr) -> None:
         self.expr = expr
 
-    __add__, __radd__, __sub__, __rsub__ = _binary("+"), _binary("+", True), _binary("-"), _binary("-", True)
-    __mul__, __rmul__, __mod__, __rmod__ = _binary("*"), _binary("*", True), _binary("%"), _binary("%", True)
-    __and__, __rand__, __or__, __ror__ = _binary("&"), _binary("&", True), _binary("|"), _binary("|", True)
-    __xor__, __rxor__, __rpow__ = _binary("^"), _binary("^", True), _binary("**", True)
-    __floordiv__, __rfloordiv__ = _binary("//"), _binary("//", True)
-    __lshift__, __rlshift__ = _binary("<<"), _binary("<<", True)
-    __rshift__, __rrshift__ = _binary(">>"), _binary(">>", True)
-    __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
+    __add__, __radd__, __sub__, __rsub__ = (
+        _binary(Op.ADD),
+        _binary(Op.ADD, True),
+        _binary(Op.ADD, negated=True),
+        _binary(Op.ADD, True, negated=True),
+    )
+    __mul__, __rmul__, __mod__, __rmod__ = (
+        _binary(Op.MUL),
+        _binary(Op.MUL, True),
+        _binary(Op.MOD),
+        _binary(Op.MOD, True),
+    )
+    __and__, __rand__, __or__, __ror__ = (
+        _binary(Op.BIT_AND),
+        _binary(Op.BIT_AND, True),
+        _binary(Op.BIT_OR),
+        _binary(Op.BIT_OR, True),
+    )
+    __xor__, __rxor__, __rpow__ = _binary(Op.XOR), _binary(Op.XOR, True), _binary(Op.POWER, True)
+    __floordiv__, __rfloordiv__ = _binary(Op.FLOOR_DIV), _binary(Op.FLOOR_DIV, True)
+    __lshift__, __rlshift__ = _binary(Op.SHIFT_LEFT), _binary(Op.SHIFT_LEFT, True)
+    __rshift__, __rrshift__ = _binary(Op.SHIFT_RIGHT), _binary(Op.SHIFT_RIGHT, True)
+    __lt__, __le__, __gt__, __ge__ = _binary(Op.LT), _binary(Op.LE), _binary(Op.GT), _binary(Op.GE)
 
     def __eq__(self, other: Any) -> Any:
-        return self._compared("==", other)
+        return self._compared(Op.EQ, other)
 
     def __ne__(self, other: Any) -> Any:
-        return self._compared("!=", other)
+        return self._compared(Op.NE, other)
 
-    def _compared(self, name: str, other: Any) -> Any:
-        return self._refuse() if (found := _binary(name)(self, other)) is NotImplemented else found
+    def _compared(self, op: Op, other: Any) -> Any:
+        return self._refuse() if (found := _binary(op)(self, other)) is NotImplemented else found
 
     def __pow__(self, exponent: Any, modulus: Any = None) -> Any:
-        power = _binary("**")(self, exponent)
+        power = _binary(Op.POWER)(self, exponent)
         return power if modulus is None or power is NotImplemented else power % modulus
 
     def __divmod__(self, other: Any) -> tuple[Any, Any]:
         return self // other, self % other
 
     def __neg__(self) -> Symbol:
-        return Symbol(op("neg", self.expr))
+        return Symbol(applied(Op.NEG, self.expr))
 
     def __pos__(self) -> Symbol:
         return self
 
     def __invert__(self) -> Symbol:
-        return Symbol(op("~", self.expr))
+        return Symbol(applied(Op.INVERT, self.expr))
 
     def __abs__(self) -> Symbol:
-        return Symbol(op("abs", self.expr))
+        return Symbol(applied(Op.ABS, self.expr))
 
     def bit_count(self) -> Symbol:
-        return Symbol(op("popcount", self.expr))
+        return Symbol(applied(Op.POPCOUNT, self.expr))
 
     def _refuse(self, *_: Any) -> NoReturn:
         raise NotTraceable("it branches on its argument, or uses it as an index or a plain int")

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from revcomp.ir import model, tables
-from revcomp.ir.expression import Const, Lookup, bits, op
+from revcomp.ir.expression import Const, Lookup, applied, bits
 from revcomp.ir.model import Function
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Step, Xor
 from revcomp.python import bit_strings, callables, matrices
 from revcomp.python.formulas import from_formulas
@@ -192,5 +193,5 @@ def controlled_not(controls: int, negated: Iterable[int]) -> Function:
     zeros = {whole_number(position, "a negated position") for position in negated}
     if max(zeros, default=-1) >= k:
         raise InputError(f"control {show(max(zeros))} is negated, but the controls are numbered from 0 to {k - 1}")
-    fires = op("==", bits(k), Const((1 << k) - 1 ^ mask_of(zeros))) if k else Const(1)
+    fires = applied(Op.EQ, bits(k), Const((1 << k) - 1 ^ mask_of(zeros))) if k else Const(1)
     return model.in_place("mcx", register("c", k) + register("t", None), Xor(k, 1, fires))

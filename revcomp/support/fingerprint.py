@@ -10,6 +10,7 @@ import dataclasses
 import hashlib
 import marshal
 from collections.abc import Mapping
+from enum import Enum
 from functools import cached_property
 from typing import Any
 
@@ -46,6 +47,8 @@ def _plain(value: Any) -> Any:
         return value.key
     if value is None or isinstance(value, int | str | bytes):
         return value
+    if isinstance(value, Enum):
+        return value.value
     if isinstance(value, tuple | list):
         return tuple([item if type(item) is int else _plain(item) for item in value])
     if isinstance(value, np.ndarray):

@@ -15,7 +15,8 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import Bits, Const, as_cube, op, renumber, truth_of
+from revcomp.ir.expression import Bits, Const, applied, as_cube, renumber, truth_of
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Block, PlacedStep, Shuffle, Step, When, Xor
 from revcomp.logic.blast import truth
 from revcomp.logic.cubes import Polynomial, expand
@@ -57,7 +58,7 @@ def route(step: When, request: Request) -> Offers:
 
 
 def _inside_the_value(step: When, body: Xor | Add, builder: PlanBuilder) -> None:
-    value = op("if", step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
+    value = applied(Op.IF, step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
     builder.do(
         PlacedStep(type(body)(step.inputs + body.inputs, body.outputs, value), tuple(range(step.width))), statement=True
     )
@@ -110,7 +111,7 @@ def _by_flag(step: When, request: Request) -> Iterator[Candidate]:
         return
     if request.clean or not (isinstance(body, Add) or _is_involution(body)):
         return
-    oracle = Xor(step.inputs, 1, op("if", step.condition, Const(1), Const(0)))
+    oracle = Xor(step.inputs, 1, applied(Op.IF, step.condition, Const(1), Const(0)))
     compute = request.solve(oracle, [*range(step.inputs), spare[0]], mirrored=True)
     act = request.solve(body, wires, controls=spare[:1])
     gates = within(list(compute.gates), list(act.gates))
@@ -123,7 +124,7 @@ def _with_idle_wires(step: When, constant: int) -> Block:
     inputs, x = tuple(range(step.inputs)), tuple(range(step.inputs, step.width))
     parts = [PlacedStep(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(constant >> 1))), inputs + x[1:])]
     if constant & 1:
-        carry = op("and", step.condition, *(Bits((wire,)) for wire in x[:-1]))
+        carry = applied(Op.AND, step.condition, *(Bits((wire,)) for wire in x[:-1]))
         parts.append(PlacedStep(When(step.width - 1, carry, Xor(0, 1, Const(1))), inputs + x))
         parts.append(PlacedStep(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(1))), inputs + x[:-1]))
     return Block(step.width, tuple(parts[not constant >> 1 :]))
@@ -155,7 +156,7 @@ def _sums(step: When) -> Iterator[list[Term]]:
         if step.inputs <= 16 or not (product or terms):
             yield _terms(expand(graph, [signal], exclusive=_is_involution(step.body))[0])
     if step.inputs <= 12:
-        holds = Xor(step.inputs, 1, op("!=", step.condition, Const(0))).columns()[0][0]
+        holds = Xor(step.inputs, 1, applied(Op.NE, step.condition, Const(0))).columns()[0][0]
         yield _terms(dict.fromkeys(_disjoint_cubes(holds, 0, 0), 1))
 
 

@@ -12,8 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from revcomp.ir.expression import After, Const, op, renumber, walk
+from revcomp.ir.expression import After, Const, applied, renumber, walk
 from revcomp.ir.modular import ModScale
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import FREE, Add, Load, PlacedStep, Sign, Step, Update, When, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.errors import VerificationError, show
@@ -216,6 +217,6 @@ def _plainer(step: Step) -> Step:
     if isinstance(step, Xor) and step.free:
         return replace(step, free=None)
     if isinstance(step, When) and isinstance(body := step.body, Xor | Add) and not isinstance(body, Load):
-        value = op("if", step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
+        value = applied(Op.IF, step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
         return type(body)(step.inputs + body.inputs, body.outputs, value)
     return step

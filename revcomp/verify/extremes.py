@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from revcomp.ir.expression import Bits, Const, Expr, Op, fields
+from revcomp.ir.expression import Apply, Bits, Const, Expr, fields
+from revcomp.ir.operations import Op
 
 
 @lru_cache(maxsize=1 << 12)
@@ -18,18 +19,18 @@ def extremes(expr: Expr) -> tuple[int, int] | None:
             return value, value
         case Bits(wires):
             return 0, (1 << len(wires)) - 1
-        case Op("join"):
+        case Apply(Op.JOIN):
             return 0, (1 << sum(size for _, size in fields(expr))) - 1
-        case Op("signed", (_, Const(size))):
+        case Apply(Op.SIGNED, (_, Const(size))):
             return -1 << size - 1, (1 << size - 1) - 1
-        case Op("%", (_, Const(modulus))) if modulus > 0:
+        case Apply(Op.MOD, (_, Const(modulus))) if modulus > 0:
             return 0, modulus - 1
-        case Op("neg", (inner,)) if found := extremes(inner):
+        case Apply(Op.NEG, (inner,)) if found := extremes(inner):
             return -found[1], -found[0]
-        case Op("+" | "*" as name, args) if len(known := [*filter(None, map(extremes, args))]) == len(args):
+        case Apply(Op.ADD | Op.MUL as op, args) if len(known := [*filter(None, map(extremes, args))]) == len(args):
             least, most = known[0]
             for low, high in known[1:]:
-                corners = [a + b if name == "+" else a * b for a in (least, most) for b in (low, high)]
+                corners = [a + b if op == Op.ADD else a * b for a in (least, most) for b in (low, high)]
                 least, most = min(corners), max(corners)
             return least, most
     return None

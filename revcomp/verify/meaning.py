@@ -7,10 +7,11 @@ from functools import partial, reduce
 
 from revcomp.algebra import linear
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import After, Bits, Const, Cover, Expr, Lookup, Network, Op, fields
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, fields
 from revcomp.ir.given_circuits import DataOf, GivenCircuit
 from revcomp.ir.modular import ModScale, Modular
 from revcomp.ir.network import XOR
+from revcomp.ir.operations import OR_EQUAL, Op
 from revcomp.ir.steps import (
     Add,
     Affine,
@@ -198,9 +199,9 @@ class Meaning:
 
 
 def _terms(expr: Expr, minus: bool) -> Iterator[tuple[Expr, bool]]:
-    if isinstance(expr, Op) and expr.name in ("+", "neg"):
+    if isinstance(expr, Apply) and expr.op in (Op.ADD, Op.NEG):
         for arg in expr.args:
-            yield from _terms(arg, minus != (expr.name == "neg"))
+            yield from _terms(arg, minus != (expr.op == Op.NEG))
     else:
         yield expr, minus
 
@@ -215,7 +216,7 @@ class _Reading:
     def word(self, expr: Expr, width: int = EXACT) -> Word:
         if (expr, width) not in self.known:
             word = self._word(expr, width)[:width]
-            if isinstance(expr, Op) and expr.name in ("+", "*") and (ends := extremes(expr)):
+            if isinstance(expr, Apply) and expr.op in (Op.ADD, Op.MUL) and (ends := extremes(expr)):
                 size = max(max(end, ~end).bit_length() for end in ends)
                 word = [*word[:size], word[size] if ends[0] < 0 else FALSE] if size < len(word) else word
             self.known[expr, width] = words.trimmed(word)
@@ -260,34 +261,34 @@ class _Reading:
         at = (i - (1 << size if index[-1] and i >> size - 1 else 0) for i in range(1 << size))
         return words.select(self.graph, index[:size], [table[i % len(table)] for i in at], width)
 
-    def _modular(self, expr: Op, width: int) -> Word | None:
+    def _modular(self, expr: Apply, width: int) -> Word | None:
         """The operators whose low bits depend only on their operands' low bits."""
         graph, args, by_columns = self.graph, expr.args, self.meaning.by_columns
         times = partial(carry_save.product if by_columns else words.multiply, graph, width=width)
-        match expr.name:
-            case "+" if by_columns:
+        match expr.op:
+            case Op.ADD if by_columns:
                 return carry_save.total(graph, [self.word(arg, width) for arg in args], width)
-            case "+" | "neg":
+            case Op.ADD | Op.NEG:
                 total = [FALSE]
                 for term, minus in _terms(expr, False):
                     total = words.add(graph, total, self.word(term, width), width, minus)
                 return total
-            case "*":
+            case Op.MUL:
                 return reduce(times, [self.word(a, width) for a in args])
-            case "~":
+            case Op.INVERT:
                 return words.flipped(graph, self.word(args[0], width))
-            case "&" | "|" | "^":
-                join = {"&": graph.both, "^": graph.xor}.get(expr.name, lambda x, y: graph.some([x, y]))
+            case Op.BIT_AND | Op.BIT_OR | Op.XOR:
+                join = {Op.BIT_AND: graph.both, Op.XOR: graph.xor}.get(expr.op, lambda x, y: graph.some([x, y]))
                 return reduce(
                     lambda a, b: [join(*pair) for pair in words.pairs(a, b)], [self.word(a, width) for a in args]
                 )
-            case "if":
+            case Op.IF:
                 return words.choose(graph, self._truth(args[0]), self.word(args[1], width), self.word(args[2], width))
-            case "join":
+            case Op.JOIN:
                 return [bit for value, size in fields(expr) for bit in sized(self.word(value, size), size)] + [FALSE]
-            case "signed":
+            case Op.SIGNED:
                 return sized(self.word(args[0], size := constant(args[1])), size)
-            case "<<":
+            case Op.SHIFT_LEFT:
                 word, amount = self.word(args[0], width), self.word(args[1])
                 if len(amount) > 20 and width == EXACT:
                     raise Unsupported
@@ -296,50 +297,52 @@ class _Reading:
                         words.choose(graph, bit, ([FALSE] * min(1 << i, width) + word)[:width], word) if bit else word
                     )
                 return word
-            case "**":
+            case Op.POWER:
                 return self._power(self.word(args[0], width), self.word(args[1]), times)
         return None
 
-    def _logical(self, expr: Op, width: int) -> Word | None:
+    def _logical(self, expr: Apply, width: int) -> Word | None:
         graph, args = self.graph, expr.args
-        match expr.name:
-            case "not":
+        match expr.op:
+            case Op.NOT:
                 return [self._truth(args[0]) ^ 1, FALSE]
-            case "and":
+            case Op.AND:
                 return words.choose(
                     graph, graph.every(map(self._truth, args[:-1])), self.word(args[-1], width), [FALSE]
                 )
-            case "or":
+            case Op.OR:
                 return reduce(lambda a, b: words.choose(graph, graph.some(a), a, b), [self.word(arg) for arg in args])
-            case "==" | "!=":
+            case Op.EQ | Op.NE:
                 differ = graph.some(graph.xor(*pair) for pair in words.pairs(self.word(args[0]), self.word(args[1])))
-                return [differ ^ (expr.name == "=="), FALSE]
-            case "<" | ">=" | ">" | "<=":
-                a, b = [self.word(arg) for arg in args][:: 1 if expr.name in ("<", ">=") else -1]
-                return [words.below(graph, a, b) ^ ("=" in expr.name), FALSE]
+                return [differ ^ (expr.op == Op.EQ), FALSE]
+            case Op.LT | Op.GE | Op.GT | Op.LE:
+                a, b = [self.word(arg) for arg in args][:: 1 if expr.op in (Op.LT, Op.GE) else -1]
+                return [words.below(graph, a, b) ^ (expr.op in OR_EQUAL), FALSE]
         return None
 
-    def _exact(self, expr: Op, width: int) -> Word:
+    def _exact(self, expr: Apply, width: int) -> Word:
         graph = self.graph
         match expr:
-            case Op("%", (value, Const(modulus))) if modulus > 0 and modulus.bit_count() == 1:
+            case Apply(Op.MOD, (value, Const(modulus))) if modulus > 0 and modulus.bit_count() == 1:
                 return unsigned(sized(self.word(value, modulus.bit_length()), modulus.bit_length() - 1))
-            case Op("divmod", (dividend, divisor, Const(n), Const(m))):
+            case Apply(Op.DIVMOD, (dividend, divisor, Const(n), Const(m))):
                 long, short = sized(self.word(dividend, n), n), sized(self.word(divisor, m), m)
                 quotient, rest = words.long_division(graph, long, [*short, FALSE])
                 return unsigned(sized(rest, m) + quotient)
-            case Op("rotl", (value, amount, Const(size))):
-                sign, amount = (-1, amount.args[0]) if isinstance(amount, Op) and amount.name == "neg" else (1, amount)
+            case Apply(Op.ROTL, (value, amount, Const(size))):
+                sign, amount = (
+                    (-1, amount.args[0]) if isinstance(amount, Apply) and amount.op == Op.NEG else (1, amount)
+                )
                 return unsigned(words.rotate(graph, sized(self.word(value, size), size), self.word(amount), sign))
         a, *others = [self.word(arg) for arg in expr.args]
-        match expr.name:
-            case "min":
+        match expr.op:
+            case Op.MIN:
                 return reduce(lambda p, q: words.choose(graph, words.below(graph, p, q), p, q), others, a)
-            case "max":
+            case Op.MAX:
                 return reduce(lambda p, q: words.choose(graph, words.below(graph, p, q), q, p), others, a)
-            case "abs" | "popcount":
+            case Op.ABS | Op.POPCOUNT:
                 size_ = unsigned(sized(words.negated(graph, a, a[-1]), len(a))) if a[-1] else a
-                if expr.name == "abs":
+                if expr.op == Op.ABS:
                     return size_
                 if self.meaning.by_columns:
                     return carry_save.total(graph, [[bit, FALSE] for bit in size_], width)
@@ -348,13 +351,13 @@ class _Reading:
                     size_,
                     [FALSE],
                 )
-            case ">>":
+            case Op.SHIFT_RIGHT:
                 for i, bit in enumerate(others[0][:-1]):
                     a = words.choose(graph, bit, a[1 << i :] or a[-1:], a) if bit else a
                 return a
-            case "//" | "%":
-                return words.divide(graph, a, others[0])[expr.name == "%"]
-            case "gfmul":
+            case Op.FLOOR_DIV | Op.MOD:
+                return words.divide(graph, a, others[0])[expr.op == Op.MOD]
+            case Op.GF_MUL:
                 return words.field_product(graph, a, others[0], constant(expr.args[2]))
         return self._modular_power(a, *others)
 

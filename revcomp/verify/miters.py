@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import Op, walk
+from revcomp.ir.expression import Apply, walk
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Partial, Sign, Step, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.wires import Wire
@@ -68,7 +69,8 @@ def _has_long_sums(step: Step) -> bool:
     """Whether the order of its additions matters. The order that shares more ANDs with the gates is then taken."""
     oracle = step.oracle if isinstance(step, Sign) else step
     return isinstance(oracle, Xor) and any(
-        isinstance(part, Op) and (part.name in ("*", "**", "popcount") or (part.name == "+" and len(part.args) > 2))
+        isinstance(part, Apply)
+        and (part.op in (Op.MUL, Op.POWER, Op.POPCOUNT) or (part.op == Op.ADD and len(part.args) > 2))
         for part in walk(oracle.value)
     )
 

@@ -16,8 +16,9 @@ from revcomp.circuit.gate import wire_of
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.simulate_classical import run_classical
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import COMPARISONS, Bits, Const, Cover, Expr, Op, walk
+from revcomp.ir.expression import Apply, Bits, Const, Cover, Expr, walk
 from revcomp.ir.given_circuits import circuit_of
+from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.steps import Add, Block, Origin, Partial, Promise, Sign, SparsePermutation, Step, Update, When, Xor
 from revcomp.support.arrays import Array, from_bits, mask_of, ones, to_bits
 from revcomp.verify.meaning import Meaning
@@ -99,7 +100,7 @@ class _Corners:
             held = [_satisfying(step.condition, step.inputs, chance, i % 4 != 3) for i in range(body.shape[1])]
             states = np.vstack([_columns(held, step.inputs), body])
             if self.ask and not evaluate(step.condition, states).any():
-                test = Xor(step.inputs, 1, Op("!=", (step.condition, Const(0))))
+                test = Xor(step.inputs, 1, Apply(Op.NE, (step.condition, Const(0))))
                 if (found := self._solved(test, origin)).size:
                     states[: step.inputs] = found[: step.inputs, :1]
             return states if self.ask else states[:, :most]
@@ -154,7 +155,7 @@ def _hints(step: Step, chance: random.Random) -> Iterator[int]:
     elif circuit := circuit_of(step):
         yield from from_bits(firing(circuit.gates, circuit.width, 4 * _MOST_HINTS**2)[: step.width]).tolist()
     elif isinstance(step, Update):
-        tests = [node for node in walk(step.value) if isinstance(node, Op) and node.name in COMPARISONS]
+        tests = [node for node in walk(step.value) if isinstance(node, Apply) and node.op in COMPARISONS]
         for expr in [step.value] * 4 + chance.sample(tests, min(len(tests), _MOST_HINTS)):
             state = _satisfying(expr, step.inputs, chance, True)
             if isinstance(step, Add):  # Make the carry run all the way, and likewise the borrow.
@@ -179,16 +180,16 @@ def _wishes(expr: Expr, want: bool, chance: random.Random) -> dict[int, int]:
     match expr:
         case Bits(wires):
             return {chance.choice(wires): 1} if want else dict.fromkeys(wires, 0)
-        case Op("not" | "~", (inner,)):
+        case Apply(Op.NOT | Op.INVERT, (inner,)):
             return _wishes(inner, not want, chance)
-        case Op("and" | "&" | "or" | "|" | "if" | "join" as name, args):
-            each = args if want == (name not in ("or", "|")) else [chance.choice(args)]
+        case Apply(Op.AND | Op.BIT_AND | Op.OR | Op.BIT_OR | Op.IF | Op.JOIN as op, args):
+            each = args if want == (op not in (Op.OR, Op.BIT_OR)) else [chance.choice(args)]
             return {wire: bit for arg in each for wire, bit in _wishes(arg, want, chance).items()}
-        case Op(name, (Bits() | Const() as left, Bits() | Const() as right)) if name in COMPARISONS:
+        case Apply(op, (Bits() | Const() as left, Bits() | Const() as right)) if op in COMPARISONS:
             value = next((side.value for side in (left, right) if isinstance(side, Const)), None)
             sides = [side.wires for side in (left, right) if isinstance(side, Bits)]
             value = chance.getrandbits(min(map(len, sides), default=1)) if value is None else value
-            value += chance.choice((-1, 0, 1)) if name not in ("==", "!=") else 0
+            value += chance.choice((-1, 0, 1)) if op not in (Op.EQ, Op.NE) else 0
             digits = [to_bits(np.array([value], object), len(wires))[:, 0].tolist() for wires in sides]
             return {
                 w: bit for wires, bits in zip(sides, digits, strict=True) for w, bit in zip(wires, bits, strict=True)

@@ -12,8 +12,9 @@ from functools import reduce
 from itertools import product as settings
 from typing import TypeGuard
 
-from revcomp.ir.expression import Bits, Const, Expr, Lookup, Op, fields, op, support, walk
+from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, applied, fields, operation_of, support, walk
 from revcomp.ir.modular import ModAdd, ModScale, Modular
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Load, Step, Update
 from revcomp.verify.derivation import Derivation
 from revcomp.verify.meaning import Meaning
@@ -37,8 +38,8 @@ def add_up(node: Derivation, graph: Graph, effort: int) -> bool:
     )
 
 
-def _is_if(expr: Expr) -> TypeGuard[Op]:
-    return isinstance(expr, Op) and expr.name == "if"
+def _is_if(expr: Expr) -> TypeGuard[Apply]:
+    return isinstance(expr, Apply) and expr.op == Op.IF
 
 
 class _Sums(Meaning):
@@ -69,7 +70,7 @@ class _Sums(Meaning):
         image = (
             step.image()
             if isinstance(step, Modular)
-            else op("+", y, step.value)
+            else applied(Op.ADD, y, step.value)
             if isinstance(step, Add)
             else step.value
         )
@@ -87,7 +88,7 @@ class _Sums(Meaning):
             self._require(not any(y))
             value, modulus = self._reduced(step.value, bits)
             if not modulus and not any(
-                isinstance(p, Lookup) or getattr(p, "name", "") in ("*", "+", "popcount") for p in walk(value)
+                isinstance(p, Lookup) or operation_of(p) in (Op.MUL, Op.ADD, Op.POPCOUNT) for p in walk(value)
             ):
                 return super().act(step, bits, backward)
             return inputs + self._result(*self._sum(value, bits), step.outputs, modulus)
@@ -99,7 +100,7 @@ class _Sums(Meaning):
             return inputs + self._result(scaled, 0, size * size * any(y), step.outputs, step.modulus)
         for wires, limit, condition in step.promises:
             self._require(self._most([bits[wire] for wire in wires]) < limit or not self.truth(condition, bits))
-        change, least, most = self._sum(op("neg", step.value) if backward else step.value, bits)
+        change, least, most = self._sum(applied(Op.NEG, step.value) if backward else step.value, bits)
         modulus = step.modulus if isinstance(step, ModAdd) else 0
         if not change:
             return bits
@@ -134,9 +135,9 @@ class _Sums(Meaning):
     def _reduced(self, expr: Expr, bits: Sequence[int]) -> tuple[Expr, int]:
         """The expression without an outer `if` that is settled, and without an outer modulus, which comes second."""
         match expr:
-            case Op("if", (test, yes, no)) if (holds := self.truth(test, bits)) <= TRUE:
+            case Apply(Op.IF, (test, yes, no)) if (holds := self.truth(test, bits)) <= TRUE:
                 return self._reduced(yes if holds else no, bits)
-            case Op("%", (inner, Const(modulus))) if modulus > 0:
+            case Apply(Op.MOD, (inner, Const(modulus))) if modulus > 0:
                 return inner, modulus
         return expr, 0
 
@@ -153,29 +154,29 @@ class _Sums(Meaning):
     def _sum(self, expr: Expr, bits: Sequence[int], modulus: int = 0) -> tuple[Polynomial, int, int]:
         """The expression as a polynomial, which need be right only modulo `modulus`, and its least and most values."""
         match expr:
-            case Op("+", args):
+            case Apply(Op.ADD, args):
                 terms, leasts, mosts = zip(*(self._sum(arg, bits, modulus) for arg in args), strict=True)
                 return total(*((1, term) for term in terms)), sum(leasts), sum(mosts)
-            case Op("neg", (inner,)):
-                return self._sum(op("*", Const(-1), inner), bits, modulus)
-            case Op("<<", (inner, Const(by))):
-                return self._sum(op("*", Const(1 << by), inner), bits, modulus)
-            case Op("**", (inner, Const(2))):
-                return self._sum(op("*", inner, inner), bits, modulus)
-            case Op("*", args):
+            case Apply(Op.NEG, (inner,)):
+                return self._sum(applied(Op.MUL, Const(-1), inner), bits, modulus)
+            case Apply(Op.SHIFT_LEFT, (inner, Const(by))):
+                return self._sum(applied(Op.MUL, Const(1 << by), inner), bits, modulus)
+            case Apply(Op.POWER, (inner, Const(2))):
+                return self._sum(applied(Op.MUL, inner, inner), bits, modulus)
+            case Apply(Op.MUL, args):
                 return reduce(_times, [self._sum(arg, bits, modulus) for arg in args])
-            case Op("%", (inner, Const(other))) if modulus and other > 0 and other % modulus == 0:
+            case Apply(Op.MOD, (inner, Const(other))) if modulus and other > 0 and other % modulus == 0:
                 return self._sum(inner, bits, modulus)[0], 0, other - 1
-            case Op("join") if modulus and len(found := fields(expr)) == 1 and (1 << found[0][1]) % modulus == 0:
+            case Apply(Op.JOIN) if modulus and len(found := fields(expr)) == 1 and (1 << found[0][1]) % modulus == 0:
                 return self._sum(found[0][0], bits, modulus)[0], 0, (1 << found[0][1]) - 1
-            case Op("if", (test, yes, no)):
+            case Apply(Op.IF, (test, yes, no)):
                 holds = self.truth(test, bits)
                 sides = [
                     (of_literal(holds ^ i), *self._sum(e, bits, modulus)) for i, e in enumerate((yes, no)) if holds ^ i
                 ]
                 whole = total(*((1, product(taken, value)) for taken, value, _, _ in sides))
                 return whole, min(side[2] for side in sides), max(side[3] for side in sides)
-            case Op("popcount", (inner,)) if not (word := self.word(inner, bits))[-1]:
+            case Apply(Op.POPCOUNT, (inner,)) if not (word := self.word(inner, bits))[-1]:
                 return total(*((1, of_literal(bit)) for bit in word)), 0, sum(map(bool, word))
             case Lookup() if not (index := self.word(expr.index, bits))[-1] and len(index) <= _WIDEST_TABLE:
                 return _table(expr.table.tolist(), index[:-1])

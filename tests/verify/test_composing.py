@@ -8,7 +8,8 @@ from helpers import compiled
 import revcomp
 from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import Const, bits, op
+from revcomp.ir.expression import Const, applied, bits
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Load, PlacedStep, Xor
 from revcomp.synthesis.arithmetic import schedule
 from revcomp.verify import check, composing
@@ -54,7 +55,7 @@ def handing_on(part, callee, clean, dirty, layout, step=None):
 
 
 def test_a_clean_wire_that_is_only_borrowed_is_refused():
-    step = Xor(3, 1, op("==", bits(3), Const(7)))
+    step = Xor(3, 1, applied(Op.EQ, bits(3), Const(7)))
     leaf = Derivation(step, 1, 0, Gates.of([flip(4, 0, 1), flip(3, 4, 2), flip(4, 0, 1)]))
     whole = PlacedStep(step, (0, 1, 2, 3))
     assert derived(handing_on(whole, leaf, 1, 0, range(5)), 1)

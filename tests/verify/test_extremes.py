@@ -1,18 +1,19 @@
 import pytest
 from helpers import compiled
 
-from revcomp.ir.expression import Const, bits, op
+from revcomp.ir.expression import Const, applied, bits
+from revcomp.ir.operations import Op
 from revcomp.verify.extremes import extremes
 
-A, B = bits(4), op("signed", bits(3, 4), Const(3))
+A, B = bits(4), applied(Op.SIGNED, bits(3, 4), Const(3))
 
 
 @pytest.mark.parametrize(
     ("expr", "meaning"),
     [
-        (op("+", op("*", A, B), Const(7)), lambda a, b: a * b + 7),
-        (op("*", op("neg", A), B, Const(-3)), lambda a, b: 3 * a * b),
-        (op("+", op("%", A, Const(5)), op("join", B, Const(2))), lambda a, b: a % 5 + b % 4),
+        (applied(Op.ADD, applied(Op.MUL, A, B), Const(7)), lambda a, b: a * b + 7),
+        (applied(Op.MUL, applied(Op.NEG, A), B, Const(-3)), lambda a, b: 3 * a * b),
+        (applied(Op.ADD, applied(Op.MOD, A, Const(5)), applied(Op.JOIN, B, Const(2))), lambda a, b: a % 5 + b % 4),
     ],
 )
 def test_the_ends_are_reached(expr, meaning):
@@ -21,7 +22,7 @@ def test_the_ends_are_reached(expr, meaning):
 
 
 def test_an_unknown_part_leaves_the_whole_unknown():
-    assert extremes(op("+", A, op("^", A, B))) is None
+    assert extremes(applied(Op.ADD, A, applied(Op.XOR, A, B))) is None
 
 
 def test_a_sum_that_never_carries_into_its_top_bit_is_proved():

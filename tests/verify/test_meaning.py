@@ -1,40 +1,36 @@
 """The prover's reading of each operation, against the interpreter, on all inputs at small widths."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Lookup, bits, op
+from revcomp.ir.expression import Bits, Const, Lookup, applied, bits
+from revcomp.ir.operations import DEFINITIONS, Op
 from revcomp.support.arrays import all_inputs
 from revcomp.support.errors import InputError
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.solvers.graph import Graph, value_of
 
-UNARY = ["neg", "~", "not", "abs", "popcount"]
-BINARY = ["+", "*", "//", "%", "**", "<<", ">>", "&", "|", "^", "and", "or", "min", "max"]
-BINARY += ["==", "!=", "<", "<=", ">", ">="]
 TABLE = np.array([5, -3, 0, 9, 1])
-SHAPES = {name: (1, lambda a, name=name: op(name, a)) for name in UNARY}
-SHAPES |= {name: (2, lambda a, b, name=name: op(name, a, b)) for name in BINARY}
+SHAPES = {op.name: (each.operands or 2, partial(applied, op)) for op, each in DEFINITIONS.items()}
 SHAPES |= {
-    "if": (3, lambda *args: op("if", *args)),
-    "pow": (3, lambda *args: op("pow", *args)),
-    "join": (2, lambda a, b: op("join", a, Const(2), b, Const(4))),
-    "signed": (1, lambda a: op("signed", a, Const(2))),
-    "rotl": (2, lambda a, b: op("rotl", a, b, Const(3))),
-    "gfmul": (2, lambda a, b: op("gfmul", a, b, Const(0b1011))),
-    "divmod": (2, lambda a, b: op("divmod", a, b, Const(3), Const(2))),
+    "JOIN": (2, lambda a, b: applied(Op.JOIN, a, Const(2), b, Const(4))),
+    "SIGNED": (1, lambda a: applied(Op.SIGNED, a, Const(2))),
+    "ROTL": (2, lambda a, b: applied(Op.ROTL, a, b, Const(3))),
+    "GF_MUL": (2, lambda a, b: applied(Op.GF_MUL, a, b, Const(0b1011))),
+    "DIVMOD": (2, lambda a, b: applied(Op.DIVMOD, a, b, Const(3), Const(2))),
     "look-up": (1, lambda a: Lookup(TABLE, a)),
-    "three terms": (3, lambda a, b, c: op("+", a, op("neg", b), op("*", a, b, c))),
+    "three terms": (3, lambda a, b, c: applied(Op.ADD, a, applied(Op.NEG, b), applied(Op.MUL, a, b, c))),
 }
 
 
 def operands(position, width):
     """Unsigned, signed, a bit, the first operand's wires again, and constants."""
     own = bits(width, position * width)
-    common = [own, op("signed", own, Const(width)), Const(3), Const(-2)]
+    common = [own, applied(Op.SIGNED, own, Const(width)), Const(3), Const(-2)]
     return [*common, Bits(own.wires[:1]), bits(width), Const(0)] if width > 2 else common
 
 

@@ -6,8 +6,9 @@ import re
 
 from revcomp.formats.document import Document
 from revcomp.ir import model
-from revcomp.ir.expression import Bits, Const, Expr, combined, op
+from revcomp.ir.expression import Bits, Const, Expr, applied, combined
 from revcomp.ir.model import Function
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
@@ -44,11 +45,11 @@ def read(document: Document) -> Function:
             f"{len(clauses):,} that "
             "end in 0; correct the header, or see if the file is cut short"
         )
-    value = combined("and", [_clause(list(clause)) for clause in clauses])
+    value = combined(Op.AND, [_clause(list(clause)) for clause in clauses])
     return model.oracle(document.name, [*register("x", variables), Wire("satisfied")], Xor(variables, 1, value))
 
 
 def _clause(literals: list[int]) -> Expr:
     if not literals or not {-literal for literal in literals}.isdisjoint(literals):
         return Const(int(bool(literals)))
-    return combined("or", [Bits((v - 1,)) if v > 0 else op("not", Bits((~v,))) for v in literals])
+    return combined(Op.OR, [Bits((v - 1,)) if v > 0 else applied(Op.NOT, Bits((~v,))) for v in literals])

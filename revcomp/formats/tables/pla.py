@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from revcomp.formats.document import Document, Line
 from revcomp.formats.tables.truth_table import classify
-from revcomp.ir.expression import Const, Cover, Expr, bits, op
+from revcomp.ir.expression import Const, Cover, Expr, applied, bits
 from revcomp.ir.model import Function
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
@@ -124,15 +125,17 @@ def _step(kind: str, cubes: Sequence[Line], n: int, m: int, document: Document) 
         return Xor(n, m, cover("1"), free if "d" in kind and free.rows else None)
     loose: list[Expr] = [cover("-")] * ("d" in kind)
     if "f" not in kind:
-        return Xor(n, m, op("~", cover("0")), loose[0] if loose else None)
+        return Xor(n, m, applied(Op.INVERT, cover("0")), loose[0] if loose else None)
     on, off = cover("1"), cover("0")
     _check_disjoint(on, off, n, document)
-    return Xor(n, m, on, op("|", op("~", op("|", on, off)), *loose))
+    return Xor(n, m, on, applied(Op.BIT_OR, applied(Op.INVERT, applied(Op.BIT_OR, on, off)), *loose))
 
 
 def _check_disjoint(on: Cover, off: Cover, n: int, document: Document) -> None:
     if n <= limits.TABLE_WIDTH.most and len(on.rows) * len(off.rows) > 1 << n:
-        clashes = Xor(n, 1, op("!=", op("&", on, off), Const(0))).columns()[0][0].nonzero()[0].tolist()
+        clashes = (
+            Xor(n, 1, applied(Op.NE, applied(Op.BIT_AND, on, off), Const(0))).columns()[0][0].nonzero()[0].tolist()
+        )
     else:
         limits.EVALUATION.check(len(on.rows) * len(off.rows) * 64, "comparing this file's cubes takes")
         clashes = [v | w for c, v, y in on.rows for d, w, z in off.rows if y & z and not c & d & (v ^ w)]

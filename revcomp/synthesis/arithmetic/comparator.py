@@ -17,7 +17,8 @@ from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, wi
 from revcomp.circuit.gates import Gates
 from revcomp.gadgets import adders, lookahead
 from revcomp.gadgets.incrementers import flags_needed, on_prefixes
-from revcomp.ir.expression import Const, Expr, Op, conjuncts, is_bit
+from revcomp.ir.expression import Apply, Const, Expr, conjuncts, is_bit
+from revcomp.ir.operations import OR_EQUAL, Op
 from revcomp.ir.steps import Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, is_wiring, negated, wires_of
 from revcomp.synthesis.arithmetic.comparison_terms import comparison_terms
@@ -32,7 +33,9 @@ def route(step: Xor, request: Request) -> Offers:
     condition, target = step.value, step.inputs
     match condition:
         case (
-            Op("if", (inner, Const(1), Const(0))) | Op("!=", (Op() as inner, Const(0))) | Op("join", (inner, Const(1)))
+            Apply(Op.IF, (inner, Const(1), Const(0)))
+            | Apply(Op.NE, (Apply() as inner, Const(0)))
+            | Apply(Op.JOIN, (inner, Const(1)))
         ):
             condition = inner
     parts = conjuncts(condition) if step.outputs == 1 and is_bit(condition) else []
@@ -58,15 +61,15 @@ def route(step: Xor, request: Request) -> Offers:
 def _operands(test: Expr) -> tuple[list[Digit], list[Digit], bool] | None:
     """Unsigned a and b of one length such that the test is a < b, and whether it is instead the opposite."""
     match test:
-        case Op("not", (inner,)) if found := _operands(inner):
+        case Apply(Op.NOT, (inner,)) if found := _operands(inner):
             return found[0], found[1], not found[2]
-        case Op("<" | ">" | "<=" | ">=" as name, (left, right)) if (a := digits(left)) and (b := digits(right)):
+        case Apply(Op.LT | Op.GT | Op.LE | Op.GE as op, (left, right)) if (a := digits(left)) and (b := digits(right)):
             size = max(len(a), len(b))
-            a, b = ([*word, *word[-1:] * (size - len(word))] for word in (a, b)[:: 1 if name in ("<", ">=") else -1])
+            a, b = ([*word, *word[-1:] * (size - len(word))] for word in (a, b)[:: 1 if op in (Op.LT, Op.GE) else -1])
             a[-1], b[-1] = negated(a[-1]), negated(b[-1])  # Inverting the signs adds the same to both.
             while len(a) > 1 and a[-1] == b[-1]:
                 del a[-1], b[-1]
-            return a, b, "=" in name
+            return a, b, op in OR_EQUAL
     return None
 
 

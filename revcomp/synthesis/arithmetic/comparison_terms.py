@@ -8,7 +8,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from revcomp.circuit.gate import FRAME, Gate, flip, with_role
-from revcomp.ir.expression import Bits, Expr, Op, support
+from revcomp.ir.expression import Apply, Bits, Expr, support
+from revcomp.ir.operations import OR_EQUAL, Op
 
 
 class Term(NamedTuple):
@@ -22,11 +23,11 @@ class Term(NamedTuple):
 def comparison_terms(condition: Expr) -> list[Term]:
     """The terms of a comparison of two registers, perhaps joined by `and` with single bits. Empty for other forms."""
     extra, rest = [], []
-    for part in condition.args if isinstance(condition, Op) and condition.name == "and" else [condition]:
+    for part in condition.args if isinstance(condition, Apply) and condition.op == Op.AND else [condition]:
         match part:
             case Bits((wire,)):
                 extra.append(wire)
-            case Op("not", (Bits((wire,)),)):
+            case Apply(Op.NOT, (Bits((wire,)),)):
                 extra.append(~wire)
             case _:
                 rest.append(part)
@@ -49,8 +50,8 @@ def comparison_terms(condition: Expr) -> list[Term]:
 def _strict(condition: Expr) -> tuple[tuple[int, ...], tuple[int, ...], bool] | None:
     """`(a, b, negated)` if the condition is a < b or its opposite, on registers that share no wire."""
     match condition:
-        case Op("<" | ">" | "<=" | ">=" as name, (Bits(a), Bits(b))) if len({*a, *b}) == len(a + b):
-            return (a, b, "=" in name) if name in ("<", ">=") else (b, a, "=" in name)
+        case Apply(Op.LT | Op.GT | Op.LE | Op.GE as op, (Bits(a), Bits(b))) if len({*a, *b}) == len(a + b):
+            return (a, b, op in OR_EQUAL) if op in (Op.LT, Op.GE) else (b, a, op in OR_EQUAL)
     return None
 
 

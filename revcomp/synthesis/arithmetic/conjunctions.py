@@ -12,7 +12,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
-from revcomp.ir.expression import Bits, Const, Expr, Op, combined, conjuncts, is_bit, negation, provided
+from revcomp.ir.expression import (
+    Apply,
+    Bits,
+    Const,
+    Expr,
+    combined,
+    conjuncts,
+    is_bit,
+    negation,
+    provided,
+)
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor, updating
 from revcomp.logic.wiring import is_wiring
 from revcomp.synthesis.plans import PlanBuilder
@@ -24,9 +35,9 @@ _MOST_TOGGLED = 64
 
 def ways(step: Xor, request: Request) -> list[Callable[[PlanBuilder], object]]:
     match step.value:
-        case Op("if", (condition, value, Const(0))):
+        case Apply(Op.IF, (condition, value, Const(0))):
             pass
-        case Op("and" | "or" | "not" | "&") as condition if is_bit(condition) and step.outputs == 1:
+        case Apply(Op.AND | Op.OR | Op.NOT | Op.BIT_AND) as condition if is_bit(condition) and step.outputs == 1:
             value = Const(1)
         case _:
             return []
@@ -48,15 +59,15 @@ def ways(step: Xor, request: Request) -> list[Callable[[PlanBuilder], object]]:
 
 
 def _is_negative(test: Expr) -> bool:
-    return isinstance(test, Op) and test.name in ("not", "or", "!=")
+    return isinstance(test, Apply) and test.op in (Op.NOT, Op.OR, Op.NE)
 
 
 def _opposite(test: Expr) -> Expr:
-    return Op("==", test.args) if isinstance(test, Op) and test.name == "!=" else negation(test)
+    return Apply(Op.EQ, test.args) if isinstance(test, Apply) and test.op == Op.NE else negation(test)
 
 
 def _under(tests: Sequence[Expr], value: Expr) -> Expr:
-    return combined("and", tests) if value == Const(1) else provided(combined("and", tests), value)
+    return combined(Op.AND, tests) if value == Const(1) else provided(combined(Op.AND, tests), value)
 
 
 def _by_complement(step: Xor, literals: Sequence[Expr], test: Expr, value: Expr, builder: PlanBuilder) -> None:
@@ -95,7 +106,7 @@ def _by_flags(
     with builder.frame() as act:
         flags = []
         for size in sizes:
-            flags.append(builder.held(combined("and", tests[:size]), 1))
+            flags.append(builder.held(combined(Op.AND, tests[:size]), 1))
             tests = tests[size:]
         if tests and _is_negative(tests[0]) and len(builder.spare) > reserve:
             flags, tests = [*flags, builder.held(tests[0], 1)], []
@@ -111,6 +122,6 @@ def _by_toggling(step: Xor, literals: list[Expr], tests: list[Expr], value: Expr
     rest = _under([Bits((wire[0],)), *tests[half:]], value)
     builder.xor(step.writes, rest)
     with builder.frame() as act:
-        builder.xor(wire, combined("and", [*literals, *tests[:half]]))
+        builder.xor(wire, combined(Op.AND, [*literals, *tests[:half]]))
         act()
         builder.xor(step.writes, rest)

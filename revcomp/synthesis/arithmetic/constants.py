@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import Bits, Const, combined, op, provided, support
+from revcomp.ir.expression import Bits, Const, applied, combined, provided, support
+from revcomp.ir.operations import Op
 from revcomp.synthesis.arithmetic.counters import increment_if
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits
 from revcomp.synthesis.plans import PlanBuilder
@@ -50,7 +51,7 @@ def by_halves(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
         return
     half = (len(y) + 1) // 2
     low, high, low_value = y[:half], y[half:], value % (1 << half)
-    carry = combined("and", [*term.tests, op(">=", Bits(tuple(low)), Const((1 << half) - low_value))])
+    carry = combined(Op.AND, [*term.tests, applied(Op.GE, Bits(tuple(low)), Const((1 << half) - low_value))])
     with builder.frame() as act:
         if builder.spare:
             flag = builder.held(carry, 1)

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Sequence
 
-from revcomp.ir.expression import Const, Expr, op
+from revcomp.ir.expression import Const, Expr, applied
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import Digit, digits, spelt, wires_of
 from revcomp.support.arrays import ones
@@ -30,7 +31,7 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
     for term in sorted(wide, key=lambda each: (each.weight < 0, len(each.factors) < 2)):
         carry = [units.pop()] if units and term.weight == 1 and len(term.factors) == 1 and not term.tests else []
         singles = [each for each in singles if each[0] not in carry]
-        total.add(op("+", term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
+        total.add(applied(Op.ADD, term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
         total.add(carry[0].value if carry and len(terms) == 2 else Const(0))
     while singles:
         count = _batch(singles, len(y), len(builder.spare))
@@ -38,7 +39,7 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
         if count >= _FEWEST_FOR_A_TREE:
             _by_tree(batch, total, builder)
         elif singles and singles[0][0].weight == batch[0][0].weight == 1 and len(terms) > 2:
-            total.add(op("+", batch[0][0].value, singles.pop(0)[0].value))
+            total.add(applied(Op.ADD, batch[0][0].value, singles.pop(0)[0].value))
         else:
             total.add(batch[0][0].value)
 
@@ -81,11 +82,15 @@ def _by_tree(batch: Sequence[tuple[Term, Digit]], total: _Total, builder: PlanBu
             while len(column := columns[i]) > 1:
                 last, *others = (column.popleft() for _ in range(min(3, len(column))))
                 host, rest = spelt([last]), [spelt([digit]) for digit in others]
-                both = [op("^", host, each) for each in rest]
-                carry = op("^", host, op("&", *both)) if len(rest) > 1 else op("&", host, rest[0])
+                both = [applied(Op.XOR, host, each) for each in rest]
+                carry = (
+                    applied(Op.XOR, host, applied(Op.BIT_AND, *both))
+                    if len(rest) > 1
+                    else applied(Op.BIT_AND, host, rest[0])
+                )
                 if i + 1 < len(total.y):
                     columns[i + 1].append(wires_of(digits(builder.held(carry, 1), 1) or [])[0])
-                builder.xor(wires_of([last]), op("^", *rest, Const(0)))
+                builder.xor(wires_of([last]), applied(Op.XOR, *rest, Const(0)))
                 column.appendleft(last)
             word.append(columns[i][0] if columns[i] else None)
         act()

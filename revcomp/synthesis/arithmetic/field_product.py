@@ -17,7 +17,8 @@ from itertools import islice
 from revcomp.algebra import fields, linear
 from revcomp.circuit.cnots import cnots
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
-from revcomp.ir.expression import Const, Op
+from revcomp.ir.expression import Apply, Const
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor
 from revcomp.logic.wiring import as_register, unsigned_digits
 from revcomp.support.arrays import mask_of, ones
@@ -33,7 +34,7 @@ Product = tuple[int, int, int]
 
 def route(step: Xor, request: Request) -> Offers:
     match step.value:
-        case Op("gfmul", (left, right, Const(polynomial))) if 2 < polynomial.bit_length() <= _WIDEST + 1:
+        case Apply(Op.GF_MUL, (left, right, Const(polynomial))) if 2 < polynomial.bit_length() <= _WIDEST + 1:
             a, b = (as_register(unsigned_digits(side) or []) for side in (left, right))
         case _:
             return

@@ -13,8 +13,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from revcomp.ir.expression import Bits, Const, Expr, Lookup, Op, combined, conjuncts, low, op, provided
+from revcomp.ir.expression import (
+    Apply,
+    Bits,
+    Const,
+    Expr,
+    Lookup,
+    applied,
+    combined,
+    conjuncts,
+    low,
+    provided,
+)
 from revcomp.ir.modular import ModAdd, adding, scaling
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, bounds
 from revcomp.ir.steps import PlacedStep
 from revcomp.logic.wiring import Digit, is_wiring, spelt, trimmed, unsigned_digits
@@ -63,11 +75,13 @@ def route(step: ModAdd, request: Request) -> Offers:
 def ways_to_load(value: Expr, y: Sequence[int]) -> Iterator[Way]:
     """For y = value on zeros, if that is a remainder or a power by a constant modulus."""
     match value:
-        case Op("if", (test, Op("%", (inner, Const(modulus))), Const(0))) if len(y) == (modulus - 1).bit_length():
+        case Apply(Op.IF, (test, Apply(Op.MOD, (inner, Const(modulus))), Const(0))) if (
+            len(y) == (modulus - 1).bit_length()
+        ):
             yield partial(_remainder, provided(test, inner), modulus, y)
-        case Op("%", (inner, Const(modulus))) if len(y) == (modulus - 1).bit_length():
+        case Apply(Op.MOD, (inner, Const(modulus))) if len(y) == (modulus - 1).bit_length():
             yield partial(_remainder, inner, modulus, y)
-        case Op("pow", (Const(base), exponent, Const(modulus))) if len(y) == (modulus - 1).bit_length():
+        case Apply(Op.POW_MOD, (Const(base), exponent, Const(modulus))) if len(y) == (modulus - 1).bit_length():
             if (word := unsigned_digits(exponent)) is not None:
                 yield partial(_power, base, word, modulus, y)
 
@@ -91,7 +105,7 @@ def _is_reduced(step: ModAdd, term: Term) -> bool:
     """Whether the term is a constant, or wiring that is below the modulus wherever it is added."""
     if len(term.factors) != 1 or term.weight != 1 or not is_wiring(addend := term.factors[0]):
         return not term.factors
-    guarded = op("<", addend, Const(step.modulus)) in conjuncts(term.condition)
+    guarded = applied(Op.LT, addend, Const(step.modulus)) in conjuncts(term.condition)
     return bounds(addend).least >= 0 and (bounds(addend).most < step.modulus or addend in step.reduced or guarded)
 
 
@@ -117,12 +131,12 @@ def _on_held_tests(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
 def _by_a_flag(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     y, modulus, addend = list(step.writes), step.modulus, term._replace(tests=()).value
     (sign,) = flag = builder.take(1, "add modulo N")
-    wrapped = combined("and", [*term.tests, op("<", step.y, addend)])
+    wrapped = combined(Op.AND, [*term.tests, applied(Op.LT, step.y, addend)])
     if term.factors:
         builder.add([*y, sign], term.value)
         builder.add([*y, sign], Const(-modulus))
     elif len(builder.spare) < len(y):  # A comparison is cheaper than an adder that lacks clean wires.
-        builder.load(flag, combined("and", [*term.tests, op(">=", step.y, Const(modulus - term.weight))]))
+        builder.load(flag, combined(Op.AND, [*term.tests, applied(Op.GE, step.y, Const(modulus - term.weight))]))
         builder.add(y, term.value)
         builder.add(y, provided(Bits((sign,)), Const(-modulus)))
         return builder.load(flag, wrapped, inverse=True)
@@ -137,14 +151,14 @@ def _offset(term: Term, modulus: int) -> Expr:
     """The constant term less the modulus, as wiring."""
     if not term.tests:
         return Const(term.weight - modulus)
-    return op("^", Const(-modulus), provided(term.condition, Const(-modulus ^ term.weight - modulus)))
+    return applied(Op.XOR, Const(-modulus), provided(term.condition, Const(-modulus ^ term.weight - modulus)))
 
 
 def _by_reversals(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     """Reversing the values below N - a, then those below N, then those below a, rotates them by a."""
     y, addend = list(step.writes), term._replace(tests=()).value
     rest = (
-        low(op("+", Const(step.modulus), op("neg", addend)), len(y))
+        low(applied(Op.ADD, Const(step.modulus), applied(Op.NEG, addend)), len(y))
         if term.factors
         else Const(step.modulus - term.weight)
     )
@@ -154,7 +168,7 @@ def _by_reversals(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
 
 def reverse_below(y: Sequence[int], pivot: Expr, tests: Sequence[Expr], builder: PlanBuilder) -> None:
     """y = pivot - 1 - y where y < pivot. Doing that to every y keeps those below the pivot there, and undoes itself."""
-    inside = combined("and", [*tests, op("<", Bits(tuple(y)), pivot)])
+    inside = combined(Op.AND, [*tests, applied(Op.LT, Bits(tuple(y)), pivot)])
     clean = bool(builder.spare)
     if not (flag := builder.take(1) if clean else builder.idle(range(builder.request.width), 1)):
         raise TooFewClean("revcomp needs an ancilla for arithmetic modulo N", 1)
@@ -174,11 +188,11 @@ def reverse_below(y: Sequence[int], pivot: Expr, tests: Sequence[Expr], builder:
 
 
 def _of_a_held_product(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
-    product = op("*", *term.factors)
+    product = applied(Op.MUL, *term.factors)
     with builder.frame() as act:
         held = builder.held(product, width := bounds(product).width)
         act()
-        whole = op("signed", held, Const(width)) if bounds(product).least < 0 else held
+        whole = applied(Op.SIGNED, held, Const(width)) if bounds(product).least < 0 else held
         builder.do(_again(step, term._replace(factors=(whole,)).value))
 
 
@@ -187,7 +201,7 @@ def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     y, modulus = step.writes, step.modulus
     b, a = sorted(term.factors, key=lambda factor: not _is_reduced(step, Term(1, (factor,))))
     word = trimmed(unsigned_digits(a) or [])
-    tight = len(builder.spare) < bounds(op("*", a, b)).width + 2 * len(y)
+    tight = len(builder.spare) < bounds(applied(Op.MUL, a, b)).width + 2 * len(y)
     if not word or not tight or a.reads & b.reads:
         return
     if term.weight != 1 or modulus % 2 == 0 or step.total or not _is_reduced(step, Term(1, (b,))):
@@ -216,7 +230,7 @@ def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bo
         table = [0] * (len(control) << size) + [weight * value % modulus for value in range(1 << size)]
         entry: Expr = Lookup(integers(table, len(y)), spelt([*window, *control]))
         if size == 1:
-            entry = provided(combined("and", [*term.tests, spelt(window)]), Const(weight))
+            entry = provided(combined(Op.AND, [*term.tests, spelt(window)]), Const(weight))
         if fresh:
             builder.load(y, entry)
         elif size == 1:

@@ -14,7 +14,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from revcomp.ir.expression import Const, Expr, combined, low, op, provided
+from revcomp.ir.expression import Const, Expr, applied, combined, low, provided
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import Digit, as_register, digits, is_wiring, negated, spelt, trimmed, wires_of
 from revcomp.support import limits
@@ -59,8 +60,10 @@ def _expanded(term: Term, width: int) -> Expr | None:
     if not p and not q:
         return None
     x, z = spelt(a), spelt(b)
-    whole = op("+", op("*", x, z), op("*", Const(q), x), op("*", Const(p), z), Const(p * q))
-    return provided(term.condition, op("*", Const(term.weight), whole))
+    whole = applied(
+        Op.ADD, applied(Op.MUL, x, z), applied(Op.MUL, Const(q), x), applied(Op.MUL, Const(p), z), Const(p * q)
+    )
+    return provided(term.condition, applied(Op.MUL, Const(term.weight), whole))
 
 
 def _operands(term: Term, width: int) -> tuple[list[Digit], list[Digit]]:
@@ -80,7 +83,7 @@ def _by_shifts(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
 
 def _on_clean_wires(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
     """On zeros, no row's carry runs on. That repays computing the product twice, if y is long."""
-    product = op("*", *term.factors)
+    product = applied(Op.MUL, *term.factors)
     width = min(len(y), bounds(product).width)
     if width <= len(builder.spare) and (len(y) > width or term.weight.bit_count() > 1):
         with builder.frame() as act:
@@ -92,7 +95,7 @@ def _on_clean_wires(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
 def _by_rows(term: Term, a: list[Digit], b: list[Digit], y: Sequence[int], fresh: bool, builder: PlanBuilder) -> None:
     """Controlled adders. In a square, bit k adds its own square, and twice its product with the bits below it."""
     for k, digit in enumerate(a):
-        test = combined("and", [*term.tests, spelt([digit])])
+        test = combined(Op.AND, [*term.tests, spelt([digit])])
         if digit is None:
             continue
         if a == b:
@@ -113,7 +116,7 @@ def _load_by_subtracting(a: list[Digit], b: list[Digit], y: Sequence[int], build
         with builder.frame() as act:
             builder.xor(wires_of(row), provided(off, Const(-1)))
             act()
-            builder.add(y[k - 1 : k + m], op("+", spelt(row), off))
+            builder.add(y[k - 1 : k + m], applied(Op.ADD, spelt(row), off))
     builder.add(y[len(a) - 1 : len(a) + m], whole)
     builder.add(y[: len(a) + m], spelt([*b, *map(negated, a[1:])]), minus=True)
 

@@ -10,8 +10,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from revcomp.ir.expression import Bits, Const, Expr, combined, conjuncts, op, provided
+from revcomp.ir.expression import Bits, Const, Expr, applied, combined, conjuncts, provided
 from revcomp.ir.modular import ModScale, adding, scaling
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Load, PlacedStep, Shuffle, updating
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
@@ -55,7 +56,7 @@ def _negate(step: ModScale, builder: PlanBuilder) -> None:
 
 
 def _on_a_flag(step: ModScale, builder: PlanBuilder) -> None:
-    test = combined("and", [*conjuncts(step.value), *[op("<", step.y, Const(step.modulus))] * step.total])
+    test = combined(Op.AND, [*conjuncts(step.value), *[applied(Op.LT, step.y, Const(step.modulus))] * step.total])
     builder.load(flag := builder.take(1, "multiply modulo N"), test)
     builder.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag))))
     builder.load(flag, test, inverse=True)
@@ -65,11 +66,11 @@ def _double(step: ModScale, builder: PlanBuilder) -> None:
     """From h = (N+1)/2 up, 2y - N is 2(y - h) + 1. So the lowest bit of the result tells which half y was in."""
     y, half, tests = step.writes, (step.modulus + 1) // 2, conjuncts(step.value)
     upper = Bits(tuple(flag := builder.take(1, "double modulo N")))
-    builder.load(flag, combined("and", [*tests, op(">=", step.y, Const(half))]))
+    builder.load(flag, combined(Op.AND, [*tests, applied(Op.GE, step.y, Const(half))]))
     builder.add(y, provided(upper, Const(-half)))
     builder.do(_moved([len(y) - 1, *range(len(y) - 1)], y, step.value))
     builder.xor(y[:1], upper)
-    builder.load(flag, combined("and", [*tests, Bits((y[0],))]), inverse=True)
+    builder.load(flag, combined(Op.AND, [*tests, Bits((y[0],))]), inverse=True)
 
 
 def _by_doublings(step: ModScale, count: int, backward: bool, builder: PlanBuilder) -> None:
@@ -91,7 +92,11 @@ def _there_and_back(
 def _by_look_ups(step: ModScale, builder: PlanBuilder) -> None:
     def loading(factor: int, wires: list[int]) -> list[PlacedStep]:
         return [
-            updating(Load, wires, provided(step.value, op("%", op("*", Const(factor), step.y), Const(step.modulus))))
+            updating(
+                Load,
+                wires,
+                provided(step.value, applied(Op.MOD, applied(Op.MUL, Const(factor), step.y), Const(step.modulus))),
+            )
         ]
 
     _there_and_back(step, loading, builder)

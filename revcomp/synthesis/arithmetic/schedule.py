@@ -16,19 +16,20 @@ from dataclasses import replace
 from functools import partial
 
 from revcomp.ir.expression import (
-    BITWISE,
     After,
+    Apply,
     Bits,
     Const,
     Expr,
-    Op,
-    op,
+    applied,
     operands,
+    operation_of,
     replaced,
     support,
     walk,
 )
 from revcomp.ir.modular import ModAdd, adding
+from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands, operand_demands
 from revcomp.ir.steps import Add, Load, Xor, updating
 from revcomp.logic.wiring import affine_word, as_register, is_wiring, unsigned_digits
@@ -39,23 +40,32 @@ from revcomp.synthesis.arithmetic.terms import terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder
 
 Step = Xor | Add | ModAdd
-SUMS = ("+", "neg", "*")
-_NOT_FOR_XOR = (*SUMS, "%", "//", "divmod", "popcount", "rotl", "pow")
+SUMS = (Op.ADD, Op.NEG, Op.MUL)
+_NOT_FOR_XOR = (*SUMS, Op.MOD, Op.FLOOR_DIV, Op.DIVMOD, Op.POPCOUNT, Op.ROTL, Op.POW_MOD)
 """These cannot be XORed onto a register, only loaded onto zeros."""
-_LOADED_WHOLE = ("%", "divmod", "rotl", "pow")
+_LOADED_WHOLE = (Op.MOD, Op.DIVMOD, Op.ROTL, Op.POW_MOD)
 _DEEP, _FEW = 4, 6
 
 
 def needs(node: Expr, width: int) -> list[Expr]:
     """The operands that must be wiring before a construction can load the low bits of this node."""
-    if isinstance(node, Op) and node.name in SUMS:
+    if isinstance(node, Apply) and node.op in SUMS:
         width = min(width, bounds(node).width)
         return [part for term in terms_of(node, 1 << width) for part in unready(term, width)]
-    if isinstance(node, Op) and node.name == "rotl" and getattr(node.args[1], "name", "") == "neg":
-        return needs(op("rotl", node.args[0], operands(node.args[1])[0], node.args[2]), width)
+    if isinstance(node, Apply) and node.op == Op.ROTL and operation_of(node.args[1]) == Op.NEG:
+        return needs(applied(Op.ROTL, node.args[0], operands(node.args[1])[0], node.args[2]), width)
     if node.height < 2:
         return []
-    takes_parities = isinstance(node, Op) and node.name in (*BITWISE, "==", "!=", "if", "not", "and", "or", "join")
+    takes_parities = isinstance(node, Apply) and node.op in (
+        *BITWISE,
+        Op.EQ,
+        Op.NE,
+        Op.IF,
+        Op.NOT,
+        Op.AND,
+        Op.OR,
+        Op.JOIN,
+    )
     pairs = zip(operands(node), operand_demands(node, width), strict=True)
     return [
         part
@@ -71,10 +81,10 @@ def wanted(step: Step, value: Expr) -> list[Expr]:
         return [part for term in terms_of(value, modulus) for part in unready(term, width)]
     if is_wiring(value, step.outputs):
         return []
-    name = getattr(value, "name", "")
-    whole = isinstance(value, After) or name in _NOT_FOR_XOR
-    if isinstance(step, Load) and name not in ("", "%", "//"):
-        whole = name in _LOADED_WHOLE and step.outputs < bounds(value).width
+    op = operation_of(value)
+    whole = isinstance(value, After) or op in _NOT_FOR_XOR
+    if isinstance(step, Load) and op not in (None, Op.MOD, Op.FLOOR_DIV):
+        whole = op in _LOADED_WHOLE and step.outputs < bounds(value).width
     return [value] if whole else needs(value, step.outputs)
 
 
@@ -83,7 +93,7 @@ def ways(step: Step, measure: bool) -> list[Callable[[PlanBuilder], object]]:
     if not (first := wanted(step, step.value)):
         return []
     levels = _levels(first, demands(step.value, width))
-    tallest, costly = max(levels.values()), any(getattr(node, "name", "") in ("*", "%", "//") for node in levels)
+    tallest, costly = max(levels.values()), any(operation_of(node) in (Op.MUL, Op.MOD, Op.FLOOR_DIV) for node in levels)
     if isinstance(step, Load) and first == [step.value]:  # Loading it as it stands would only lead back here.
         costly = measure = False
     picks: list[Callable[[Step, Expr], list[Expr]]] = [wanted] if tallest <= _DEEP else [_halfway]
@@ -153,7 +163,7 @@ def _hold(
 
 
 def _in_place(root: Expr, node: Expr, needed: int, builder: PlanBuilder) -> Expr | None:
-    if isinstance(node, Op) and node.name in ("%", "//"):
+    if isinstance(node, Apply) and node.op in (Op.MOD, Op.FLOOR_DIV):
         return _divided(root, node, builder, copy=False)
     if not (found := overwrite_in(root, node, needed, root.reads, builder.spare)):
         return None
@@ -168,21 +178,23 @@ def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, builder: PlanBu
         copy = builder.held(node.source, len(node.source.wires))
         assert isinstance(copy, Bits)
         return replaced(root, node, replace(node, source=copy))
-    is_division = isinstance(node, Op) and (node.name == "//" or (node.name == "%" and in_place))
-    if is_division and isinstance(node, Op) and (divided := _divided(root, node, builder, copy=True)):
+    is_division = isinstance(node, Apply) and (node.op == Op.FLOOR_DIV or (node.op == Op.MOD and in_place))
+    if is_division and isinstance(node, Apply) and (divided := _divided(root, node, builder, copy=True)):
         return divided
     whole = bounds(node).width
-    held = builder.held(node, width := whole if getattr(node, "name", "") in _LOADED_WHOLE else min(needed, whole))
-    return replaced(root, node, op("signed", held, Const(width)) if bounds(node).least < 0 and width < needed else held)
+    held = builder.held(node, width := whole if operation_of(node) in _LOADED_WHOLE else min(needed, whole))
+    return replaced(
+        root, node, applied(Op.SIGNED, held, Const(width)) if bounds(node).least < 0 and width < needed else held
+    )
 
 
-def _divided(root: Expr, node: Op, builder: PlanBuilder, copy: bool) -> Expr | None:
+def _divided(root: Expr, node: Apply, builder: PlanBuilder, copy: bool) -> Expr | None:
     """Holds the quotient and the remainder by a constant together: on the dividend's own wires, or on a copy."""
     a, divisor = node.args
     assert isinstance(divisor, Const)
     size, others = divisor.value.bit_length(), root
-    for name in ("%", "//"):
-        others = replaced(others, op(name, a, divisor), Const(0))
+    for op in (Op.MOD, Op.FLOOR_DIV):
+        others = replaced(others, applied(op, a, divisor), Const(0))
     if copy:
         wires = list(support(builder.held(a, max(size, bounds(a).width))))
     else:
@@ -190,6 +202,6 @@ def _divided(root: Expr, node: Op, builder: PlanBuilder, copy: bool) -> Expr | N
         if len(wires) < size or min(wires) < 0 or others.reads & a.reads:
             return None
     divide(wires := wires + builder.take(1, "divide"), divisor, size, builder)
-    for name, part in (("%", wires[:size]), ("//", wires[size:])):
-        root = replaced(root, op(name, a, divisor), Bits(tuple(part)))
+    for op, part in ((Op.MOD, wires[:size]), (Op.FLOOR_DIV, wires[size:])):
+        root = replaced(root, applied(op, a, divisor), Bits(tuple(part)))
     return root

@@ -10,7 +10,8 @@ from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from revcomp.ir.expression import Const, Expr, Op, combined, conjuncts, op, provided
+from revcomp.ir.expression import Apply, Const, Expr, applied, combined, conjuncts, provided
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import ON, Digit, digits, is_wiring, negated, spelt, wires_of
 from revcomp.support import limits
@@ -24,7 +25,7 @@ class Term(NamedTuple):
 
     @property
     def condition(self) -> Expr:
-        return combined("and", self.tests)
+        return combined(Op.AND, self.tests)
 
     @property
     def literal(self) -> int | None:
@@ -34,11 +35,11 @@ class Term(NamedTuple):
 
     @property
     def value(self) -> Expr:
-        product = combined("*", self.factors)
+        product = combined(Op.MUL, self.factors)
         scaled = (
             product
             if self.weight == 1
-            else op("*", Const(self.weight), product)
+            else applied(Op.MUL, Const(self.weight), product)
             if self.factors
             else Const(self.weight)
         )
@@ -73,34 +74,34 @@ def _terms(expr: Expr, modulus: int) -> Iterator[Term]:
     match expr:
         case Const(value):
             yield Term(value)
-        case Op("+", args):
+        case Apply(Op.ADD, args):
             yield from (term for arg in args for term in terms_of(arg, modulus))
-        case Op("neg", (inner,)):
-            yield from _terms(op("*", Const(-1), inner), modulus)
-        case Op("<<", (inner, Const(by))) if by <= limits.INTEGER_SIZE.most:
-            yield from _terms(op("*", Const(1 << by), inner), modulus)
-        case Op("%", (inner, Const(other))) if other > 0 and other % modulus == 0:
+        case Apply(Op.NEG, (inner,)):
+            yield from _terms(applied(Op.MUL, Const(-1), inner), modulus)
+        case Apply(Op.SHIFT_LEFT, (inner, Const(by))) if by <= limits.INTEGER_SIZE.most:
+            yield from _terms(applied(Op.MUL, Const(1 << by), inner), modulus)
+        case Apply(Op.MOD, (inner, Const(other))) if other > 0 and other % modulus == 0:
             yield from terms_of(inner, modulus)
-        case Op("&", (inner, Const(mask))) if modulus.bit_count() == 1 and ~mask % modulus == 0:
+        case Apply(Op.BIT_AND, (inner, Const(mask))) if modulus.bit_count() == 1 and ~mask % modulus == 0:
             yield from terms_of(inner, modulus)
-        case Op("join", (inner, Const(width))) if (1 << width) % modulus == 0 or _fits(inner, width):
+        case Apply(Op.JOIN, (inner, Const(width))) if (1 << width) % modulus == 0 or _fits(inner, width):
             yield from terms_of(inner, modulus)
-        case Op("if", (test, yes, no)):
-            for condition, branch in ((test, yes), (op("not", test), no)):
+        case Apply(Op.IF, (test, yes, no)):
+            for condition, branch in ((test, yes), (applied(Op.NOT, test), no)):
                 tests = tuple(conjuncts(condition)) if all(map(is_wiring, conjuncts(condition))) else (condition,)
                 yield from (term._replace(tests=tests + term.tests) for term in terms_of(branch, modulus))
-        case Op("*", args):
+        case Apply(Op.MUL, args):
             weight = prod(arg.value for arg in args if isinstance(arg, Const))
             others = [arg for arg in args if not isinstance(arg, Const)]
             flags = tuple(arg for arg in others if bounds(arg).least >= 0 and bounds(arg).most <= 1)
             if len(wide := [arg for arg in others if arg not in flags]) > 1:
                 yield Term(weight, tuple(wide), flags)
             else:
-                inner_ = terms_of(combined("*", wide), modulus)
+                inner_ = terms_of(combined(Op.MUL, wide), modulus)
                 yield from (Term(weight * term.weight, term.factors, flags + term.tests) for term in inner_)
-        case Op("popcount", (inner,)) if (word := digits(inner)) and word[-1] is None:
+        case Apply(Op.POPCOUNT, (inner,)) if (word := digits(inner)) and word[-1] is None:
             yield from (term for digit in word for term in _terms(spelt([digit]), modulus))
-        case Op() if (word := digits(expr)) and not wires_of(word):  # Its bits cancel, as in a ^ a.
+        case Apply() if (word := digits(expr)) and not wires_of(word):  # Its bits cancel, as in a ^ a.
             yield Term(sum(1 << i for i, digit in enumerate(word) if digit == ON) - ((word[-1] == ON) << len(word)))
         case _ if bounds(expr).least >= 0 and bounds(expr).most <= 1:
             yield Term(1, (), tuple(conjuncts(expr)) if all(map(is_wiring, conjuncts(expr))) else (expr,))
@@ -114,7 +115,7 @@ def _fits(value: Expr, width: int) -> bool:
 
 def unready(term: Term, width: int) -> list[Expr]:
     """The factors and tests that must be put on wires before the term can be added to `width` bits."""
-    tests = [test.args[0] if isinstance(test, Op) and test.name == "not" else test for test in term.tests]
+    tests = [test.args[0] if isinstance(test, Apply) and test.op == Op.NOT else test for test in term.tests]
     return [f for f in term.factors if not is_wiring(f, width)] + [test for test in tests if not is_wiring(test)]
 
 

@@ -18,7 +18,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from revcomp.circuit.gate import wire_of
-from revcomp.ir.expression import combined, op
+from revcomp.ir.expression import applied, combined
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
@@ -45,21 +46,21 @@ def _by_triples(
     hosts = [Term(weight, (), (spelt([digit]),)) for digit in a]
     changed = spelt(bits).reads
     with builder.frame() as act:
-        builder.xor(wires_of(a), op("^", spelt(b), spelt(c)))
+        builder.xor(wires_of(a), applied(Op.XOR, spelt(b), spelt(c)))
         act()
         _add([*hosts, *(term for term in rest if not term.value.reads & changed)], y, empty, builder)
     _add([term for term in rest if term.value.reads & changed], y, False, builder)
     with builder.frame() as act:
         builder.xor(wires_of(b), spelt(a))
         builder.xor(wires_of(c), spelt(a))
-        builder.xor(wires_of(a), op("&", spelt(b), spelt(c)))
+        builder.xor(wires_of(a), applied(Op.BIT_AND, spelt(b), spelt(c)))
         act()
         _add(hosts, y[1:], False, builder)
 
 
 def _add(terms: Sequence[Term], y: Sequence[int], empty: bool, builder: PlanBuilder) -> None:
     if terms:
-        least, most = bounds(value := combined("+", [term.value for term in terms]))
+        least, most = bounds(value := combined(Op.ADD, [term.value for term in terms]))
         if empty:
             builder.load(y[: None if least < 0 else most.bit_length()], value)
         else:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from revcomp.ir.expression import Const, Expr, combined
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
@@ -34,7 +35,7 @@ def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Calla
 
 
 def _counts(columns: Columns) -> Addends:
-    return ((j, combined("+", [spelt([digit]) for digit in column])) for j, column in enumerate(columns) if column)
+    return ((j, combined(Op.ADD, [spelt([digit]) for digit in column])) for j, column in enumerate(columns) if column)
 
 
 def _rows(columns: Columns) -> Addends:
@@ -57,4 +58,4 @@ def _add(addends: Addends, rest: Sequence[Expr], y: Sequence[int], empty: bool, 
         most += bounds(value).most << j
         add(y[j : most.bit_length() if empty else None], value)
     if rest:
-        builder.add(y, combined("+", rest))
+        builder.add(y, combined(Op.ADD, rest))

@@ -7,24 +7,25 @@ from functools import partial
 from itertools import accumulate
 
 from revcomp.ir.expression import (
-    BITWISE,
     After,
+    Apply,
     Bits,
     Const,
     Cover,
     Expr,
-    Op,
+    applied,
     bits,
     combined,
     fields,
     low,
     negation,
-    op,
+    operation_of,
     provided,
     replaced,
     walk,
 )
 from revcomp.ir.modular import ModAdd, adding
+from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds
 from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
 from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, trimmed
@@ -72,7 +73,7 @@ def route(step: Xor, request: Request) -> Offers:
         *(_loads(step, len(request.clean)) if isinstance(step, Load) else ()),
         *conjunctions.ways(step, request),
     ]
-    if not ways or _shares_work(step.value) or getattr(step.value, "name", "") == "%":
+    if not ways or _shares_work(step.value) or operation_of(step.value) == Op.MOD:
         ways += schedule.ways(step, request.measure)
     zeros = step.writes if isinstance(step, Load) and not request.resources.sealed else ()
     yield from each_plan(request, ways, zeros, settled=not _also_as_cubes(step, request))
@@ -81,8 +82,8 @@ def route(step: Xor, request: Request) -> Offers:
 def _shares_work(value: Expr) -> bool:
     """Whether operands that would be handled apart have a costly part in common."""
     seen: set[Expr] = set()
-    for operand in value.args if isinstance(value, Op) else ():
-        own = {node for node in walk(operand) if node.height and getattr(node, "name", "") not in (*BITWISE, "not")}
+    for operand in value.args if isinstance(value, Apply) else ():
+        own = {node for node in walk(operand) if node.height and operation_of(node) not in (*BITWISE, Op.NOT)}
         if any(not is_wiring(node) for node in own & seen):
             return True
         seen |= own
@@ -104,22 +105,26 @@ def _splits(step: Xor) -> Iterator[Way]:
         return way
 
     match step.value:
-        case Op("join"):
+        case Apply(Op.JOIN):
             starts = [0, *accumulate(width for _, width in fields(step.value))]
             yield each(
                 *((y[at : at + width], value) for at, (value, width) in zip(starts, fields(step.value), strict=False))
             )
-        case Op("^", args) if len(costly := [arg for arg in args if not affine_word(arg, len(y))]) + 1 < 2 * len(args):
-            yield each(*((y, arg) for arg in costly), (y, combined("^", [arg for arg in args if arg not in costly])))
-        case Op("if", (test, yes, no)) if no != Const(0) and not (affine_word(yes, len(y)) and affine_word(no, len(y))):
+        case Apply(Op.XOR, args) if len(costly := [arg for arg in args if not affine_word(arg, len(y))]) + 1 < 2 * len(
+            args
+        ):
+            yield each(*((y, arg) for arg in costly), (y, combined(Op.XOR, [arg for arg in args if arg not in costly])))
+        case Apply(Op.IF, (test, yes, no)) if no != Const(0) and not (
+            affine_word(yes, len(y)) and affine_word(no, len(y))
+        ):
             yield each((y, provided(test, yes)), (y, provided(negation(test), no)))
-        case Op("if", (test, yes, no)) if no != Const(0) and not is_wiring(test):
-            yield each((y, provided(test, op("^", yes, no))), (y, no))
-        case Op("~", (inner,)):
+        case Apply(Op.IF, (test, yes, no)) if no != Const(0) and not is_wiring(test):
+            yield each((y, provided(test, applied(Op.XOR, yes, no))), (y, no))
+        case Apply(Op.INVERT, (inner,)):
             yield each((y, inner), (y, Const(-1)))
-        case Op("<<", (inner, Const(by))):
+        case Apply(Op.SHIFT_LEFT, (inner, Const(by))):
             yield each((y[by:], inner))
-        case Op("&", (inner, Const(mask))) if mask > 0 and not mask & mask + 1:
+        case Apply(Op.BIT_AND, (inner, Const(mask))) if mask > 0 and not mask & mask + 1:
             yield each((y[: mask.bit_length()], inner))
         case value if bounds(value).least >= 0 and 0 < bounds(value).width < len(y):
             yield each((y[: bounds(value).width], value))
@@ -133,34 +138,34 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
         yield partial(_copy_then, value.source, [PlacedStep(value.step, tuple(y))], y, True)
     elif (order := _reordering(step)) is not None:
         yield lambda builder: builder.load(order[1], order[0])
-    if not isinstance(value, Op) or (bounds(value).least >= 0 and bounds(value).width < len(y)):
+    if not isinstance(value, Apply) or (bounds(value).least >= 0 and bounds(value).width < len(y)):
         return
-    if value.name in (*schedule.SUMS, "popcount") or (value.name == "if" and _is_product(value.args[1])):
+    if value.op in (*schedule.SUMS, Op.POPCOUNT) or (value.op == Op.IF and _is_product(value.args[1])):
         terms = terms_of(value, 1 << len(y))
         if len(terms) == 1 and len(terms[0].factors) == 2:
             yield from () if unready(terms[0], len(y)) else products.ways_to_load(terms[0], y)
-        elif terms and not (value.name == "popcount" and schedule.needs(value, len(y))):
+        elif terms and not (value.op == Op.POPCOUNT and schedule.needs(value, len(y))):
             yield partial(_sum, terms, y)
             yield from triples.ways(terms, y, True, spare)
             yield from weighted.ways(terms, y, True)
-    elif value.name == "divmod" and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
+    elif value.op == Op.DIVMOD and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
         yield partial(_division, value, y)
     elif (
-        value.name == "rotl"
+        value.op == Op.ROTL
         and value.args[2] == Const(len(y))
-        and not schedule.needs(op("rotl", Const(0), *value.args[1:]), len(y))
+        and not schedule.needs(applied(Op.ROTL, Const(0), *value.args[1:]), len(y))
     ):
-        turned = overwrite(op("rotl", Bits(tuple(y)), *value.args[1:]), len(y), Bits(tuple(y)).reads)
+        turned = overwrite(applied(Op.ROTL, Bits(tuple(y)), *value.args[1:]), len(y), Bits(tuple(y)).reads)
         yield from [partial(_copy_then, value.args[0], turned.parts, y, False)] if turned else []
 
 
 def _is_product(value: Expr) -> bool:
-    return isinstance(value, Op) and value.name == "*"
+    return isinstance(value, Apply) and value.op == Op.MUL
 
 
 def _reordering(step: Load) -> tuple[Expr, list[int]] | None:
     """The one costly part of the value, and the wires for its bits, if the rest only reorders those."""
-    node = next((node for node in walk(step.value) if getattr(node, "name", "") == "divmod"), step.value)
+    node = next((node for node in walk(step.value) if operation_of(node) == Op.DIVMOD), step.value)
     if node == step.value or bounds(node).width != step.outputs:
         return None
     order = as_register(
@@ -199,7 +204,7 @@ def _first_then(first: Term, rest: Sequence[Term], y: Sequence[int], builder: Pl
     counting.add_terms([term for term in rest if term.weight], y, None if least < 0 else most, builder)
 
 
-def _division(value: Op, y: Sequence[int], builder: PlanBuilder) -> None:
+def _division(value: Apply, y: Sequence[int], builder: PlanBuilder) -> None:
     dividend, divisor, n, m = value.args
     assert isinstance(n, Const) and isinstance(m, Const)
     builder.load(y[: n.value], dividend)

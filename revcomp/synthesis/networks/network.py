@@ -10,8 +10,9 @@ from functools import lru_cache, partial
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import BITWISE, Bits, Const, Cover, Expr, Lookup, Network, Op, bits, walk
+from revcomp.ir.expression import Apply, Bits, Const, Cover, Expr, Lookup, Network, bits, walk
 from revcomp.ir.network import TRUE, Builder, LogicNetwork
+from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.steps import Load, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.xor_and import UNIT, NoLogicForm, Signal, XorAndGraph
@@ -21,7 +22,7 @@ from revcomp.synthesis.networks import layout
 from revcomp.synthesis.networks.fewer_ands import optimized
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
-_LOGICAL = (*BITWISE, "not", "and", "or", "if", "join", "==", "!=", "<<", ">>")
+_LOGICAL = (*BITWISE, Op.NOT, Op.AND, Op.OR, Op.IF, Op.JOIN, Op.EQ, Op.NE, Op.SHIFT_LEFT, Op.SHIFT_RIGHT)
 _FEWEST_ANDS, _MOST_ANDS = 4, 20_000
 """An expression's graph is taken on only within these sizes. A file's is at any."""
 _WIDEST_LOOKUP, _WIDEST_CONE, _TABLED = 6, 12, 16
@@ -87,7 +88,7 @@ def _is_logic(step: Xor) -> bool:
     if isinstance(step.value, Lookup):
         return step.inputs <= _WIDEST_LOOKUP
     return all(
-        isinstance(n, Bits | Const | Cover) or (isinstance(n, Op) and n.name in _LOGICAL) for n in walk(step.value)
+        isinstance(n, Bits | Const | Cover) or (isinstance(n, Apply) and n.op in _LOGICAL) for n in walk(step.value)
     )
 
 

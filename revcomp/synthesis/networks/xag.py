@@ -13,7 +13,8 @@ from collections.abc import Mapping, Sequence
 from math import prod
 
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
-from revcomp.ir.expression import Bits, Lookup, Op, walk
+from revcomp.ir.expression import Apply, Bits, Lookup, walk
+from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.steps import Xor
 from revcomp.logic.blast import blast
@@ -55,7 +56,7 @@ def _worth_cutting(step: Xor, request: Request) -> bool:
     for node in walk(step.value):
         if isinstance(node, Lookup) and not request.resources.statement:
             return False
-        if isinstance(node, Op) and node.name == "*":
+        if isinstance(node, Apply) and node.op == Op.MUL:
             ands += prod(
                 min(bounds(arg).width, step.outputs if node == step.value else 1 << 30)
                 for arg in node.args

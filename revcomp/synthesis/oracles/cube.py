@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from revcomp.circuit.gate import fan_out, flip
-from revcomp.ir.expression import Const, Op, as_cube
+from revcomp.ir.expression import Apply, Const, as_cube
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor
 from revcomp.support.arrays import ones
 from revcomp.synthesis.candidates import candidate
@@ -13,7 +14,7 @@ from revcomp.synthesis.request import Offers, Request
 def route(step: Xor, request: Request) -> Offers:
     condition, mask = step.value, 1
     match step.value:
-        case Op("if", (inner, Const(value), Const(0))):
+        case Apply(Op.IF, (inner, Const(value), Const(0))):
             condition, mask = inner, value % (1 << step.outputs)
     if mask and (cube := as_cube(condition)):
         controls = [wire if cube[wire] else ~wire for wire in sorted(cube)]

@@ -18,7 +18,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from revcomp.circuit.gate import Gate, around, fan_out, flip
-from revcomp.ir.expression import Lookup, walk
+from revcomp.ir.expression import Lookup, operation_of, walk
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.facts import normal_form
@@ -33,14 +34,29 @@ Form = set[frozenset[int]]
 
 _WIDEST_TABLE, _WIDEST, _MOST_OUTPUTS = 16, 256, 256
 _MOST_MONOMIALS = 1 << 20
-_CARRYING = ("+", "*", "%", "//", "**", "pow", "divmod", "popcount", "<", "<=", ">", ">=", "min", "max")
+_CARRYING = (
+    Op.ADD,
+    Op.MUL,
+    Op.MOD,
+    Op.FLOOR_DIV,
+    Op.POWER,
+    Op.POW_MOD,
+    Op.DIVMOD,
+    Op.POPCOUNT,
+    Op.LT,
+    Op.LE,
+    Op.GT,
+    Op.GE,
+    Op.MIN,
+    Op.MAX,
+)
 """On wide operands these have a higher degree, which is slow to find out."""
 
 
 def route(step: Xor, request: Request) -> Offers:
     if step.inputs > _WIDEST or step.outputs > _MOST_OUTPUTS:
         return
-    names = {getattr(node, "name", "") for node in walk(step.value)}
+    names = {operation_of(node) for node in walk(step.value)}
     listed = request.resources.statement or isinstance(step.value, Lookup)
     tabled = step.inputs <= (_WIDEST_TABLE if listed else _WIDEST_TABLE // 2)
     if not tabled and not names.isdisjoint(_CARRYING):

@@ -10,23 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from revcomp.ir.expression import COMPARISONS, Bits, Const, Expr, bits, op
+from revcomp.ir.expression import Bits, Const, Expr, applied, bits
 from revcomp.ir.modular import adding, scaling
+from revcomp.ir.operations import DEFINITIONS, Op
 from revcomp.ir.steps import Add, Block, Step, updating
 from revcomp.passes.in_place import overwrite
 from revcomp.support.arrays import Array, width_of
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
+    **{str(op): DEFINITIONS[op].meaning for op in (Op.LT, Op.LE, Op.GT, Op.GE, Op.EQ, Op.NE)},
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
 }
+"""By their spelling."""
 
 
 def _fits(values: Array, rule: Callable[[Array], Array]) -> bool:
@@ -55,7 +52,7 @@ def as_update(images: Array) -> tuple[str, Step] | None:
         if k and np.array_equal(
             images, states & a.reads | (_read(b, states) + k * _read(a, states) + c) % size << shift
         ):
-            value = op("+", op("*", Const(k - size * (k == size - 1)), a), Const(c))
+            value = applied(Op.ADD, applied(Op.MUL, Const(k - size * (k == size - 1)), a), Const(c))
             return f"b += {_line(k, 'a', c)} on {len(a.wires)} and {len(b.wires)} bits", Block(
                 width, (updating(Add, b.wires, value),)
             )
@@ -70,7 +67,7 @@ def as_update(images: Array) -> tuple[str, Step] | None:
             and last
         ):
             if modulus == len(images):
-                product = overwrite(op("*", Const(k), bits(width)), width, len(images) - 1) if k != 1 else None
+                product = overwrite(applied(Op.MUL, Const(k), bits(width)), width, len(images) - 1) if k != 1 else None
                 parts = [*(product.parts if product else ()), *[updating(Add, range(width), Const(c))] * bool(c)]
             else:
                 parts = [scaling(range(width), k, modulus, total=True)] * (k != 1)
@@ -84,24 +81,25 @@ def _affine(k: int, c: int, modulus: int, x: Array) -> Array:
 
 
 def _line(k: int, name: str, c: int) -> str:
-    return f"{k} * " * (k != 1) + name + f" + {c}" * bool(c)
+    product = name if k == 1 else f"{k} * {name}"
+    return f"{product} + {c}" if c else product
 
 
 def as_value(values: Array, outputs: int) -> tuple[str, Expr] | None:
     """A comparison, sum or product of two registers, a comparison with a constant, or a count of ones."""
     width = width_of(values)
     for a, b in _registers(width):
-        for name in (name for name in _OPERATORS if outputs == 1 or name not in COMPARISONS):
-            if _fits(values, partial(_applied, name, a, b, outputs)):
-                value = op("+", a, op("neg", b)) if name == "-" else op(name, a, b)
-                return f"a {name} b on {len(a.wires)} and {len(b.wires)} bits", value
+        for sign in _OPERATORS if outputs == 1 else "+-*":
+            if _fits(values, partial(_applied, sign, a, b, outputs)):
+                value = applied(Op.ADD, a, applied(Op.NEG, b)) if sign == "-" else applied(Op(sign), a, b)
+                return f"a {sign} b on {len(a.wires)} and {len(b.wires)} bits", value
     if outputs == 1 and len(edges := np.flatnonzero(np.diff(values))) == 1:
-        name, bound = "<" if values[0] else ">=", int(edges[0]) + 1
-        return f"x {name} {bound}", op(name, bits(width), Const(bound))
+        op, bound = Op.LT if values[0] else Op.GE, int(edges[0]) + 1
+        return f"x {op} {bound}", applied(op, bits(width), Const(bound))
     if outputs > 1 and _fits(values, lambda x: np.bitwise_count(x) % (1 << min(outputs, 7))):
-        return "the number of ones", op("popcount", bits(width))
+        return "the number of ones", applied(Op.POPCOUNT, bits(width))
     return None
 
 
-def _applied(name: str, a: Bits, b: Bits, outputs: int, states: Array) -> Array:
-    return np.asarray(_OPERATORS[name](_read(a, states), _read(b, states)) & (1 << outputs) - 1)
+def _applied(sign: str, a: Bits, b: Bits, outputs: int, states: Array) -> Array:
+    return np.asarray(_OPERATORS[sign](_read(a, states), _read(b, states)) & (1 << outputs) - 1)

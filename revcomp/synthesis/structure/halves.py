@@ -14,7 +14,8 @@ from __future__ import annotations
 import numpy as np
 
 from revcomp.circuit.gate import Gate, flip, within
-from revcomp.ir.expression import Const, bits, op
+from revcomp.ir.expression import Const, applied, bits
+from revcomp.ir.operations import Op
 from revcomp.ir.steps import Table, When
 from revcomp.logic.facts import table_is_odd
 from revcomp.support.arrays import Array, inverse_of
@@ -60,7 +61,7 @@ def _when_zero(k: Subfield, images: Array) -> list[Gate]:
     """A permutation of a, where b is 0. An inversion pairs all values but two, so under new labels it flips one bit."""
     request, a, b, values = k.request, range(k.size), range(k.size, 2 * k.size), np.arange(len(images))
     if not np.array_equal(images[images], values) or np.count_nonzero(images == values) != 2:
-        step = When(k.size, op("==", bits(k.size), Const(0)), Table(images))
+        step = When(k.size, applied(Op.EQ, bits(k.size), Const(0)), Table(images))
         return list(request.solve(step, [*b, *a], skip=["tabulate"]).gates)
     spare, zero = [*request.clean, *request.dirty][:1], [~wire for wire in b]
     flips = [flip(0, *zero), flip(0, *zero, *a[1:])]
