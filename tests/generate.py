@@ -8,39 +8,18 @@ import argparse
 import multiprocessing
 import os
 import re
-import signal
 import sys
 import time
-import traceback
 from collections import Counter
 
 from generator.programs import LIBRARY, generate
-from generator.trials import FAULTS, Outcome, trial
-
-
-class OutOfTime(BaseException):
-    pass
-
-
-def give_up(number, frame):
-    """A kernel that is being compiled gets to finish, so that later programs find it in the cache."""
-    if not any("numba" in each.f_code.co_filename for each, _ in traceback.walk_stack(frame)):
-        raise OutOfTime
+from generator.trials import FAULTS, trial_within
 
 
 def timed_trial(job):
-    """The limit is on processor time, so that a busy machine gives the same tally."""
     seed, patience = job
-    signal.signal(signal.SIGPROF, give_up)
     start = time.process_time()
-    try:
-        signal.setitimer(signal.ITIMER_PROF, patience, 0.5)
-        outcome = trial(generate(seed))
-        signal.setitimer(signal.ITIMER_PROF, 0)
-    except OutOfTime:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-        outcome = Outcome("slow")
-    return seed, outcome, time.process_time() - start
+    return seed, trial_within(generate(seed), patience), time.process_time() - start
 
 
 def reason(message):

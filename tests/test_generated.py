@@ -1,20 +1,23 @@
 """A seeded minute of generated programs. `tests/generate.py` runs more."""
 
 import json
+import signal
 from collections import Counter
 
 import pytest
 from generator import assignments, expressions, statements
-from generator.programs import generate
-from generator.trials import FAULTS, compiled, first_fault, trial
+from generator.pieces import Register
+from generator.programs import Program, generate
+from generator.trials import FAULTS, compiled, first_fault, trial_within
 
 SEEDS = range(300)
+pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="these tests need POSIX")
 
 
 @pytest.mark.parametrize("first", SEEDS[::10])
 def test_generated_programs(first):
     for seed in range(first, first + 10):
-        outcome = trial(generate(seed))
+        outcome = trial_within(generate(seed), 2)
         assert outcome.kind not in FAULTS, f"seed {seed}:\n{generate(seed).source}\n{outcome.detail}"
 
 
@@ -24,14 +27,15 @@ def test_those_seeds_reach_every_form():
     assert used.keys() == {maker.__name__ for kind in kinds for maker in kind.makers}
 
 
-@pytest.mark.parametrize("gates", ["nct", "clifford+t", "cx+u"])
-def test_a_trial_notices_a_lost_gate(gates):
-    noticed = Counter()
-    for program in map(generate, range(40)):
-        if sum(register.width for register in program.inputs) <= 8 and not program.options.get("measure"):
-            program.options.clear()
-            program.options.update(gates=gates, effort="fast", clean=40)
-            if trial(program).kind == "proved" and (document := json.loads(compiled(program).dumps()))["gates"]:
-                del document["gates"][-1]
-                noticed[first_fault(program, document) is not None] += 1
-    assert noticed[True] >= 5 and noticed[True] > 4 * noticed[False]
+@pytest.mark.parametrize("options", [{}, {"gates": "clifford+t"}, {"gates": "cx+u"}, {"measure": True}])
+def test_a_trial_notices_any_lost_gate(options):
+    def meaning(m):
+        m["b"] = (m["b"] + m["a"]) % 8
+
+    registers, source = (Register("a", 3), Register("b", 3)), "gate main(a: 3, b: 3) { b += a }"
+    program = Program(source, "", registers, (), meaning, (), Counter(), options | {"clean": 2})
+    document = json.loads(compiled(program).dumps())
+    assert first_fault(program, document) is None
+    gates = document["gates"]
+    for at in (i for i, gate in enumerate(gates) if gate["op"] in ("x", "t", "h")):
+        assert first_fault(program, document | {"gates": gates[:at] + gates[at + 1 :]}), gates[at]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import shutil
 import sys
@@ -21,8 +22,9 @@ from revcomp.cli.states import read_state, show_state
 from revcomp.cli.terminal import progress_bar
 from revcomp.formats.pictures import boxes, diagram, layout, plot, svg
 from revcomp.formats.registry import WRITABLE
+from revcomp.ir import interpreter
 from revcomp.ir.given_circuits import with_constants
-from revcomp.ir.model import Function, notes_of, step_of
+from revcomp.ir.model import Function, notes_of, step_of, translation_of
 from revcomp.ir.steps import FREE
 from revcomp.planner.options import Options, make_options
 from revcomp.planner.pipeline import compile_function
@@ -85,12 +87,22 @@ def run(file: str, reading: Reading, words: list[str]) -> None:
     if isinstance(loaded, Circuit):
         image = loaded(state)
     else:
-        bits = step_of(function).run(with_constants(function.wires, to_bits(np.array([state], object), function.width)))
-        image, free = (int(from_bits(part)[0]) for part in (bits & 1, bits == FREE))
+        image, free = _interpreted(function, state)
     named = any("=" in word for word in words)
     print(printable(show_state(function.wires, image, free, named)))
     if not named and len(registers([wire.name for wire in function.wires])) > 1:
         print(printable(show_state(function.wires, image, free, named=True)), file=sys.stderr)
+
+
+def _interpreted(function: Function, state: int) -> tuple[int, int]:
+    """The image of a state, and the mask of the bits that are left free."""
+    bits = with_constants(function.wires, to_bits(np.array([state], object), function.width))
+    if translation := translation_of(function):
+        with contextlib.suppress(interpreter.Unspecified):
+            image = interpreter.run(translation.program, bits[:, 0].tolist())
+            return interpreter.number(image, range(function.width)), 0
+    bits = step_of(function).run(bits)
+    return int(from_bits(bits & 1)[0]), int(from_bits(bits == FREE)[0])
 
 
 def info(file: str, reading: Reading, as_word: bool) -> None:

@@ -2,13 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 from math import gcd
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Apply, Const, Expr, Lookup, localize, operands, operation_of
+from revcomp.ir.expression import (
+    After,
+    Apply,
+    Bits,
+    Const,
+    Expr,
+    Lookup,
+    applied,
+    combined,
+    localize,
+    operands,
+    operation_of,
+    rewritten,
+    walk,
+)
 from revcomp.ir.operations import MIRRORED, OPPOSITE, Op
-from revcomp.ir.ranges import Range, bounds
+from revcomp.ir.ranges import WHOLE, Range, bounds, demands
+from revcomp.ir.statements import TypedWires
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs
 from revcomp.support.errors import InputError
@@ -19,16 +35,36 @@ Fact = tuple[Op, Expr, int]
 _WIDEST_PART = 16
 
 
+def total_form(value: Expr, bounded: Sequence[TypedWires]) -> Expr:
+    """The value, made 0 outside the ranges of the `bounded` registers if only those keep it defined."""
+    try:
+        check_defined(value)
+    except InputError:
+        tests = [applied(Op.LT, each.value, Const(each.limit)) for each in bounded if each.value.reads & value.reads]
+        if not tests:
+            raise
+        check_defined(value := applied(Op.IF, combined(Op.AND, tests), value, Const(0)))
+    return value
+
+
 def check_defined(value: Expr) -> None:
     """Raises now any error that the expression has on some input.
 
     Where its form leaves doubt, a narrow expression is tried on every input. A wide one must show its guards.
     """
-    if doubt := _doubt(value, frozenset()):
+    if can_fail(value) and (doubt := _doubt(value := _on_fewest_wires(value), frozenset())):
         local, wires = localize(value)
         if len(wires) > limits.TABLE_WIDTH.most:
             raise InputError(doubt[0], doubt[1].place)
         evaluate(local, all_inputs(len(wires)))
+
+
+def _on_fewest_wires(value: Expr) -> Expr:
+    """The value without the high bits of a register that are only ever masked away."""
+    if any(not isinstance(node, Apply | Lookup | Bits | Const) for node in walk(value)):
+        return value
+    needed = demands(value, WHOLE)
+    return rewritten(value, lambda node: Bits(node.wires[: needed[node] or 1]) if isinstance(node, Bits) else node)
 
 
 def _facts(condition: Expr, holds: bool) -> frozenset[Fact]:
@@ -60,6 +96,8 @@ def can_fail(expr: Expr) -> bool:
 @lru_cache(maxsize=1 << 12)
 def _doubt(expr: Expr, facts: frozenset[Fact]) -> tuple[str, Apply | Lookup] | None:
     """The first part that may fail where the facts hold, and why."""
+    if isinstance(expr, After):
+        return _doubt(expr.source, facts)
     if not isinstance(expr, Apply | Lookup) or not can_fail(expr):
         return None
     op, known = operation_of(expr), facts

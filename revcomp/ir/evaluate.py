@@ -15,7 +15,7 @@ import numpy as np
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
-from revcomp.support.arrays import WORD, Array, from_bits, integers
+from revcomp.support.arrays import WORD, Array, from_bits, integers, to_bits
 from revcomp.support.errors import InputError, Place, show
 
 _BINARY: dict[Op, Callable[[Any, Any], Any]] = {
@@ -95,7 +95,7 @@ class _Batch:
             case Network():
                 return from_bits(expr.logic.run(self._rows(expr.source)))
             case After():
-                return evaluate(expr.value, expr.step.run(self._rows(expr.source)) & 1)
+                return evaluate(expr.value, expr.step.run(to_bits(self.value(expr.source), expr.step.width)) & 1)
             case Apply(Op.IF, (condition, yes, no)):
                 taken = self.value(condition) != 0
                 return _merge(taken, self.where(taken).value(yes), self.where(~taken).value(no))

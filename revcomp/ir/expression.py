@@ -90,11 +90,17 @@ class Network(_Compound):
 
 @dataclass(frozen=True, eq=False)
 class After(_Compound):
-    """What `value`, which reads the step's own wires, comes to once the step has acted on a copy of `source`."""
+    """What `value`, which reads the step's own wires, comes to once the step has acted on the low bits of `source`."""
 
-    source: Bits
+    source: Expr
     step: Step
     value: Expr
+
+    @property
+    def wires(self) -> tuple[int, ...] | None:
+        """The wires that the step can act on in place, if the source is just those."""
+        source = self.source
+        return source.wires if isinstance(source, Bits) and len(source.wires) == self.step.width else None
 
 
 Expr: TypeAlias = Const | Bits | Apply | Lookup | Cover | Network | After
@@ -170,6 +176,8 @@ def with_operands(expr: Expr, new: Sequence[Expr]) -> Expr:
         return Apply(expr.op, tuple(new), expr.place)
     if isinstance(expr, Lookup):
         return replace(expr, index=new[0])
+    if isinstance(expr, After):
+        return replace(expr, source=new[0])
     assert isinstance(new[0], Bits)
     return replace(expr, source=new[0])
 

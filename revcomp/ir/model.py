@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from revcomp.ir.steps import Step, Xor
+from revcomp.ir.translation import Translation
 from revcomp.support.wires import Wire
 
 
@@ -18,6 +19,7 @@ class Function:
     _step: Step = field(repr=False)
     _embedding: str = field(default="inplace", repr=False)
     _notes: tuple[str, ...] = field(default=(), repr=False)
+    _translation: Translation | None = field(default=None, repr=False)
 
     @property
     def width(self) -> int:
@@ -31,6 +33,16 @@ def in_place(name: str, wires: Sequence[Wire], step: Step, *notes: str) -> Funct
 
 def oracle(name: str, wires: Sequence[Wire], step: Xor, *notes: str) -> Function:
     return Function(name, tuple(wires), step, "xor", notes)
+
+
+def translated(function: Function, translation: Translation) -> Function:
+    """The function, not yet embedded, with the step that a program was translated to."""
+    return replace(function, _step=translation.step, _translation=translation)
+
+
+def translation_of(function: Function) -> Translation | None:
+    """For a program, how its step came from what the user wrote. Embedding leaves this as it was."""
+    return function._translation
 
 
 def step_of(function: Function) -> Step:

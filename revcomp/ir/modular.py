@@ -26,6 +26,11 @@ class Modular(Update):
     def y(self) -> Bits:
         return bits(self.outputs, self.inputs)
 
+    @property
+    def wraps(self) -> bool:
+        """Whether the modulus is just the register's size, so that no value is out of range."""
+        return self.modulus == 1 << self.outputs
+
     @abstractmethod
     def _reduced_image(self, backward: bool) -> Expr: ...
 
@@ -59,7 +64,7 @@ class ModAdd(Modular):
                 pass
             case _:
                 acts = ALWAYS
-        own = [Promise(self.y.wires, self.modulus)] * (not self.total)
+        own = [] if self.total or self.wraps else [Promise(self.y.wires, self.modulus)]
         return (*own, *(Promise(register.wires, self.modulus, acts) for register in self.reduced))
 
     def _reduced_image(self, backward: bool) -> Expr:
@@ -78,7 +83,7 @@ class ModScale(Modular):
 
     @property
     def promises(self) -> tuple[Promise, ...]:
-        return () if self.total else (Promise(self.y.wires, self.modulus, self.value),)
+        return () if self.total or self.wraps else (Promise(self.y.wires, self.modulus, self.value),)
 
     def _reduced_image(self, backward: bool) -> Expr:
         factor = pow(self.factor, -1, self.modulus) if backward else self.factor

@@ -9,7 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -126,10 +126,16 @@ class Partial(Step):
     states: Array
     images: Array
     cares: Array
+    ranges: tuple[Promise, ...] = ()
+    """If there are any, every state within them is listed in full."""
 
     @property
     def width(self) -> int:
         return self.wires
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return self.ranges
 
     def act(self, bits: Array, backward: bool) -> Array:
         known, images, cares = self.states, self.images, self.cares
@@ -382,13 +388,3 @@ def updating(kind: type[Xor | Add], target: Sequence[int], value: Expr, inverse:
     """The update of some wires by a value that reads others."""
     local, inputs = localize(value)
     return PlacedStep(kind(len(inputs), len(target), local), (*inputs, *target), inverse)
-
-
-@lru_cache(maxsize=1 << 10)
-def has_free_bits(step: Step) -> bool:
-    """Whether the step leaves the compiler a choice of results."""
-    if isinstance(step, Block):
-        return any(has_free_bits(part.step) for part in step.parts)
-    if isinstance(step, When):
-        return has_free_bits(step.body)
-    return isinstance(step, Partial) or (isinstance(step, Xor) and step.free is not None)

@@ -8,19 +8,20 @@ from typing import NamedTuple
 
 from lark import Token
 
-from revcomp.ir.definedness import can_fail, check_defined
-from revcomp.ir.expression import Const, Expr, applied, negation, provided
+from revcomp.ir.definedness import can_fail, total_form
+from revcomp.ir.expression import Const, Expr, applied, negation, provided, renumber, support
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Origin, PlacedStep, gathered
+from revcomp.ir.statements import Branch, TypedWires
+from revcomp.ir.steps import ALWAYS, Block, Origin, PlacedStep
 from revcomp.language import assignments, expressions
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.statements import Statements
 from revcomp.language.values import Register, Value, as_read, mask
-from revcomp.passes.conditioning import conditioned
+from revcomp.passes.updates import bounded_within
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
-from revcomp.support.wires import Wire
+from revcomp.support.wires import Wire, moduli
 
 
 class Output(NamedTuple):
@@ -37,6 +38,7 @@ class Body:
     def __init__(self, name: Token, declared: dict[str, Value], wires: Sequence[Wire], inputs: int) -> None:
         self.name, self.declared, self.wires, self.inputs = name, declared, wires, inputs
         self.names = [wire.name for wire in wires]
+        self.bounded = tuple(TypedWires(tuple(where), modulus) for _, where, modulus in moduli(wires))
         self.statements = Statements(declared, self.names)
         self.parts: list[PlacedStep] = []
         self.outputs: list[Output] = []
@@ -47,7 +49,12 @@ class Body:
 
     def run(self, scope: Scope, body: Node) -> None:
         actions = {"loop": self._loop, "branch": self._branch, "let": self._let, "statement": self._statement}
-        for node in body.children:
+        outer = set(scope.names)
+        for i, node in enumerate(body.children):
+            if node.data == "let":
+                _note_if_lost(
+                    scope, [name for name in node.children[1].children if name in outer], body.children[i + 1 :]
+                )
             actions[node.data](scope, node)
 
     def _loop(self, scope: Scope, node: Node) -> None:
@@ -68,34 +75,69 @@ class Body:
 
     def _branch(self, scope: Scope, node: Node) -> None:
         keyword, test, yes, no = node.children
-        condition, before, assigned = self._condition(scope, test), self.assigned, []
+        condition, before = self._condition(scope, test), self.assigned
+        if condition.reads and not no and self._is_guard(scope, condition, yes):
+            return self._statement(scope.inner(), yes.children[0], condition)
+        assigned, sides = [], []
         for holds, block in ((condition, yes), (Const(0) if condition == ALWAYS else negation(condition), no)):
-            self.assigned = before
+            self.assigned, first = before, len(self.parts)
             if block and holds != Const(0):
-                self._block(scope, keyword, block, holds if condition.reads else ALWAYS)
+                self._block(scope, block, holds if condition.reads else ALWAYS)
             assigned.append(self.assigned)
+            sides.append(self.parts[first:] if condition.reads else [])
         if condition.reads and (odd := ones(assigned[0] ^ assigned[1])):
             raise scope.error(f"only one branch assigns {self.names[odd[0]]}; give it a value in both", keyword)
         self.assigned = assigned[0] | assigned[1]
+        if any(sides):
+            del self.parts[-sum(map(len, sides)) :]
+            self.parts.append(
+                replace(
+                    self._either(scope, condition, sides[0], sides[1], keyword), origin=self._origin(scope, keyword)
+                )
+            )
+        return None
 
-    def _block(self, scope: Scope, keyword: Token, block: Node, condition: Expr) -> None:
-        first, outer = len(self.parts), self.branch
+    def _is_guard(self, scope: Scope, condition: Expr, block: Node) -> bool:
+        """Whether the block is one assignment to a register that the condition reads, as `when` allows."""
+        if [each.data for each in block.children] != ["statement"]:
+            return False
+        action, guard = block.children[0].children
+        if guard or action.data not in ("assign", "update"):
+            return False
+        targets = expressions.registers_in(expressions.places(scope, action.children[0].children))
+        return bool(mask(targets) & condition.reads)
+
+    def _block(self, scope: Scope, block: Node, condition: Expr) -> None:
+        outer = self.branch
         if condition != ALWAYS:
-            self.branch = (condition, first) if outer[0] == ALWAYS else (applied(Op.AND, outer[0], condition), outer[1])
+            self.branch = (self._inside(condition), len(self.parts) if outer[0] == ALWAYS else outer[1])
         (self._branch if block.data == "branch" else self.run)(scope.inner(), block)
         self.branch = outer
-        if condition != ALWAYS and self.parts[first:]:
-            whole = gathered(self.parts[first:])
-            self._check_control(scope, condition, whole, keyword)
-            self.parts[first:] = [replace(conditioned(condition, whole), origin=self._origin(scope, keyword))]
+
+    def _inside(self, condition: Expr) -> Expr:
+        """The condition, together with those of the open blocks."""
+        return condition if self.branch[0] == ALWAYS else applied(Op.AND, self.branch[0], condition)
+
+    def _either(
+        self, scope: Scope, condition: Expr, yes: list[PlacedStep], no: list[PlacedStep], node: Node | Token
+    ) -> PlacedStep:
+        self._check_control(scope, condition, mask_of(wire for part in (*yes, *no) for wire in part.writes), node)
+        touched = {*support(condition), *(wire for part in (*yes, *no) for wire in part.wires)}
+        touched.update(wire for each in self.bounded if not touched.isdisjoint(each.wires) for wire in each.wires)
+        index = {wire: i for i, wire in enumerate(sorted(touched))}
+        sides = (Block(len(index), tuple(part.placed(index) for part in side)) for side in (yes, no))
+        branch = Branch(renumber(condition, index), next(sides), next(sides), bounded_within(self.bounded, index))
+        return PlacedStep(branch, tuple(index))
 
     def _condition(self, scope: Scope, node: Node) -> Expr:
-        check_defined(provided(self.branch[0], condition := expressions.condition(scope, node)))
+        """One that has a value only inside the open blocks takes their conditions with it."""
+        condition = expressions.condition(scope, node)
+        total_form(condition := self._inside(condition) if can_fail(condition) else condition, self.bounded)
         self._check_read(scope, condition.reads, node)
         return condition
 
-    def _check_control(self, scope: Scope, condition: Expr, part: PlacedStep, node: Node | Token) -> None:
-        if own := ones(mask_of(part.writes) & condition.reads):
+    def _check_control(self, scope: Scope, condition: Expr, written: int, node: Node | Token) -> None:
+        if own := ones(written & condition.reads):
             raise scope.error(
                 f"{self.names[own[0]]} is a target of this statement and also its control; "
                 "test other bits, or write one assignment, as in `x = f if x < 15 else x`",
@@ -111,9 +153,9 @@ class Body:
         place = scope.source.at(node)
         return Origin(str(self.name), place.offset, place, callee)
 
-    def _statement(self, scope: Scope, node: Node) -> None:
+    def _statement(self, scope: Scope, node: Node, guarded_by: Expr = ALWAYS) -> None:
         action, guard = node.children
-        condition, origin = self._condition(scope, guard) if guard else ALWAYS, self._origin(scope, action)
+        condition, origin = self._condition(scope, guard) if guard else guarded_by, self._origin(scope, action)
         if action.data in ("assign", "update"):
             assigned, sign = assignments.pairs(scope, action), action.children[1]
             for _, value in assigned:
@@ -121,9 +163,9 @@ class Body:
             if sign == "=" and not guard and all(register.wires[0] >= self.inputs for register, _ in assigned):
                 return self._output(scope, assigned, action)
             self._check_read(scope, mask(register for register, _ in assigned), action)
-            guarded = self.branch[0] != ALWAYS and any(can_fail(value) for _, value in assigned)
-            both = applied(Op.AND, self.branch[0], condition) if guarded else condition
-            parts = assignments.parts_of(assigned, sign, both, self.wires, self.names, origin.place)
+            if any(can_fail(value) for _, value in assigned):
+                condition = self._inside(condition) if condition != Const(0) else condition
+            part = assignments.part_of(assigned, sign, condition, self.bounded, self.names, origin.place)
         else:
             if action.data == "call":
                 inverse, reference, places = action.children
@@ -134,9 +176,9 @@ class Body:
             else:
                 part = self.statements.part(scope, action)
             self._check_read(scope, mask_of(part.wires), action)
-            self._check_control(scope, condition, part, guard)
-            parts = [part if condition == ALWAYS else conditioned(condition, part)]
-        for part in parts if condition != Const(0) else ():
+            if condition.reads:
+                part = self._either(scope, condition, [part], [], guard)
+        if condition != Const(0):
             self.size += part.step.size
             limits.EXPANSION.check(self.size, f"{self.name} expands to at least", scope.source.at(self.name))
             self.parts.append(replace(part, origin=origin))
@@ -153,6 +195,23 @@ class Body:
             if register.modulus and not register.whole:
                 raise assignments.not_modular(register, self.names, scope.source.at(node))
             value = provided(condition, applied(Op.MOD, value, Const(register.modulus)) if register.modulus else value)
-            check_defined(value)
+            total_form(value, self.bounded)
             self.assigned |= mask([register])
             self.outputs.append(Output(register, value, len(self.parts)))
+
+
+def _note_if_lost(scope: Scope, hiding: Sequence[Token], rest: Sequence[Node]) -> None:
+    """A `let` of a name from outside the block makes a new one. If nothing reads that, a change was probably meant."""
+    for name in hiding:
+        if not any(_mentions(node, name) for node in rest):
+            place = scope.source.at(name)
+            scope.notes[
+                f"the {name} at {place.file}:{place.line} is never used: it hides the outer {name} until its block "
+                "ends, and does not change it; to add up over a loop, write sum(... for ...)"
+            ] = None
+
+
+def _mentions(node: Node | Token | None, name: str) -> bool:
+    if node is None or isinstance(node, Token):
+        return node == name
+    return any(_mentions(child, name) for child in node.children)

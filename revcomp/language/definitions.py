@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from math import prod
 
@@ -25,10 +26,12 @@ from revcomp.ir.expression import (
     rewritten,
     walk,
 )
-from revcomp.ir.model import Function, step_of
+from revcomp.ir.model import Function
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Block, PlacedStep, Xor, block, has_free_bits
+from revcomp.ir.statements import Statement, has_free_bits
+from revcomp.ir.steps import Block, PlacedStep, Step, block
+from revcomp.ir.translation import translate
 from revcomp.language import expressions
 from revcomp.language.assignments import not_modular
 from revcomp.language.body import Body, Output
@@ -39,6 +42,8 @@ from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length
 from revcomp.logic.wiring import part_of
 from revcomp.passes.assignment import describer
+from revcomp.passes.pipelines import AS_WRITTEN
+from revcomp.passes.updates import oracle
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 from revcomp.support.errors import plural, show
@@ -49,14 +54,22 @@ from revcomp.support.wires import Wire, register
 class Definition:
     """`results` names an oracle's outputs, which come last among the `declared` registers and arrays."""
 
-    function: Function
+    name: str
+    wires: tuple[Wire, ...]
+    program: Step
     declared: dict[str, Value]
     results: tuple[str, ...] = ()
     outputs: tuple[Output, ...] = ()
 
+    @cached_property
+    def function(self) -> Function:
+        translation = translate(self.program, AS_WRITTEN)
+        embedding = "xor" if self.results else "inplace"
+        return model.translated(Function(self.name, self.wires, translation.step, embedding), translation)
+
     def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> PlacedStep:
         """A call as a statement."""
-        step, wires = step_of(self.function), list[int]()
+        step, wires = self.program, list[int]()
         for label, own, given, node in self._matched(
             scope, name, self.declared, expressions.places(scope, nodes), nodes
         ):
@@ -64,7 +77,7 @@ class Definition:
             if len(own.wires) != len(given.wires):
                 message = f"{label} of {name} has {plural(len(own.wires), 'bit')}, but this has {len(given.wires)}"
                 raise scope.error(f"{message}; pass as many", node)
-            modulus = self.function.wires[own.wires[0]].modulus
+            modulus = self.wires[own.wires[0]].modulus
             if modulus and (given.modulus != modulus or not given.whole):
                 raise scope.error(f"{label} of {name} is mod {show(modulus)}; pass a register of that modulus", node)
             if given.modulus and not modulus and not {*own.wires}.isdisjoint(step.writes):
@@ -89,7 +102,7 @@ class Definition:
             if own.modulus and not in_range:
                 argument = applied(Op.MOD, argument, Const(own.modulus))
             sources += [(argument, i, size) for i in range(size)]
-        results = tuple(self._result(scope, name, self.declared[label], sources) for label in self.results)
+        results = tuple(self._result(self.declared[label], sources) for label in self.results)
         return results[0] if len(results) == 1 else results
 
     def _matched(
@@ -111,15 +124,16 @@ class Definition:
                 raise scope.error(f"{label} of {name} is {shape}, but this is not; pass one", node)
         return found
 
-    def _result(self, scope: Scope, name: Token, result: Value, sources: Sequence[tuple[Expr, int, int]]) -> Value:
+    def _result(self, result: Value, sources: Sequence[tuple[Expr, int, int]]) -> Value:
         if isinstance(result, tuple):
-            return tuple(self._result(scope, name, each, sources) for each in result)
+            return tuple(self._result(each, sources) for each in result)
         assert isinstance(result, Register)
         value, size = _value_of(result.wires, self.outputs), len(result.wires)
         if all(isinstance(source, Bits) and len(source.wires) == width for source, _, width in sources):
             value = renumber(value, [source.wires[i] for source, i, _ in sources if isinstance(source, Bits)])
         elif any(isinstance(node, After | Cover) for node in walk(value)):
-            raise scope.error(f"{name} has gate statements or a wide table, so pass it registers of its widths", name)
+            arguments = [part for source, i, width in sources if not i for part in (source, Const(width))]
+            value = After(applied(Op.JOIN, *arguments), Block(len(sources), ()), value)
         else:
             value = rewritten(value, lambda node: _picked(node, sources) if isinstance(node, Bits) else node)
         if result.signed:
@@ -172,14 +186,16 @@ def define(scope: Scope, node: Node) -> Definition:
             show_ = describer([wire.name for wire in wires], range(count))
             step = oracle_table(table, widths[0], widths[1], show_, scope.source)
             whole = Output(Register(tuple(range(count, len(wires)))), step.value, 0)
-            return Definition(model.oracle(str(name), wires, step), declared | outputs, tuple(outputs), (whole,))
+            return Definition(str(name), tuple(wires), step, declared | outputs, tuple(outputs), (whole,))
     body = Body(name, declared | outputs, wires, count)
     body.run(scope, statements)
     if results:
         return _oracle(scope, body, tuple(outputs))
     whole_ = block(count, body.parts)
+    if isinstance(whole_, Statement):  # A call stays one part, however many steps its statement comes to.
+        whole_ = Block(count, tuple(body.parts))
     limits.NESTING.check(whole_.depth, f"the calls under {name} have", scope.source.at(name))
-    return Definition(model.in_place(str(name), wires, whole_), declared)
+    return Definition(str(name), tuple(wires), whole_, declared)
 
 
 def _oracle(scope: Scope, body: Body, results: tuple[str, ...]) -> Definition:
@@ -198,9 +214,8 @@ def _oracle(scope: Scope, body: Body, results: tuple[str, ...]) -> Definition:
         value = prepared(_value_of(range(count, width), body.outputs), body.outputs[0].after)
     else:
         value = _value_of(range(count, width), each)
-    return Definition(
-        model.oracle(str(name), body.wires, Xor(count, width - count, value)), body.declared, results, each
-    )
+    program = oracle(count, width - count, value, body.bounded)
+    return Definition(str(name), tuple(body.wires), program, body.declared, results, each)
 
 
 def _declare(scope: Scope, node: Node, wires: list[Wire]) -> dict[str, Value]:

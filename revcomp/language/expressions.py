@@ -37,6 +37,11 @@ def value(scope: Scope, node: Node, depth: int = 0) -> Value:
             for subscript in parts[1:]:
                 found = _subscripted(scope, parts[0], found, subscript, depth)
             return found
+        case "item":
+            found, name = value(scope, parts[0], depth + 1), Token("NAME", "the list", source.at(node).offset)
+            for subscript in parts[1:]:
+                found = _subscripted(scope, name, found, subscript, depth)
+            return found
         case "list" if parts and isinstance(parts[0], Token):
             return _plain_numbers(scope, parts[0])
         case "list":
@@ -195,6 +200,8 @@ def _selected(scope: Scope, items: Sequence[Value], index: Expr, node: Node) -> 
     sizes = {length(each) if isinstance(each, tuple | Numbers) else None for each in items}
     if len(sizes) == 1 and (size := sizes.pop()):
         return tuple(_selected(scope, [item(each, j) for each in items], index, node) for j in range(size))
+    if len(items) == 2:
+        return applied(Op.IF, index, *(builtins.scalar(scope, each, node) for each in reversed(items)))
     chosen = (
         provided(applied(Op.EQ, index, Const(i)), builtins.scalar(scope, each, node)) for i, each in enumerate(items)
     )

@@ -13,7 +13,7 @@ from pathlib import Path
 from lark import Token
 
 from revcomp.ir.expression import Const
-from revcomp.ir.model import Function
+from revcomp.ir.model import Function, with_notes
 from revcomp.language import expressions
 from revcomp.language.definitions import Definition, define
 from revcomp.language.parser import Node, Source, parse_tree
@@ -42,13 +42,13 @@ def parse(text: str, file: str, name: str | None, constants: Mapping[str, object
     own = [template for template in module.templates.values() if template.module is module]
     plain = [program.instance(template, []) for template in own if not template.parameters]
     if name is not None:
-        return _chosen(program, module, name).function
+        return with_notes(_chosen(program, module, name).function, *program.notes)
     if own and own[-1].parameters:
         example = f"{own[-1].name}[{', '.join('1' for _ in own[-1].parameters)}]"
         raise InputError(f"the last definition of {file} takes parameters; give them, as in --function '{example}'")
     if not own:
         raise InputError(f"{file} defines no gate or oracle; add one, such as `gate f(x: 2) {{ perm [0, 2, 1, 3] }}`")
-    return plain[-1].function
+    return with_notes(plain[-1].function, *program.notes)
 
 
 def _chosen(program: _Program, module: _Module, name: str) -> Definition:
@@ -94,6 +94,7 @@ class _Program:
         self.replacements = replacements
         self.declared: set[str] = set()
         self.loops = Loops()
+        self.notes: dict[str, None] = {}
         self.modules: dict[Path, _Module] = {}
         self.reading: dict[Path | None, str] = {}
         self.instances: dict[tuple[_Template, bytes], Definition] = {}
@@ -101,7 +102,9 @@ class _Program:
         limits.allow_recursion(2 * limits.NESTING.most)
 
     def scope(self, module: _Module) -> Scope:
-        return Scope(module.source, module.constants, self.loops, partial(self.callee, module), module.templates)
+        return Scope(
+            module.source, module.constants, self.loops, partial(self.callee, module), module.templates, self.notes
+        )
 
     def read(self, source: Source, folder: Path | None, path: Path | None) -> _Module:
         module = _Module(source := Source(source.file, unicodedata.normalize("NFC", source.text)))

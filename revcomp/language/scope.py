@@ -38,6 +38,8 @@ class Scope:
     loops: Loops
     callee: Callable[[Token, Sequence[Value]], Definition]
     defined: Mapping[str, object]
+    notes: dict[str, None]
+    """Warnings for the summary, each once."""
     names: dict[str, Value | Named] = field(default_factory=dict)
 
     def error(self, message: str, node: Node | Token) -> InputError:

@@ -218,9 +218,10 @@ def _field_product(graph: XorAndGraph, a: Word, b: Word, polynomial: int) -> Wor
     if len(a) * len(b) > _LARGEST_PRODUCT:
         raise NoLogicForm(f"a product of {len(a) - 1:,} and {len(b) - 1:,} bits is too large")
     terms: list[list[Signal]] = [[] for _ in range(len(a) + len(b))]
+    squaring = a == b  # Its cross terms cancel in pairs, so it is linear.
     for i, x in enumerate(a[:-1]):
-        for j, y in enumerate(b[:-1]):
-            terms[i + j].append(graph.all([x, y]))
+        for j in [i] if squaring else range(len(b) - 1):
+            terms[i + j].append(graph.all([x, b[j]]))
     word, degree = [*map(_parity, terms)], polynomial.bit_length() - 1
     for i in reversed(range(degree, len(word))):
         for j in ones(polynomial)[:-1]:

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from revcomp.algebra import linear
-from revcomp.ir.expression import Expr, as_cube, support
+from revcomp.ir.expression import Const, Expr, as_cube, support
+from revcomp.ir.modular import ModScale
 from revcomp.ir.steps import Add, Affine, Block, Load, Shuffle, Sign, SparsePermutation, Step, Table, When, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.cubes import expand
@@ -78,6 +79,8 @@ def is_odd(step: Step) -> bool | None:
             return None
         case Xor() | Add():
             return None if isinstance(step, Xor) and step.free else _odd_weight(step.value, step.inputs)
+        case ModScale() if step.wraps and not step.inputs:
+            return step.value == Const(1) and step.factor % 4 == 3
         case Shuffle() | Affine():
             return step.width <= 2 and is_odd(step.tabulate())
     return None

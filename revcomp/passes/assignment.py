@@ -16,7 +16,7 @@ from revcomp.logic.wiring import affine_word, as_register, digits
 from revcomp.logic.xor_and import ONE, UNIT, Signal
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.in_place import affine_parts, overwrite_all
-from revcomp.passes.residues import as_guarded
+from revcomp.passes.residues import as_guarded, as_modular
 from revcomp.passes.slices import Twins, sliced
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, integers, mask_of, ones, to_bits
@@ -44,6 +44,8 @@ def assignment(target: Sequence[int], value: Expr, names: Sequence[str], place: 
             return parts
     if len(wires) > limits.TABLE_WIDTH.most:
         if (parts := _in_slices(target, value, names, wires, place)) is not None:
+            return parts
+        if (parts := as_modular(Bits(target), value, 1 << len(target), place)) is not None:
             return parts
         raise InputError(
             f"this assignment is no chain of reversible updates, so it needs a table of {len(wires):,} bits, past the "

@@ -9,12 +9,12 @@ from itertools import groupby
 import numpy as np
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Expr, applied, localize, provided, renumber, support
+from revcomp.ir.expression import Bits, Const, Expr, applied, localize, provided, renumber, support
 from revcomp.ir.modular import ModAdd, ModScale, Modular, adding, scaling
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
 from revcomp.support import limits
-from revcomp.support.arrays import all_inputs, from_bits, mask_of
+from revcomp.support.arrays import all_inputs, from_bits, gather, mask_of, scatter
 
 
 def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
@@ -45,6 +45,8 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
         found = adding(wires[step.inputs :], value, step.modulus, step.total, reduced)
     elif isinstance(step, Xor | Add):
         found = updating(type(step), wires[step.inputs :], provided(condition, renumber(step.value, wires)))
+    elif isinstance(step, Table) and len({*wires, *support(condition)}) > limits.TABLE_WIDTH.most:
+        found = _case_by_case(condition, step, wires)
     else:
         found = _tabulated(condition, part)
     return PlacedStep(found.step, found.wires, found.inverse != part.inverse, part.origin or found.origin)
@@ -57,7 +59,22 @@ def _can_wrap(condition: Expr, part: PlacedStep) -> bool:
 @lru_cache(maxsize=1 << 10)
 def is_modular(step: Step) -> bool:
     """Whether the step does modular arithmetic anywhere."""
-    return isinstance(step, Modular) or (isinstance(step, Block) and any(is_modular(p.step) for p in step.parts))
+    if isinstance(step, Block):
+        return any(is_modular(part.step) for part in step.parts)
+    return isinstance(step, Modular) and not (isinstance(step, ModScale) and step.wraps)
+
+
+def _case_by_case(condition: Expr, table: Table, wires: tuple[int, ...]) -> PlacedStep:
+    """For each value of the wires that the table shares with the condition, a table of its other wires."""
+    shared = [i for i, wire in enumerate(wires) if condition.reads >> wire & 1]
+    own = [i for i in range(table.width) if i not in shared]
+    limits.EXPANSION.check(1 << len(shared), "under its condition, this statement expands to")
+    parts, states = [], scatter(np.arange(1 << len(own)), own)
+    for case, fixed in enumerate(scatter(np.arange(1 << len(shared)), shared).tolist()):
+        holds = applied(Op.AND, condition, applied(Op.EQ, Bits(tuple(wires[i] for i in shared)), Const(case)))
+        if (narrower := Table(gather(table.images[states | fixed], own))).writes:
+            parts.append(conditioned(holds, PlacedStep(narrower, tuple(wires[i] for i in own))))
+    return gathered(parts)
 
 
 def _tabulated(condition: Expr, part: PlacedStep) -> PlacedStep:

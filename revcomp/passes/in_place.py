@@ -26,6 +26,7 @@ from revcomp.ir.expression import (
     replaced,
     rewritten,
 )
+from revcomp.ir.modular import scaling
 from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
 from revcomp.ir.steps import Add, Affine, PlacedStep, Shuffle, When, Xor, updating
@@ -70,12 +71,9 @@ def overwrite_all(root: Expr, width: int, usable: int) -> tuple[list[PlacedStep]
 
 def overwrite(node: Expr, needed: int, usable: int, spare: Sequence[int] = ()) -> Overwrite | None:
     if isinstance(node, After):
-        whole = node.source.reads & ~usable == 0 and as_register(node.source.wires)
-        return (
-            Overwrite([PlacedStep(node.step, node.source.wires)], renumber(node.value, node.source.wires))
-            if whole
-            else None
-        )
+        if not (wires := node.wires) or node.reads & ~usable or not as_register(wires):
+            return None
+        return Overwrite([PlacedStep(node.step, wires)], renumber(node.value, wires))
     if not isinstance(node, Apply):
         return None
     if not (width := min(needed, bounds(node).width)):
@@ -153,16 +151,10 @@ def _multiple(term: Expr) -> tuple[int, Expr]:
 
 
 def _times(x: tuple[int, ...], odd: int, node: Apply) -> list[PlacedStep]:
-    """From the top down, each bit adds its multiple of the constant to the bits above it."""
-    size, parts = 1 << len(x), []
-    if (-odd % size).bit_count() < (odd % size).bit_count():
-        odd, parts = -odd, [updating(Xor, x, Const(size - 1)), updating(Add, x, Const(1))]
-    if odd % size != 1:
+    size = 1 << len(x)
+    if odd % size not in (1, size - 1):
         WIDEST_MULTIPLE.check(len(x), "this multiplies a register of", node.place)
-        for i in reversed(range(len(x) - 1)):
-            if addend := odd % (size >> i) >> 1:
-                parts.append(PlacedStep(When(1, Bits((0,)), Add(0, len(x) - i - 1, Const(addend))), x[i:]))
-    return parts
+    return [] if odd % size == 1 else [scaling(x, odd, size)]
 
 
 def _by_matrix(node: Apply, room: _Room) -> Overwrite | None:

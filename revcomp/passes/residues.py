@@ -16,11 +16,12 @@ from revcomp.ir.expression import (
     conjuncts,
     negation,
     provided,
+    replaced,
     truth_of,
 )
 from revcomp.ir.modular import adding, scaling
-from revcomp.ir.operations import OR_EQUAL, Op
-from revcomp.ir.steps import ALWAYS, PlacedStep
+from revcomp.ir.operations import MIRRORED, OPPOSITE, Op
+from revcomp.ir.steps import ALWAYS, Add, PlacedStep, updating
 from revcomp.logic.wiring import spelt, unsigned_digits
 from revcomp.passes.conditioning import conditioned
 from revcomp.support.errors import InputError, Place, show
@@ -72,6 +73,8 @@ def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> lis
             tests = conjuncts(negation(guard))
         case Apply(Op.IF, (guard, Apply(Op.IF, (second, changed, same)), also)) if same == also == x:
             return as_guarded(target, applied(Op.IF, applied(Op.AND, guard, second), changed, x), place)
+        case Apply(Op.IF, (guard, Apply(Op.ADD, (Apply(Op.MOD, (inner, Const(modulus))), Const(first))), same)):
+            return _on_an_interval(x, guard, inner, range(first, first + modulus), same, place)
         case _:
             return None
     others = [test for test in tests if _limit(test, x) != modulus]
@@ -89,15 +92,45 @@ def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> lis
     return parts + [adding(y.wires, provided(condition, combined(Op.ADD, form.rest)), modulus, True)] * bool(form.rest)
 
 
+def _on_an_interval(
+    x: Bits, guard: Expr, inner: Expr, interval: range, otherwise: Expr, place: Place | None
+) -> list[PlacedStep] | None:
+    """`x = f(x) % N + a if a <= x < a + N else x`. With a taken off x, the guard is x < N."""
+    first, end, size = interval.start, interval.stop, 1 << len(x.wires)
+    only_zero_is_outside = (first, end) == (1, size)
+    if _interval(guard, x) != (first, end) or (otherwise != x and not (only_zero_is_outside and otherwise == Const(0))):
+        return None
+    moved = replaced(inner, x, applied(Op.ADD, x, Const(first)))
+    below, image = applied(Op.LT, x, Const(end - first)), applied(Op.MOD, moved, Const(end - first))
+    parts = as_guarded(x.wires, applied(Op.IF, below, image, x), place)
+    shift = updating(Add, x.wires, Const(first))
+    return None if parts is None else [shift.inverted(), *parts, shift]
+
+
+def _interval(guard: Expr, x: Bits) -> tuple[int, int] | None:
+    """The first value of x for which the guard holds and the first beyond, if it only compares x with constants."""
+    first, end = 0, 1 << len(x.wires)
+    for test in conjuncts(guard):
+        if (limit := _limit(test, x)) is not None:
+            end = min(end, limit)
+        elif (limit := _limit(applied(Op.NOT, test), x)) is not None:
+            first = max(first, limit)
+        elif test == applied(Op.NE, x, Const(0)):
+            first = max(first, 1)
+        else:
+            return None
+    return first, end
+
+
 def _limit(test: Expr, x: Bits) -> int | None:
     """N, if the test is x < N."""
     match test:
-        case Apply(Op.LT | Op.LE as op, (left, Const(bound))) | Apply(Op.GT | Op.GE as op, (Const(bound), left)) if (
-            left == x
-        ):
-            return bound + (op in OR_EQUAL)
-        case Apply(Op.NOT, (Apply(Op.GT | Op.GE as op, (left, Const(bound))),)) if left == x:
-            return bound + (op == Op.GT)
+        case Apply(Op.NOT, (Apply(op, sides),)) if op in OPPOSITE:
+            return _limit(Apply(OPPOSITE[op], sides), x)
+        case Apply(op, (Const() as bound, other)) if op in MIRRORED and other == x:
+            return _limit(applied(MIRRORED[op], x, bound), x)
+        case Apply(Op.LT | Op.LE as op, (left, Const(bound_))) if left == x:
+            return bound_ + (op is Op.LE)
     return None
 
 

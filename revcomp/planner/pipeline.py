@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from revcomp.circuit.budget import Budget
-from revcomp.circuit.cost import rank
+from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.netlist import Netlist
-from revcomp.ir.embedding import embed
-from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Function, notes_of, step_of
-from revcomp.ir.steps import Block, Sign, Step, When
+from revcomp.ir.steps import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner import ancillas
 from revcomp.planner.attempts import Attempt, best_within, lower
 from revcomp.planner.checking import checked
-from revcomp.planner.classical_forms import classical_forms
+from revcomp.planner.forms import Form, forms_of
 from revcomp.planner.last_passes import improved
 from revcomp.planner.least_budget import least_budget
 from revcomp.planner.options import Options
 from revcomp.planner.searches import Searches
-from revcomp.planner.solver import Solver, takes
+from revcomp.planner.solver import Solver
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, InputError
 from revcomp.synthesis.candidates import Candidate, Resources
@@ -33,6 +32,8 @@ from revcomp.verify.check import Verification
 from revcomp.verify.derivation import Derivation
 
 _MOST_FINDINGS = 4
+_WORTH_RETRYING = 1.25
+"""A form is tried on smaller budgets too, if it costs at most this many times the best."""
 
 
 @dataclass(frozen=True)
@@ -52,18 +53,15 @@ def compile_function(
     function: Function, options: Options, searches: Searches | None = None, try_fewer: bool = True
 ) -> Compiled:
     """`try_fewer` also tries budgets below the one given."""
-    function = embed(function, options.embed)
+    forms = forms_of(function, options)
+    function = forms[0].function
     searches = searches or Searches(options)
     gate_set = options.goal.gate_set
     limits.WIRES.check(function.width + (options.budget or Budget()).total, "the circuit could have")
     if options.route == "conservative":
         ancillas.require_conservative(function, "the conservative route")
     least = ancillas.least_need(function, gate_set)
-    solver = Solver(options, searches)
-    step, attempt, need = _best_form(solver, _forms(function, options), least, options)
-    attempts = [attempt]
-    if options.budget and try_fewer and not searches.interrupted:
-        attempts = best_within(attempt, lambda fewer: _attempt(solver, step, fewer, least, options)[0], solver, options)
+    function, attempts, need = _best_form(Solver(options, searches), forms, least, options, try_fewer)
     attempts = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
     attempt, netlist, verification = checked(attempts, function, options)
     wires = netlist.wires
@@ -100,42 +98,37 @@ def _without_effect(netlist: Netlist, options: Options) -> list[str]:
     ]
 
 
-def _forms(function: Function, options: Options) -> list[Step]:
-    """The step in the forms that the gate set and the chosen route can take."""
-    step = step_of(function)
-    quantum = isinstance(step, GivenCircuit) and not step.gates.is_classical
-    forms = classical_forms(step, options.goal.gate_set) if isinstance(step, GivenCircuit) and quantum else [step]
-    return list(dict.fromkeys(_for_the_route(form, options) for form in forms))
-
-
 def _best_form(
-    solver: Solver, forms: list[Step], least: ancillas.Need | None, options: Options
-) -> tuple[Step, Attempt, ancillas.Need | None]:
-    """With no budget, fewer ancillas come before a lower cost."""
-    found, failures = [], []
-    for step in forms:
+    solver: Solver, forms: list[Form], least: ancillas.Need | None, options: Options, try_fewer: bool
+) -> tuple[Function, list[Attempt], ancillas.Need | None]:
+    """The winning form's attempts, the cheapest first. With no budget, fewer ancillas come before a lower cost."""
+    built, failures, metric = [], [], options.goal.metric
+    for function, step in forms:
         try:
             if options.budget:
-                found.append((step, *_within(solver, step, options.budget, least, options)))
+                attempt, need = _within(solver, step, options.budget, least, options)
             else:
-                found.append((step, *_on_fewest(solver, step, least, options)))
-        except ImpossibleError as error:
+                attempt, need = _on_fewest(solver, step, least, options)
+            built.append((function, step, [attempt], need))
+        except (ImpossibleError, InputError) as error:
             failures.append(error)
-    if not found:
-        raise failures[0]
-    if len(found) == 1:
-        return found[0]
-    metric = options.goal.metric
-    return min(found, key=lambda each: (0 if options.budget else len(each[1].ancillas), rank(each[1].gates, metric)))
+    if not built:
+        raise failures[-1]
+    if options.budget and try_fewer and not solver.interrupted:
+        cheapest = min(measure(attempts[0].gates, metric) for _, _, attempts, _ in built)
+        for _, step, attempts, _ in built:
+            if measure(attempts[0].gates, metric) <= _WORTH_RETRYING * cheapest:
+                attempts[:] = best_within(attempts[0], partial(_retry, solver, step, least, options), solver, options)
+
+    def order(attempt: Attempt) -> tuple[int, ...]:
+        return 0 if options.budget else len(attempt.ancillas), *rank(attempt.gates, metric)
+
+    function, _, attempts, need = min(built, key=lambda each: order(each[2][0])) if len(built) > 1 else built[0]
+    return function, attempts, need
 
 
-def _for_the_route(step: Step, options: Options) -> Step:
-    chosen = ROUTES.get(options.route)
-    wants_table = chosen and "Table" in chosen.steps and not takes(chosen, step) and not isinstance(step, Sign)
-    if wants_table and (step.width <= 16 or not isinstance(step, Block | When)):
-        limits.TABLE_WIDTH.check(step.width, f"--route {options.route} needs a table of")
-        return step.tabulate()
-    return step
+def _retry(solver: Solver, step: Step, need: ancillas.Need | None, options: Options, budget: Budget) -> Attempt:
+    return _attempt(solver, step, budget, need, options)[0]
 
 
 def _reason(need: ancillas.Need | None, count: int, options: Options) -> str:

@@ -8,12 +8,14 @@ from itertools import accumulate
 from typing import Any
 
 from revcomp.ir import model
-from revcomp.ir.definedness import check_defined
 from revcomp.ir.expression import Expr, joined
 from revcomp.ir.model import Function
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Step, Xor, block
-from revcomp.passes.assignment import assignment
+from revcomp.ir.statements import Assignment, Operator, TypedWires
+from revcomp.ir.steps import ALWAYS, Step, Xor
+from revcomp.ir.translation import translate
+from revcomp.passes import updates
+from revcomp.passes.pipelines import AS_WRITTEN
 from revcomp.python.tracing import NotTraceable, trace, width_of
 from revcomp.support import limits
 from revcomp.support.errors import InputError, plural, show
@@ -26,17 +28,17 @@ _NARROW = 12
 def permutation(function: Callable[..., Any], widths: list[int], tabled: Callable[[list[Any]], Step]) -> Function:
     """The callable gives each argument's new value, as a tuple if there are several."""
     wires, width = _arguments(function, widths), sum(widths)
-    step = tabled(_rows(function, widths, widths)) if width <= _NARROW else None
-    if step is None and (values := _traced(function, widths)):
+    if width > _NARROW and (values := _traced(function, widths)):
         _check_count(len(values), widths)
+        written = Assignment((TypedWires(tuple(range(width))),), Operator.SET, (joined(values, widths),), ALWAYS, ())
         try:
-            step = block(width, assignment(range(width), joined(values, widths), [w.name for w in wires], None))
+            translation = translate(updates.assigning(written, [wire.name for wire in wires], None).step, AS_WRITTEN)
+            if width > limits.TABLE_WIDTH.most or _in_range(values, widths):
+                return model.translated(model.in_place("f", wires, translation.step), translation)
         except InputError:
             if width > limits.TABLE_WIDTH.most:
                 raise
-        if width <= limits.TABLE_WIDTH.most and not _in_range(values, widths):
-            step = None
-    return model.in_place("f", wires, step or tabled(_rows(function, widths, widths)))
+    return model.in_place("f", wires, tabled(_rows(function, widths, widths)))
 
 
 def oracle(
@@ -48,7 +50,7 @@ def oracle(
     wires, width = _arguments(function, widths), sum(widths)
     values = _traced(function, widths)
     sizes = outputs or (values and [*map(width_of, values)])
-    step = None
+    translation = None
     if values and sizes:
         _check_count(len(values), sizes)
         if not outputs and min(bounds(value).least for value in values) < 0 and width > limits.TABLE_WIDTH.most:
@@ -59,8 +61,8 @@ def oracle(
             table = tabled(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
             sizes = sizes if len(sizes) > 1 else [table.outputs]
         limits.WIRES.check(width + sum(sizes), "this oracle has")
-        check_defined(value := joined(values, sizes))
-        step = Xor(width, sum(sizes), value)
+        translation = translate(updates.oracle(width, sum(sizes), joined(values, sizes), ()), AS_WRITTEN)
+        step = Xor(width, sum(sizes), joined(values, sizes))
     else:
         step = tabled(_rows(function, widths, outputs), sum(outputs) if outputs else None)
     taken, results = {wire.name.partition("[")[0] for wire in wires}, list[Wire]()
@@ -69,7 +71,8 @@ def oracle(
         while name in taken:
             name += "_"
         results += register(name, size)
-    return model.oracle("f", wires + results, step)
+    found = model.oracle("f", wires + results, step)
+    return model.translated(found, translation) if translation else found
 
 
 def _in_range(values: Sequence[Expr], widths: Sequence[int]) -> bool:

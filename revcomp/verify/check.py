@@ -9,15 +9,19 @@ import numpy as np
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.expression import Lookup, walk
 from revcomp.ir.given_circuits import global_turn
-from revcomp.ir.model import Function, step_of
-from revcomp.ir.steps import Partial, Sign, Step, Table, Xor
+from revcomp.ir.model import Function, step_of, translation_of
+from revcomp.ir.steps import Partial, Promise, Sign, Step, Table, Xor
+from revcomp.ir.translation import Translation
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, VerificationError, plural
 from revcomp.support.progress import report
+from revcomp.support.wires import moduli
+from revcomp.verify import rewrites
 from revcomp.verify.claims import Claim, try_all, try_states, with_ancilla_values
 from revcomp.verify.composing import derived, lies_on
 from revcomp.verify.contract import claim_of
 from revcomp.verify.derivation import Derivation
+from revcomp.verify.flattening import is_flattening
 from revcomp.verify.miters import does_the_same, equivalent, prove
 from revcomp.verify.preconditions import require_preconditions
 from revcomp.verify.samples import firing, pointed_samples, samples
@@ -73,8 +77,33 @@ def check(
 
     With `insist`, a check that is only sampled raises ImpossibleError.
     """
+    translation, effort = translation_of(function), INSISTENT if insist else 1
+    require_preconditions(translation.program if translation else step_of(function), function.wires)
+    from_source = not translation or _follows_the_source(translation, function, effort)
+    found = _check_gates(netlist, function, insist, evidence or Evidence())
+    if from_source:
+        return found
+    if insist:
+        raise ImpossibleError(
+            "no proof was found that a statement equals the updates that it was split into; "
+            "leave out --prove, or write it as ^=, += and -="
+        )
+    return Verification(False, found.inputs, notes=(*found.notes, "a statement's split into updates is only sampled"))
+
+
+def _follows_the_source(translation: Translation, function: Function, effort: int) -> bool:
+    inputs = function.wires[: translation.step.width]
+    ranges = [Promise(tuple(where), modulus) for _, where, modulus in moduli(inputs)]
+    proved = rewrites.is_proved(translation, effort)
+    states = samples(translation.step, _FEWEST_SAMPLES if proved else _AFTER_A_PROOF, ranges)
+    rewrites.compare_with_interpreter(translation, states)
+    if not proved:
+        rewrites.compare(translation.program, translation.step, states)
+    return proved
+
+
+def _check_gates(netlist: Netlist, function: Function, insist: bool, evidence: Evidence) -> Verification:
     claim, notes = claim_of(netlist, function)
-    require_preconditions(step_of(function), function.wires)
     notes += _phase_note(claim)
     varying, table, effort = claim.varying, _table_inputs(claim.step), INSISTENT if insist else 1
     whole_table = len(varying) <= limits.TABLE_WIDTH.most + 2 and table and claim.gates.is_classical
@@ -84,7 +113,7 @@ def check(
     tried = try_states(
         claim, with_ancilla_values(claim, samples(claim.step, min(count, _AFTER_A_PROOF), claim.promises))
     )
-    if _proved(claim, evidence or Evidence(), effort):
+    if _proved(claim, evidence, effort):
         return Verification(False, tried, True, tuple(notes))
     if not claim.gates.measures and 1 << len(varying) <= claim.affordable * INSISTENT * effort:
         return Verification(True, try_all(claim, varying), notes=tuple(notes))
@@ -114,6 +143,8 @@ def _proved(claim: Claim, evidence: Evidence, effort: int) -> bool:
         raise VerificationError("the circuit's ancillas are not those that its building blocks need")
     if not derived(root, effort):
         return effort > 1 and prove(claim, effort)
+    if not is_flattening((assembled or claim).gates, root):
+        raise VerificationError("the circuit's gates are not those of its building blocks")
     if root.step != claim.step and not does_the_same(claim, root.step, effort):
         return prove(claim, effort)
     return not assembled or equivalent(claim, assembled.gates, assembled.wires, effort) or prove(claim, effort)

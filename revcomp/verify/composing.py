@@ -12,10 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from revcomp.ir.expression import After, Const, applied, renumber, walk
+from revcomp.ir.expression import After, walk
 from revcomp.ir.modular import ModScale
-from revcomp.ir.operations import Op
-from revcomp.ir.steps import FREE, Add, Load, PlacedStep, Sign, Step, Update, When, Xor
+from revcomp.ir.steps import FREE, Load, PlacedStep, Sign, Step, Update
 from revcomp.support.arrays import Array
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
@@ -48,7 +47,9 @@ def derived(root: Derivation, effort: int) -> bool:
     for done, node in enumerate(listed):
         report("proving", done, len(listed))
         if node.gates is None:
-            holds = _calls_hold(node, effort) or _simulated_whole(_claim(node), effort)
+            holds = _calls_hold(node, effort) or (
+                _has_plain_contract(node.step) and _simulated_whole(_claim(node), effort)
+            )
         else:
             key = fingerprint(claim := _claim(node))
             holds = key in tried or _leaf_holds(claim, effort)
@@ -57,6 +58,11 @@ def derived(root: Derivation, effort: int) -> bool:
         if unproved == _MOST_UNPROVED:
             break
     return not unproved
+
+
+def _has_plain_contract(step: Step) -> bool:
+    """Whether the step's own promises say all that it takes for granted, so that states can be picked to try it on."""
+    return bool(step.promises) or not has_promises(step)
 
 
 def _ancillas(node: Derivation) -> Array:
@@ -114,7 +120,7 @@ def _require_well_formed(node: Derivation) -> None:
 
 
 def _calls_hold(node: Derivation, effort: int) -> bool:
-    plain = replace(node, step=_plainer(node.step))
+    plain = replace(node, step=sums.plainer(node.step))
     if _only_hands_on(plain):
         return True
     if _has_statements(plain.step):
@@ -210,13 +216,3 @@ class _Opaque(Meaning):
 def _has_statements(step: Step) -> bool:
     value = step.oracle.value if isinstance(step, Sign) else step.value if isinstance(step, Update) else None
     return value is None or any(isinstance(part, After) for part in walk(value))
-
-
-def _plainer(step: Step) -> Step:
-    """The step with no free bits, and with the condition of an update inside its value."""
-    if isinstance(step, Xor) and step.free:
-        return replace(step, free=None)
-    if isinstance(step, When) and isinstance(body := step.body, Xor | Add) and not isinstance(body, Load):
-        value = applied(Op.IF, step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
-        return type(body)(step.inputs + body.inputs, body.outputs, value)
-    return step

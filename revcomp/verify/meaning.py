@@ -11,7 +11,8 @@ from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup
 from revcomp.ir.given_circuits import DataOf, GivenCircuit
 from revcomp.ir.modular import ModScale, Modular
 from revcomp.ir.network import XOR
-from revcomp.ir.operations import OR_EQUAL, Op
+from revcomp.ir.operations import COMPARISONS, Op
+from revcomp.ir.statements import Assign, Branch
 from revcomp.ir.steps import (
     Add,
     Affine,
@@ -57,6 +58,13 @@ class Meaning:
         self._branches: dict[tuple[int, int], tuple[int, int]] = {}
         self._unknown: dict[object, list[int]] = {}
 
+    def reading(self, bits: Sequence[int]) -> Reading:
+        return Reading(self, bits)
+
+    def settled(self, literal: int) -> int:
+        """A condition's literal. A proof by cases may know it to be a constant."""
+        return literal
+
     def run(self, step: Step, bits: Sequence[int], backward: bool = False) -> list[int]:
         """The wires after the step."""
         bits = list(bits)
@@ -70,6 +78,10 @@ class Meaning:
             return bits[: step.inputs] + self._when(
                 self.truth(step.condition, bits), step.body, bits[step.inputs :], backward
             )
+        if isinstance(step, Branch):
+            self.needs += [self.kept(promise, bits) for promise in step.promises]
+            holds = self.truth(step.condition, bits)
+            return self._when(holds ^ 1, step.no, self._when(holds, step.yes, bits, backward), backward)
         if isinstance(step, Shuffle):
             return self._plain(step, bits, backward)
         if isinstance(step, Sign):
@@ -95,22 +107,25 @@ class Meaning:
         return after
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        after = self._plain(step, bits, backward)
-        self.needs += [self.kept(each, after if backward and isinstance(step, Xor) else bits) for each in step.promises]
-        return after
+        if backward and isinstance(step, Xor):  # A load that is undone must leave zeros.
+            after = self._plain(step, bits, backward)
+            self.needs += [self.kept(promise, after) for promise in step.promises]
+            return after
+        self.needs += [self.kept(promise, bits) for promise in step.promises]
+        return self._plain(step, bits, backward)
 
     def kept(self, promise: Promise, bits: Sequence[int]) -> int:
         inside = words.below(self.graph, unsigned([bits[w] for w in promise.wires]), words.number(promise.limit))
         return self.graph.some([inside, self.truth(promise.condition, bits) ^ 1])
 
     def value(self, expr: Expr, bits: Sequence[int], width: int) -> list[int]:
-        return sized(_Reading(self, bits).word(expr, width), width)
+        return sized(self.reading(bits).word(expr, width), width)
 
     def word(self, expr: Expr, bits: Sequence[int]) -> Word:
-        return _Reading(self, bits).word(expr, EXACT)
+        return self.reading(bits).word(expr, EXACT)
 
     def truth(self, expr: Expr, bits: Sequence[int]) -> int:
-        return self.graph.some(self.word(expr, bits))
+        return self.settled(self.graph.some(self.word(expr, bits)))
 
     def unknown(self, key: object, width: int) -> list[int]:
         """New inputs that stand for a function's value, the same ones whenever the key is."""
@@ -120,6 +135,8 @@ class Meaning:
 
     def scaled(self, y: Word, factor: int, modulus: int) -> Word:
         graph, size = self.graph, (modulus - 1).bit_length()
+        if modulus.bit_count() == 1:
+            return unsigned(sized(words.multiply(graph, y, words.number(factor), size), size))
         if (factor, modulus) not in self.hidden:
             return words.divide(graph, words.multiply(graph, y, words.number(factor)), words.number(modulus))[1]
         product = unsigned(self.unknown((factor, modulus, *y), size))
@@ -168,13 +185,16 @@ class Meaning:
                 image_, cares = self.rows(step, bits)
                 self.faults.append(graph.every(cares) ^ 1)
                 return image_
+            case Assign(written) if not backward:
+                changed = dict(zip(written.changed, self.value(written.image, bits, len(written.changed)), strict=True))
+                return [changed.get(wire, bit) for wire, bit in enumerate(bits)]
             case Xor() if not step.free:
                 change = self.value(step.value, bits, step.outputs)
                 return bits[: step.inputs] + [
                     graph.xor(*pair) for pair in zip(bits[step.inputs :], change, strict=True)
                 ]
             case Add():
-                reading, total = _Reading(self, bits), bits[step.inputs :]
+                reading, total = self.reading(bits), bits[step.inputs :]
                 for term, minus in list(_terms(step.value, backward))[:: -1 if backward else 1]:
                     total = words.add(graph, total, reading.word(term, step.outputs), step.outputs, minus)
                 return bits[: step.inputs] + sized(total, step.outputs)
@@ -206,7 +226,7 @@ def _terms(expr: Expr, minus: bool) -> Iterator[tuple[Expr, bool]]:
         yield expr, minus
 
 
-class _Reading:
+class Reading:
     """The words of expressions on one state."""
 
     def __init__(self, meaning: Meaning, bits: Sequence[int]) -> None:
@@ -223,7 +243,7 @@ class _Reading:
         return self.known[expr, width]
 
     def _truth(self, expr: Expr) -> int:
-        return self.graph.some(self.word(expr))
+        return self.meaning.settled(self.graph.some(self.word(expr)))
 
     def _word(self, expr: Expr, width: int) -> Word:
         graph = self.graph
@@ -248,8 +268,8 @@ class _Reading:
                     )
                 return unsigned([nodes[out >> 1] ^ out & 1 for out in expr.logic.outputs])
             case After():
-                after = self.meaning.run(expr.step, [self.bits[wire] for wire in expr.source.wires])
-                return _Reading(self.meaning, after).word(expr.value, width)
+                after = self.meaning.run(expr.step, sized(self.word(expr.source, expr.step.width), expr.step.width))
+                return self.meaning.reading(after).word(expr.value, width)
         return self._modular(expr, width) or self._logical(expr, width) or self._exact(expr, width)
 
     def _lookup(self, lookup: Lookup) -> Word:
@@ -283,7 +303,9 @@ class _Reading:
                     lambda a, b: [join(*pair) for pair in words.pairs(a, b)], [self.word(a, width) for a in args]
                 )
             case Op.IF:
-                return words.choose(graph, self._truth(args[0]), self.word(args[1], width), self.word(args[2], width))
+                if (holds := self._truth(args[0])) <= TRUE:
+                    return self.word(args[1] if holds else args[2], width)
+                return words.choose(graph, holds, self.word(args[1], width), self.word(args[2], width))
             case Op.JOIN:
                 return [bit for value, size in fields(expr) for bit in sized(self.word(value, size), size)] + [FALSE]
             case Op.SIGNED:
@@ -312,12 +334,8 @@ class _Reading:
                 )
             case Op.OR:
                 return reduce(lambda a, b: words.choose(graph, graph.some(a), a, b), [self.word(arg) for arg in args])
-            case Op.EQ | Op.NE:
-                differ = graph.some(graph.xor(*pair) for pair in words.pairs(self.word(args[0]), self.word(args[1])))
-                return [differ ^ (expr.op == Op.EQ), FALSE]
-            case Op.LT | Op.GE | Op.GT | Op.LE:
-                a, b = [self.word(arg) for arg in args][:: 1 if expr.op in (Op.LT, Op.GE) else -1]
-                return [words.below(graph, a, b) ^ (expr.op in OR_EQUAL), FALSE]
+            case op if op in COMPARISONS:
+                return words.compared(graph, op, self.word(args[0]), self.word(args[1]))
         return None
 
     def _exact(self, expr: Apply, width: int) -> Word:

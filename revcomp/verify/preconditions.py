@@ -9,15 +9,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import prod
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from revcomp.ir.expression import After, Const, Expr, walk
+from revcomp.ir.expression import After, Apply, Bits, Const, Expr, fields, walk
 from revcomp.ir.modular import Modular
-from revcomp.ir.steps import Block, Partial, Shuffle, Sign, Step, Table, Update, When
-from revcomp.support.arrays import Array, gather, inverse_of, mask_of
+from revcomp.ir.operations import Op
+from revcomp.ir.statements import Assign, Branch
+from revcomp.ir.steps import Block, Shuffle, Sign, Step, Update, When
+from revcomp.support.arrays import inverse_of, mask_of
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.wires import Wire, moduli
 
@@ -48,6 +49,8 @@ def has_promises(step: Step) -> bool:
         return True
     if isinstance(step, Block):
         return any(has_promises(part.step) for part in step.parts)
+    if isinstance(step, Branch):
+        return has_promises(step.yes) or has_promises(step.no)
     return isinstance(step, When) and has_promises(step.body)
 
 
@@ -55,8 +58,10 @@ def _value_of(step: Step) -> Expr:
     """What the step works out, which may run statements of its own."""
     if isinstance(step, Sign):
         return step.oracle.value
-    if isinstance(step, When):
+    if isinstance(step, When | Branch):
         return step.condition
+    if isinstance(step, Assign):
+        return step.written.image
     return step.value if isinstance(step, Update) else Const(0)
 
 
@@ -67,7 +72,33 @@ def _runs_promises(value: Expr) -> bool:
 def _check_value(value: Expr, known: Known) -> None:
     for node in walk(value):
         if isinstance(node, After):
-            _check_value(node.value, _after(node.step, _seen_on(node.source.wires, known), False))
+            _check_value(node.value, _after(node.step, _known_of(node.source, known), False))
+
+
+def _known_of(value: Expr, known: Known) -> Known:
+    """What is known of a value's bits, as if they were wires."""
+    match value:
+        case Bits(wires):
+            return _seen_on(wires, known)
+        case Apply(Op.JOIN):
+            found, first = set(), 0
+            for part, width in fields(value):
+                wires = tuple(range(first, first + width))
+                found |= {Bound(wires, limit) for limit in _limits_of(part, known) if limit <= 1 << width}
+                first += width
+            return frozenset(found)
+    return frozenset()
+
+
+def _limits_of(value: Expr, known: Known) -> list[int]:
+    match value:
+        case Bits(wires):
+            return [bound.limit for bound in known if bound.wires == wires]
+        case Apply(Op.MOD, (_, Const(modulus))) if modulus > 0:
+            return [modulus]
+        case Const(number) if number >= 0:
+            return [number + 1]
+    return []
 
 
 def _seen_on(wires: Sequence[int], known: Known) -> Known:
@@ -98,8 +129,11 @@ def _after(step: Step, known: Known, backward: bool) -> Known:
         return known & _after_part(step.body, range(step.inputs, step.width), known, backward)
     if isinstance(step, Shuffle):
         return _seen_on(inverse_of(np.array(step.sources)).tolist() if backward else step.sources, known)
-    if isinstance(step, Table | Partial):
-        return _after_rows(step, known, backward)
+    if isinstance(step, Branch):
+        return _after(step.yes, known, backward) & _after(step.no, known, backward)
+    if isinstance(step, Assign):
+        reduced = {Bound(target.wires, target.limit) for target in step.written.targets if target.modulus}
+        return _untouched(known, step.written.changed) | {bound for bound in reduced if _shows(known, bound)}
     kept = _untouched(known, step.writes)
     return kept | {Bound(step.y.wires, step.modulus)} if isinstance(step, Modular) and not step.total else kept
 
@@ -119,32 +153,3 @@ def _shows(known: Known, wanted: Bound) -> bool:
     if wanted.limit >> len(wanted.wires) or all(Bound((wire,), 1) in known for wire in wanted.wires):
         return True
     return any(wires == wanted.wires and limit <= wanted.limit for wires, limit in known)
-
-
-def _after_rows(step: Table | Partial, known: Known, backward: bool) -> Known:
-    """The bounds that every row within them keeps. None is kept unless all such rows are listed in full."""
-    if not known:
-        return known
-    if isinstance(step, Table):
-        states, images = np.arange(len(step.images)), step.images
-    else:
-        whole = step.cares == (1 << step.width) - 1
-        states, images = step.states[whole], step.images[whole]
-    if backward:
-        states, images = images, states
-    images = images[np.all([_holds(bound, states) for bound in known], axis=0)]
-    if isinstance(step, Partial) and len(images) != _states_within(known, step.width):
-        return frozenset()
-    return frozenset(bound for bound in known if _holds(bound, images).all())
-
-
-def _states_within(known: Known, width: int) -> int | None:
-    """How many states keep the bounds, if no two bounds share a wire."""
-    bounded = [wire for bound in known for wire in bound.wires]
-    if len({*bounded}) < len(bounded):
-        return None
-    return prod(bound.limit for bound in known) << width - len(bounded)
-
-
-def _holds(bound: Bound, states: Array) -> Array:
-    return np.asarray(gather(states, bound.wires) < bound.limit)

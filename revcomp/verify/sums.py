@@ -8,14 +8,27 @@ claim back through the relations. Nothing here looks inside an adder, so it is a
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from itertools import product as settings
 from typing import TypeGuard
 
-from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, applied, fields, operation_of, support, walk
+from revcomp.ir.expression import (
+    Apply,
+    Bits,
+    Const,
+    Expr,
+    Lookup,
+    applied,
+    fields,
+    operation_of,
+    renumber,
+    support,
+    walk,
+)
 from revcomp.ir.modular import ModAdd, ModScale, Modular
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Load, Step, Update
+from revcomp.ir.steps import Add, Load, Step, Update, When, Xor
 from revcomp.verify.derivation import Derivation
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
@@ -62,7 +75,7 @@ class _Sums(Meaning):
         for call in node.calls:
             if any(wires[wire] for wire in node.clean_wires_of(call)):
                 return False
-            after = self.run(call.part.step, [wires[wire] for wire in call.part.wires], call.part.inverse)
+            after = self.run(plainer(call.part.step), [wires[wire] for wire in call.part.wires], call.part.inverse)
             for wire, literal in zip(call.part.wires, after, strict=True):
                 wires[wire] = literal
         result, wires[step.inputs : step.width] = wires[step.inputs : step.width], start[step.inputs : step.width]
@@ -206,3 +219,13 @@ def _table(values: list[int], index: list[int]) -> tuple[Polynomial, int, int]:
         min(one + other),
         max(one + other),
     )
+
+
+def plainer(step: Step) -> Step:
+    """The step with no free bits, and with the condition of an update inside its value."""
+    if isinstance(step, Xor) and step.free:
+        return replace(step, free=None)
+    if isinstance(step, When) and isinstance(body := step.body, Xor | Add) and not isinstance(body, Load):
+        value = applied(Op.IF, step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
+        return type(body)(step.inputs + body.inputs, body.outputs, value)
+    return step

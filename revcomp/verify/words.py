@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from math import gcd
 from typing import TypeAlias
 
+from revcomp.ir.operations import OR_EQUAL, Op
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 
 Word: TypeAlias = list[int]
@@ -67,6 +68,13 @@ def below(graph: Graph, a: Word, b: Word) -> int:
     for x, y in low:
         borrow = graph.majority(x ^ 1, y, borrow)
     return graph.majority(sign_a, sign_b ^ 1, borrow)
+
+
+def compared(graph: Graph, op: Op, a: Word, b: Word) -> Word:
+    if op in (Op.EQ, Op.NE):
+        return [graph.some(graph.xor(*pair) for pair in pairs(a, b)) ^ (op is Op.EQ), FALSE]
+    strict = below(graph, a, b) if op in (Op.LT, Op.GE) else below(graph, b, a)
+    return [strict ^ (op in OR_EQUAL), FALSE]
 
 
 def choose(graph: Graph, condition: int, yes: Word, no: Word) -> Word:

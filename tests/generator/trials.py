@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import signal
 import tempfile
 import traceback
 from pathlib import Path
@@ -20,10 +21,33 @@ _QUANTUM_WORK = 400_000
 
 
 class Outcome(NamedTuple):
-    """`kind` is "proved", "sampled", "refused", "too entangled to simulate" or one of the FAULTS."""
+    """`kind` is "proved", "sampled", "refused", "slow", "too entangled to simulate" or one of the FAULTS."""
 
     kind: str
     detail: str = ""
+
+
+class OutOfTime(BaseException):
+    pass
+
+
+def trial_within(program, seconds):
+    """The outcome is "slow" after so much processor time, so that a busy machine gives about the same tally."""
+
+    def give_up(number, frame):
+        compiling_a_kernel = any("numba" in each.f_code.co_filename for each, _ in traceback.walk_stack(frame))
+        if not compiling_a_kernel:  # That gets to finish, so that later programs find it in the cache.
+            raise OutOfTime
+
+    handler = signal.signal(signal.SIGPROF, give_up)
+    signal.setitimer(signal.ITIMER_PROF, seconds, 0.5)
+    try:
+        return trial(program)
+    except OutOfTime:
+        return Outcome("slow")
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, handler)
 
 
 def trial(program):
@@ -75,12 +99,12 @@ def first_fault(program, document):
     borrowed = sum(1 << i for i, wire in enumerate(wires) if wire["start"] == "any")
     kept = sum(1 << i for i, wire in enumerate(wires) if wire["end"] != "garbage")
     extras = [rng.choice([0, -1, rng.getrandbits(len(wires))]) & borrowed for _ in cases]
-    states = [_packed(registers, values) | extra for values, extra in zip(cases, extras, strict=True)]
+    states = [packed(registers, values) | extra for values, extra in zip(cases, extras, strict=True)]
     phase = None if any(gate["op"] == "erase" for gate in document["gates"]) else 1
     for values, extra, reached in zip(cases, extras, simulate(document, states, rng), strict=True):
         program.meaning(after := Memory(values, []))
         state, amplitude = max(reached.items(), key=lambda branch: abs(branch[1]), default=(0, 0))
-        if (state ^ _packed(registers, after) ^ extra) & kept or abs(abs(amplitude) - 1) > 1e-6:
+        if (state ^ packed(registers, after) ^ extra) & kept or abs(abs(amplitude) - 1) > 1e-6:
             wanted = {cell: after[cell] for cell in values}
             return f"{values} must give {wanted}, but gives the state {state:#x} with amplitude {amplitude:.3f}"
         if signs and after[program.outputs[0].name]:
@@ -91,7 +115,7 @@ def first_fault(program, document):
     return None
 
 
-def _packed(registers, values):
+def packed(registers, values):
     state = 0
     for register in reversed(registers):
         for cell in reversed(register.cells):

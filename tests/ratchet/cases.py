@@ -30,11 +30,15 @@ def add(name, make, *option_sets):
         CASES[" ".join([name, *flags])] = make if callable(make) else (lambda: make), options
 
 
-def measured(case, folder):
-    make, options = CASES[case]
-    name, content = make()
+def load_case(case, folder):
+    name, content = CASES[case][0]()
     (path := folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    circuit = revcomp.compile(revcomp.load(path), verify=False, jobs=1, **options)
+    return revcomp.load(path)
+
+
+def measured(case, folder):
+    options = CASES[case][1]
+    circuit = revcomp.compile(load_case(case, folder), verify=False, jobs=1, **options)
     metric = options.get("minimize") or METRICS.get(circuit.gate_set, "gates")
     routes = re.search(r"(?m)^route +([^;\n]*)", circuit.summary())[1].split(", ")
     return Result(getattr(circuit.cost, metric.replace("-", "_")), circuit.ancillas, routes)
@@ -111,6 +115,7 @@ add("qasm3", files.qasm3(files.random_gates(16, 20, 4, 6)), FAST, FAST | FEW, FA
 MCX = source("gate f(c: 24, t) { flip t when all(c) }")
 add("mcx", MCX, {}, ONE, T | SOME, CX, {"burnable": 1}, SOME | {"minimize": "depth"}, {"gates": "vt"})
 add("controlled swap", source("gate f(c: 5, a, b) { swap a, b when all(c) }"), {"gates": "fredkin"}, {})
+add("cycles on 4", source("gate f(x: 4) { cycles (1 7 5) (9 12 2) }"))
 add("cycles", source("gate f(x: 24) { cycles (1 77 5000) (9 0xFFFF00) }"), {}, FEW)
 for width in (3, 6, 24):
     for body in ("b += a", "b += 11", "b += a when c", "flip c when a < b", "b += 1 when a == 3", "b = rotl(b, 1) + a"):

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 import pytest
 
+from revcomp.ir import interpreter
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Lookup, applied, bits
 from revcomp.ir.operations import DEFINITIONS, Op
 from revcomp.support.arrays import all_inputs
-from revcomp.support.errors import InputError
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.solvers.graph import Graph, value_of
 
@@ -35,13 +35,16 @@ def operands(position, width):
 
 
 def interpreted(expr, states):
-    """The value on each state, or None where there is none."""
-    try:
-        return evaluate(expr, states).tolist()
-    except InputError:
-        if states.shape[1] == 1:
-            return [None]
-        return [value for half in np.array_split(states, 2, axis=1) for value in interpreted(expr, half)]
+    """The value on each state, or None where there is none. The batch evaluator must give the same."""
+    values = []
+    for state in states.T.tolist():
+        try:
+            values.append(interpreter.value_of(expr, state))
+        except (ArithmeticError, ValueError, IndexError):
+            values.append(None)
+    defined = [value is not None for value in values]
+    assert evaluate(expr, states[:, defined]).tolist() == [value for value in values if value is not None], expr
+    return values
 
 
 def read(expr, states, low_bits, by_columns):

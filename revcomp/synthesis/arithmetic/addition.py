@@ -15,7 +15,7 @@ import numpy as np
 from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
 from revcomp.gadgets import adders, lookahead
-from revcomp.ir.expression import Bits, Const, Lookup, bits, provided
+from revcomp.ir.expression import Bits, Const, Lookup, bits, negation, provided
 from revcomp.ir.steps import Add, PlacedStep, When, Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
@@ -44,6 +44,8 @@ def route(step: Add, request: Request) -> Offers:
     if len(terms) > 1:
         ways = [partial(counting.add_terms, terms, y, None), *triples.ways(terms, y, False, len(request.clean))]
         ways += weighted.ways(terms, y, False)
+        if len(terms) == 2 and _are_opposite(*terms):
+            ways.append(partial(_add_or_subtract, terms[0], y))
     elif unready(term := terms[0], len(y)) or controls_of(term) is None:
         ways = [*schedule.ways(step, request.measure), partial(_on_a_borrowed_flag, term, y)]
     elif not term.factors:
@@ -136,6 +138,21 @@ def _without_clean_wires(
             adders.add_without_ancilla([*a, *padding], y) + inverse(adders.add_without_ancilla(padding, high))
         )
     return cheapest(options, request)
+
+
+def _are_opposite(a: Term, b: Term) -> bool:
+    """Whether one value is added under a test, and subtracted otherwise."""
+    if a.weight != -b.weight or a.factors != b.factors or len(a.tests) != 1 or len(b.tests) != 1:
+        return False
+    return negation(a.tests[0]) == b.tests[0] or negation(b.tests[0]) == a.tests[0]
+
+
+def _add_or_subtract(term: Term, y: list[int], builder: PlanBuilder) -> None:
+    """Complementing y before and after an addition makes it a subtraction."""
+    with builder.frame() as act:
+        builder.xor(y, provided(negation(term.condition), Const(-1)))
+        act()
+        builder.add(y, term._replace(tests=()).value)
 
 
 def _by_shifts(term: Term, y: list[int], builder: PlanBuilder) -> None:

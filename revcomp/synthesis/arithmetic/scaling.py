@@ -2,7 +2,8 @@
 
 Load k·y onto clean wires, swap the two, and clear the old y, which is 1/k times the new (Vedral, Barenco and Ekert,
 1996; second hand). With room for a look-up that takes O(n²/log n) Toffolis. On n+1 clean wires it goes by Horner's
-rule, from doublings and additions. Doubling and negation need one wire only.
+rule, from doublings and additions. Doubling and negation need one wire only, and
+modulo 2^n none.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from functools import partial
 from revcomp.ir.expression import Bits, Const, Expr, applied, combined, conjuncts, provided
 from revcomp.ir.modular import ModScale, adding, scaling
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Load, PlacedStep, Shuffle, updating
+from revcomp.ir.steps import ALWAYS, Add, Load, PlacedStep, Shuffle, When, Xor, gathered, updating
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
 from revcomp.synthesis.arithmetic.modular import reverse_below
@@ -27,7 +28,11 @@ _FEW_DOUBLINGS = 8
 def route(step: ModScale, request: Request) -> Offers:
     modulus, factor, n = step.modulus, step.factor, step.outputs
     ways: list[Callable[[PlanBuilder], object]]
-    if factor == modulus - 1:
+    if step.wraps:
+        ways = [partial(_bit_by_bit, step)]
+        if len(request.clean) > 2 * n and is_wiring(step.value) and factor != modulus - 1:
+            ways.append(partial(_by_look_ups, step))
+    elif factor == modulus - 1:
         ways = [partial(_negate, step)]
     elif step.total or not is_wiring(step.value):
         ways = [partial(_on_a_flag, step)]
@@ -45,6 +50,18 @@ def route(step: ModScale, request: Request) -> Offers:
 def _moved(sources: Sequence[int], wires: Sequence[int], condition: Expr) -> PlacedStep:
     part = PlacedStep(Shuffle(tuple(sources)), tuple(wires))
     return part if condition == ALWAYS else conditioned(condition, part)
+
+
+def _bit_by_bit(step: ModScale, builder: PlanBuilder) -> None:
+    """Modulo 2^n. From the top down, each bit adds its multiple of the factor to the bits above it."""
+    y, size, factor, parts = tuple(step.writes), step.modulus, step.factor, []
+    if (size - factor).bit_count() < factor.bit_count():
+        factor, parts = size - factor, [updating(Xor, y, Const(size - 1)), updating(Add, y, Const(1))]
+    for i in reversed(range(len(y) - 1)):
+        if addend := factor % (size >> i) >> 1:
+            parts.append(PlacedStep(When(1, Bits((0,)), Add(0, len(y) - i - 1, Const(addend))), y[i:]))
+    for part in parts if step.value == ALWAYS else [conditioned(step.value, gathered(parts))]:
+        builder.do(part, statement=True)
 
 
 def _negate(step: ModScale, builder: PlanBuilder) -> None:

@@ -54,7 +54,7 @@ def needs(node: Expr, width: int) -> list[Expr]:
         return [part for term in terms_of(node, 1 << width) for part in unready(term, width)]
     if isinstance(node, Apply) and node.op == Op.ROTL and operation_of(node.args[1]) == Op.NEG:
         return needs(applied(Op.ROTL, node.args[0], operands(node.args[1])[0], node.args[2]), width)
-    if node.height < 2:
+    if node.height < 2 or isinstance(node, After):
         return []
     takes_parities = isinstance(node, Apply) and node.op in (
         *BITWISE,
@@ -175,9 +175,7 @@ def _in_place(root: Expr, node: Expr, needed: int, builder: PlanBuilder) -> Expr
 
 def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, builder: PlanBuilder) -> Expr:
     if isinstance(node, After):  # Its wires are wanted elsewhere too, so it runs on a copy.
-        copy = builder.held(node.source, len(node.source.wires))
-        assert isinstance(copy, Bits)
-        return replaced(root, node, replace(node, source=copy))
+        return replaced(root, node, replace(node, source=builder.held(node.source, node.step.width)))
     is_division = isinstance(node, Apply) and (node.op == Op.FLOOR_DIV or (node.op == Op.MOD and in_place))
     if is_division and isinstance(node, Apply) and (divided := _divided(root, node, builder, copy=True)):
         return divided

@@ -33,7 +33,7 @@ from revcomp.passes.in_place import overwrite
 from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples, weighted
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.rewriting import plain_form
-from revcomp.synthesis.arithmetic.terms import Term, terms_of, unready
+from revcomp.synthesis.arithmetic.terms import Term, signed_digits, terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
 
@@ -134,7 +134,7 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
     """The constructions that need zeros to write on."""
     y, value = list(step.writes), step.value
     yield from modular.ways_to_load(value, y)
-    if isinstance(value, After) and value.value == bits(len(y)) and len(value.source.wires) == len(y):
+    if isinstance(value, After) and value.value == bits(len(y)) and value.step.width == len(y):
         yield partial(_copy_then, value.source, [PlacedStep(value.step, tuple(y))], y, True)
     elif (order := _reordering(step)) is not None:
         yield lambda builder: builder.load(order[1], order[0])
@@ -146,6 +146,8 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
             yield from () if unready(terms[0], len(y)) else products.ways_to_load(terms[0], y)
         elif terms and not (value.op == Op.POPCOUNT and schedule.needs(value, len(y))):
             yield partial(_sum, terms, y)
+            if len(terms) == 1 and _is_a_multiple(terms[0]) and terms[0].weight.bit_count() > 2:
+                yield partial(_multiple_by_signed_digits, terms[0], y)
             yield from triples.ways(terms, y, True, spare)
             yield from weighted.ways(terms, y, True)
     elif value.op == Op.DIVMOD and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
@@ -188,7 +190,7 @@ def _sum(terms: Sequence[Term], y: Sequence[int], builder: PlanBuilder) -> None:
     """Loads the costliest term that can be loaded, and adds the others."""
     plain = [term for term in terms if term.weight.bit_count() == 1 and term.weight > 0 and term.factors]
     if not plain or (len(terms) == 1 and plain[0].weight == 1):
-        if len(terms) == 1 and terms[0].weight > 0 and len(terms[0].factors) == 1 and is_wiring(terms[0].factors[0]):
+        if len(terms) == 1 and _is_a_multiple(terms[0]):
             lowest = terms[0].weight & -terms[0].weight
             return _first_then(
                 terms[0]._replace(weight=lowest), [terms[0]._replace(weight=terms[0].weight - lowest)], y, builder
@@ -196,6 +198,17 @@ def _sum(terms: Sequence[Term], y: Sequence[int], builder: PlanBuilder) -> None:
         return counting.add_terms(terms, y, 0, builder)
     first = max(plain, key=lambda term: (len(term.factors), bool(unready(term, len(y))), bounds(term.value).most))
     return _first_then(first, [term for term in terms if term != first], y, builder)
+
+
+def _is_a_multiple(term: Term) -> bool:
+    return term.weight > 0 and len(term.factors) == 1 and is_wiring(term.factors[0])
+
+
+def _multiple_by_signed_digits(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
+    """255·x is 256·x - x. The highest copy that is added is loaded instead, for nothing."""
+    added = [1 << position for position, sign in signed_digits(term.weight, len(y)) if sign > 0]
+    if added:
+        _first_then(term._replace(weight=added[-1]), [term._replace(weight=term.weight - added[-1])], y, builder)
 
 
 def _first_then(first: Term, rest: Sequence[Term], y: Sequence[int], builder: PlanBuilder) -> None:

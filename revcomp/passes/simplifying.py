@@ -1,0 +1,64 @@
+"""Gives a value the cheapest spelling that folding and collecting find, so that equal values cost the same."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from revcomp.ir.expression import After, Apply, Const, Expr, Lookup, applied, operands, with_operands
+from revcomp.ir.operations import COMPARISONS, Op
+from revcomp.ir.ranges import WHOLE, Range, bounds, demands
+from revcomp.ir.statements import TypedWires
+from revcomp.passes.folding import fold
+from revcomp.passes.sums import as_magnitude, balanced, collected, rough_cost
+
+_SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF)
+_TALLEST = 24
+"""Each sum is compared with its other spelling from the leaves up, which takes time as the square of the height."""
+
+
+def simplified(value: Expr, modulus: int = 0, bounded: Sequence[TypedWires] = ()) -> Expr:
+    """An expression that is equal modulo `modulus`, or outright if that is 0, while the registers are in range."""
+    width = modulus.bit_length() - 1 if modulus.bit_count() == 1 else WHOLE
+    typed: dict[Expr, Expr] = {each.value: applied(Op.MOD, each.value, Const(each.limit)) for each in bounded}
+
+    def with_ranges(node: Expr) -> Expr:
+        if node not in typed:
+            plain = isinstance(node, Apply | Lookup)
+            typed[node] = with_operands(node, [*map(with_ranges, operands(node))]) if plain else node
+        return typed[node]
+
+    def range_of(node: Expr) -> Range:
+        return bounds(with_ranges(node) if bounded else node)
+
+    new: dict[Expr, Expr] = {}
+    for node, needed in demands(value, width).items():
+        own = fold(with_operands(node, [new[operand] for operand in operands(node)]), range_of)
+        if isinstance(own, After):
+            own = replace(own, value=simplified(own.value, 0 if needed == WHOLE else 1 << needed))
+        elif isinstance(own, Apply) and own.height <= _TALLEST and needed:
+            own = fold(_cheaper(own, _respelt(own), needed), range_of)
+        new[node] = own
+    result = new[value]
+    return _cheaper(result, collected(result, modulus), width) if modulus and result.height <= _TALLEST else result
+
+
+def _respelt(node: Apply) -> Expr:
+    match node:
+        case Apply(op) if op in COMPARISONS:
+            return balanced(node)
+        case Apply(Op.MOD, (inner, Const(modulus))) if modulus > 0:
+            return applied(Op.MOD, collected(inner, modulus), Const(modulus))
+        case Apply(Op.IF) if (magnitude := as_magnitude(node)) is not node:
+            return magnitude
+        case Apply(op) if op in _SUMS:
+            return collected(node, 0)
+    return node
+
+
+def _cheaper(first: Expr, second: Expr, needed: int) -> Expr:
+    return second if second != first and cost_of(second, needed) < cost_of(first, needed) else first
+
+
+def cost_of(value: Expr, width: int) -> int:
+    return sum(rough_cost(node, needed) for node, needed in demands(value, width).items())

@@ -1,0 +1,66 @@
+"""The forms of a function that compete. Which is cheapest depends on the budget, so each is built."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import NamedTuple
+
+from revcomp.ir.embedding import embed
+from revcomp.ir.given_circuits import GivenCircuit
+from revcomp.ir.model import Function, step_of, translated, translation_of
+from revcomp.ir.steps import Block, Sign, Step, When
+from revcomp.ir.translation import translate
+from revcomp.passes.pipelines import SIMPLIFIED
+from revcomp.planner.classical_forms import classical_forms
+from revcomp.planner.options import Options
+from revcomp.planner.solver import takes
+from revcomp.support import limits
+from revcomp.support.errors import InputError
+from revcomp.synthesis.registry import ROUTES
+from revcomp.verify import rewrites
+
+_WIDEST_BLOCK_AS_A_TABLE = 16
+
+
+class Form(NamedTuple):
+    """The routes are given the `step`, and the circuit is checked against the `function`, which is embedded."""
+
+    function: Function
+    step: Step
+
+
+def forms_of(function: Function, options: Options) -> list[Form]:
+    """The first is the function as it was written. No two have the same step."""
+    forms: dict[Step, Form] = {}
+    for spelling in _spellings(function):
+        embedded = embed(spelling, options.embed)
+        for step in _classical(step_of(embedded), options):
+            step = _for_the_route(step, options)
+            forms.setdefault(step, Form(embedded, step))
+    return list(forms.values())
+
+
+def _spellings(function: Function) -> list[Function]:
+    """A simplified program competes only if it is proved to be the same."""
+    if translation := translation_of(function):
+        with contextlib.suppress(InputError):  # It may pass a limit that the program as written does not.
+            simpler = translate(translation.program, SIMPLIFIED)
+            if simpler.step != translation.step and rewrites.is_proved(simpler, effort=1):
+                return [function, translated(function, simpler)]
+    return [function]
+
+
+def _classical(step: Step, options: Options) -> list[Step]:
+    if isinstance(step, GivenCircuit) and not step.gates.is_classical:
+        return classical_forms(step, options.goal.gate_set)
+    return [step]
+
+
+def _for_the_route(step: Step, options: Options) -> Step:
+    """A table, if the chosen route takes nothing else."""
+    chosen = ROUTES.get(options.route)
+    wants_table = chosen and "Table" in chosen.steps and not takes(chosen, step) and not isinstance(step, Sign)
+    if wants_table and (step.width <= _WIDEST_BLOCK_AS_A_TABLE or not isinstance(step, Block | When)):
+        limits.TABLE_WIDTH.check(step.width, f"--route {options.route} needs a table of")
+        return step.tabulate()
+    return step

@@ -1,0 +1,41 @@
+"""The interpreter defines the language. The generator's own meaning and the batch evaluator must both agree with it."""
+
+import random
+
+import numpy as np
+import pytest
+from generator.inputs import aimed_inputs
+from generator.pieces import Memory
+from generator.programs import generate
+from generator.trials import packed, parsed
+
+import revcomp
+from revcomp.ir import interpreter
+from revcomp.ir.model import translation_of
+
+
+@pytest.mark.parametrize("first", range(1000, 1400, 100))
+def test_generated_programs(first):
+    compared = 0
+    for program in map(generate, range(first, first + 100)):
+        try:
+            source = translation_of(parsed(program)).program
+        except revcomp.InputError:
+            continue
+        registers = program.inputs + program.outputs
+        for values in aimed_inputs(program, random.Random(0), 4):
+            program.meaning(after := Memory(values, []))
+            state, wanted = (
+                [packed(registers, each) >> i & 1 for i in range(source.width)] for each in (values, after)
+            )
+            assert interpreter.run(source, state) == wanted, program.source
+            assert source.run(np.array(state, np.uint8)[:, None])[:, 0].tolist() == wanted, program.source
+            compared += 1
+    assert compared > 300
+
+
+def test_a_state_out_of_range_has_no_image():
+    program = translation_of(revcomp.parse("gate f(x: mod 5) { x += 3 }")).program
+    assert interpreter.run(program, [0, 0, 1]) == [0, 1, 0] == interpreter.run(program, [0, 0, 0], backward=True)
+    with pytest.raises(interpreter.Unspecified):
+        interpreter.run(program, [1, 0, 1])
