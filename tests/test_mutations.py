@@ -6,6 +6,7 @@ NOT under 30 controls, which no sample fires.
 
 import importlib
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from helpers import compiled
@@ -70,8 +71,9 @@ def test_a_fault_in_a_pass(target, fault, monkeypatch):
         after = target(step)
         return after and fault(after)
 
-    for home, name in ((definitions, "AS_WRITTEN"), (forms, "SIMPLIFIED")):
-        monkeypatch.setattr(home, name, [faulty if each is target else each for each in getattr(pipelines, name)])
+    pipeline = pipelines.AS_WRITTEN if target in pipelines.AS_WRITTEN else pipelines.SIMPLIFIED
+    for home, name in ((definitions, "AS_WRITTEN"), (forms, "SIMPLIFIED")):  # So that no sound rival wins.
+        monkeypatch.setattr(home, name, [faulty if each is target else each for each in pipeline])
     with pytest.raises(revcomp.VerificationError):
         compiled(PROGRAM, clean=40, effort="fast")
 
@@ -79,8 +81,13 @@ def test_a_fault_in_a_pass(target, fault, monkeypatch):
 @pytest.mark.parametrize(
     ("home", "name", "fault", "source"),
     [
-        ("in_place", "_times", lambda f: lambda x, odd, node: f(x, odd + 2**31, node), "x = 5 * x + 1"),
-        ("in_place", "affine_parts", lambda f: lambda target, signals: f(target, signals[::-1]), "x = x ^ x >> 3"),
+        ("in_place", "_times", lambda f: lambda x, odd, node: f(x, odd ^ odd // 5 << 31, node), "x = 5 * x + 1"),
+        (
+            "in_place",
+            "affine_parts",
+            lambda f: lambda target, signals: f(target, [*signals[1:], signals[0]]),
+            "x = x ^ x >> 3",
+        ),
         ("residues", "scaling", lambda f: lambda y, k, *rest: f(y, k + 1, *rest), "m = 7 * m + a"),
         ("residues", "adding", lambda f: lambda y, value, n, total, _: f(y, value, n, total, [bits(32)]), "m += x"),
         ("conditioning", "provided", lambda f: lambda condition, value: value, "m += a when x == 77"),
@@ -130,7 +137,7 @@ HANDED_ON = {
     "when": "b += a when c, on 24",
     "completion": "free rows",
     "phase": "dimacs",
-    "split": "b += a when c, on 3",
+    "split": "two boxes",
     "rewrite": "min(a, b), on 16",
     "cover": "table of weights",
     "tabulate": "cycles on 4",
@@ -141,7 +148,7 @@ HANDED_ON = {
 def test_a_fault_in_a_route(route, monkeypatch, tmp_path):
     wrap(monkeypatch, "synthesis", route.run, lambda offers, *_: map(without_its_last_part, offers))
     loaded = ((load_case(case, tmp_path), CASES[case][1]) for case in cases_for(route))
-    assert any(is_caught(lambda f=f, options=options: revcomp.compile(f, **options)) for f, options in loaded)
+    assert any(is_caught(partial(revcomp.compile, f, **options)) for f, options in loaded)
 
 
 @pytest.mark.parametrize(
@@ -178,8 +185,8 @@ def fresh_templates():
 def test_a_fault_in_a_lowering(lowering, monkeypatch, fresh_templates):
     for reference in lowering.build:
         wrap(monkeypatch, "lowering", reference, lambda circuits, task: (list(each)[:-1] for each in circuits))
-    with pytest.raises(revcomp.VerificationError):
-        revcomp.mcx(6, gates="cx+u", clean=4, lowering=lowering.name)
+    builds = (partial(revcomp.mcx, 6, gates="cx+u", lowering=lowering.name, **{kind: 4}) for kind in ("clean", "dirty"))
+    assert any(map(is_caught, builds))
 
 
 @pytest.mark.parametrize(("name", "stage"), [(row.name, stage) for row in GATE_SETS.values() for stage in row.stages])

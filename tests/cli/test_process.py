@@ -144,7 +144,7 @@ def interrupted_at(text, *arguments):
         (b"reading lines: ", "gate f(x: 9) {" + "flip x[1] when x[2]\n" * 200_000 + "}", []),
         (b"compiling: ", "gate f(a: 9000) { a += 3 ** 5000 }", []),
         (b"proving: ", "gate f(a: 300) { a += 3 ** 180 }", []),
-        (b"writing gates: ", "gate f(a: 999, b: 999) { for i in range(400) { b += a } }", ["--effort", "fast"]),
+        (b"writing gates: ", "gate f(a: 999, b: 999) { for i in range(200) { b += a; a += b } }", ["--effort", "fast"]),
     ],
     ids=["reading", "compiling", "proving", "writing"],
 )

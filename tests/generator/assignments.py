@@ -183,7 +183,7 @@ def feistel(scope):
     return Statement(f"{a.text}, {b.text} = {b.text}, {a.text} + {value}", run, a.bits | b.bits)
 
 
-@form(2)
+@form(5)
 def linear_map(scope):
     a = scope.target(lambda place: place.width <= 5 or scope.chance(0.3))
     b = scope.hiding(a).target(lambda place: (place.width, place.modulus) == (a.width, a.modulus))
@@ -199,7 +199,7 @@ def linear_map(scope):
     return Statement(f"{a.text}, {b.text} = {rows}", run, a.bits | b.bits)
 
 
-@form(2)
+@form(14)
 def bit_sliced(scope):
     """Keccak's χ on three registers, where it is its own inverse."""
     register, elements = scope.array(lambda each: each.length == 3 and not each.modulus)

@@ -339,7 +339,7 @@ def over_a_register(scope, depth):
     return compound(f"sum({place.text})", lambda m: place.raw(m).bit_count(), [place.value], 5, True)
 
 
-@form(1)
+@form(4)
 def over_an_array(scope, depth):
     (register, elements), pick = scope.array(), scope.rng.choice([sum, min, max, all, any])
     values = [each.value for each in elements]

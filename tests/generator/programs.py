@@ -71,7 +71,7 @@ def _registers(rng, names, wide):
     found = []
     for name in names:
         large = wide and rng.random() < 0.55
-        length = rng.choice([2, 3]) if rng.random() < 0.12 else None
+        length = rng.choice([2, 3, 3]) if rng.random() < 0.14 else None
         if found and rng.random() < 0.3:
             found.append(replace(rng.choice(found), name=name, length=length))
         elif rng.random() < 0.25:

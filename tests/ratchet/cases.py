@@ -79,6 +79,8 @@ add(
     FAST,
     {"route": "low-degree"},
 )
+LOW = files.permutation(3, 4)
+add("two boxes", files.listed([LOW[x & 7] | PRESENT[x >> 3] << 3 for x in range(128)]), FAST, FAST | MCT)
 add("gray code", files.listed([x ^ x >> 1 for x in range(256)]), MCT)
 add("table of a multiple", files.listed([x * 7 % 255 if x < 255 else x for x in range(256)]), FAST | SOME)
 add("table of a sum", files.listed([x & 15 | ((x >> 4) + x & 15) << 4 for x in range(256)]), FAST, FAST | MCT)

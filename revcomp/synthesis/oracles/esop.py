@@ -41,7 +41,8 @@ def route(step: Xor, request: Request) -> Offers:
     if len(used) < step.inputs:
         index = {wire: i for i, wire in enumerate(used)}
         narrower = Xor(len(used), step.outputs, renumber(step.value, index), step.free and renumber(step.free, index))
-        yield request.solve(narrower, [*used, *range(step.inputs, step.width)])
+        tried = ["rewrite", "words"] if rival_toffolis(step, request) < math.inf else []
+        yield request.solve(narrower, [*used, *range(step.inputs, step.width)], skip=tried)
         return
     listed = isinstance(step.value, Lookup)
     if listed and not request.resources.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:
