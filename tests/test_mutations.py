@@ -83,7 +83,7 @@ def test_a_fault_in_a_pass(target, fault, monkeypatch):
     [
         ("in_place", "_times", lambda f: lambda x, odd, node: f(x, odd ^ odd // 5 << 31, node), "x = 5 * x + 1"),
         (
-            "in_place",
+            "assignment",
             "affine_parts",
             lambda f: lambda target, signals: f(target, [*signals[1:], signals[0]]),
             "x = x ^ x >> 3",

@@ -105,7 +105,7 @@ def _doubt(expr: Expr, facts: frozenset[Fact]) -> tuple[str, Apply | Lookup] | N
         if op == Op.IF and i:
             known = facts | _facts(parts[0], i == 1)
         if found := _doubt(operand, known):
-            return found
+            return None if op is Op.IF and _passes(expr) else found
         if op in (Op.AND, Op.OR):
             known |= _facts(operand, op == Op.AND)
     problem = _problem(expr, facts)

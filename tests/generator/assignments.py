@@ -1,9 +1,10 @@
 """Random updates and assignments. Each is reversible by its making, and knows its own inverse."""
 
 from dataclasses import replace
+from functools import reduce
 from math import gcd
 
-from generator.expressions import compared, condition, constant, expression, natural, rotated, small
+from generator.expressions import compared, condition, constant, expression, field_product, natural, rotated, small
 from generator.pieces import Forms, Statement, number, require
 
 form = Forms()
@@ -148,9 +149,35 @@ def guarded_modular(scope):
         lambda v, m: (k * v + e.of(m)) % modulus if inside.of(m) else v,
         lambda v, m: pow(k, -1, modulus) * (v - e.of(m)) % modulus if inside.of(m) else v,
     )
-    if scope.chance(0.4):
-        return replace(statement, text=f"{x.text} = {image} when {inside}", single=False)
+    if scope.chance(0.5):
+        text = scope.rng.choice([f"{x.text} = {image} when {inside}", f"if {inside} {{ {x.text} = {image} }}"])
+        return replace(statement, text=text, single=False)
     return statement
+
+
+@form(1)
+def on_an_interval(scope):
+    x = scope.target(lambda place: not place.modulus and not place.signed and place.width >= 2)
+    first = scope.rng.choice([1, 1, scope.rng.randrange(x.limit // 2)])
+    size = scope.rng.choice([x.limit - first, scope.rng.randint(2, x.limit - first)])
+    above, below = compared("<=", number(first), x.value), compared("<", x.value, number(first + size))
+
+    def turned(by):
+        return lambda v, m: (v - first + by) % size + first if above.of(m) and below.of(m) else v
+
+    text = f"{x.text} = ({x.text} + 2) % {size} + {first} if {above} and {below} else {x.text}"
+    return changing(x, text, turned(first + 2), turned(-first - 2))
+
+
+@form(1)
+def field_squaring(scope):
+    fields = {2: 0b111, 3: 0b1011, 4: 0b10011, 5: 0b100101, 8: 0x11B, 13: 0x201B, 23: 0x800021, 64: 1 << 64 | 27}
+    x = scope.target(lambda place: not place.modulus and not place.signed and place.width in fields)
+
+    def squared(times):
+        return lambda v, m: reduce(lambda a, _: field_product(a, a, fields[x.width]), range(times), v)
+
+    return changing(x, f"{x.text} = gfmul({x.text}, {x.text}, {fields[x.width]})", squared(1), squared(x.width - 1))
 
 
 @form(2)

@@ -122,14 +122,18 @@ def oracle_value(scope, depth):
     name, result, inner = scope.preamble.fresh("h"), narrow_register(scope, "z"), _inside(scope, registers)
     plain = not any(each.modulus or each.signed for each in (*registers, result))
     tabled = plain and len(registers) == 1 and registers[0].width <= 3 and scope.chance(0.4)
-    callee = tabled_oracle(inner, name, result) if tabled else oracle(inner, name, [result])
+    results = [narrow_register(scope, "w"), result] if not tabled and scope.chance(0.15) else [result]
+    callee = tabled_oracle(inner, name, result) if tabled else oracle(inner, name, results)
     scope.preamble.lines.append(callee.text)
 
     def of(m):
         given = {each.name: each.holding(argument.of(m)) for each, argument in zip(registers, arguments, strict=True)}
-        return result.reading(callee.outputs(Memory(given, m.tests))["z"])
+        outputs = callee.outputs(Memory(given, m.tests))
+        return sum(each.reading(outputs[each.name]) for each in results)
 
     text = f"{name}({', '.join(map(str, arguments))})"
+    if len(results) > 1:
+        return compound(f"sum({text})", of, arguments, 6, False)
     return compound(text, of, arguments, result.width, not result.signed)
 
 
@@ -152,8 +156,11 @@ def gate_call(scope):
         if place.locked or not place.bits.isdisjoint(scope.frozen):
             inner = inner.freezing(register.whole(register.name).bits)
     body = statements.statements(inner, 2)
-    header, reference = (f"{name}[k]", f"{name}[{k}]") if inner.constants else (name, name)
-    scope.preamble.lines.append(f"gate {header}{declared(registers)} {braced(body.text)}")
+    header, reference = name + declared(registers), name
+    if inner.constants:
+        listed = ", ".join(each.declared("n" if each is registers[0] else None) for each in registers)
+        header, reference = f"{name}[k, n]({listed})", f"{name}[{k}, {registers[0].width}]"
+    scope.preamble.lines.append(f"gate {header} {braced(body.text)}")
     written = [(p, r) for p, r in zip(places, registers, strict=True) if any(c == r.name for c, _ in body.writes)]
 
     def run(m, backward):

@@ -312,6 +312,38 @@ def element_by_a_register(scope, depth):
 
 
 @form(2)
+def item_of_a_list(scope, depth):
+    items, index = [atom(scope) for _ in range(scope.rng.choice([2, 2, 3]))], small(scope, 0, 2)
+    text = f"[{', '.join(map(str, items))}][{index} % {len(items)}]"
+    size, never_negative = max(each.size for each in items), all(each.natural for each in items)
+    return compound(text, lambda m: items[index.of(m) % len(items)].of(m), [index, *items], size, never_negative)
+
+
+@form(3)
+def roundabout(scope, depth):
+    """A value that the passes should find to be simpler than it looks."""
+    a, b, c = small(scope, depth, 12), small(scope, 0, 4), condition(scope, 0)
+    pattern = scope.rng.choice(
+        [
+            "({a} + {b} - ({b} - {c}))",
+            "({c} * {a} + (1 - {c}) * {b})",
+            "({a} - {b} if {a} > {b} else {b} - {a})",
+            "({b} * {a} + {b} * {c})",
+            "({a} + {b} if {c} else {b} - {a})",
+            "({a} + {b} >= {b} + {c} + 1)",
+            "({a} <= {b} and {b} <= {a})",
+            "(({a} % 6 + {b} % 12) % 3)",
+        ]
+    )
+    code = compile(pattern.format(a="a", b="b", c="c"), "<meaning>", "eval")
+
+    def of(m):
+        return int(eval(code, {"a": a.of(m), "b": b.of(m), "c": c.of(m)}))
+
+    return compound(pattern.format(a=a, b=b, c=c), of, [a, b, c], a.size + b.size + 2, False)
+
+
+@form(2)
 def comprehension(scope, depth):
     name, pick = scope.preamble.fresh("j"), scope.rng.choice([sum, sum, min, max, all, any])
     turns = range(scope.rng.randint(-1, 1), scope.rng.randint(2, 4))

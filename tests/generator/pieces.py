@@ -7,16 +7,20 @@ from dataclasses import dataclass, field, replace
 
 
 class Memory(dict):
-    """Each register's bits as an unsigned number, and each name's value. `tests` logs the comparisons that ran."""
+    """Each register's bits as an unsigned number, and each name's value. `tests` logs the comparisons that ran.
+
+    `free` holds the masks of the bits that a table leaves to the compiler.
+    """
 
     def __init__(self, values, tests):
         super().__init__(values)
         self.tests = tests
+        self.free = {}
 
 
 @dataclass(frozen=True)
 class Register:
-    """A declaration. An array has a `length`."""
+    """A declaration. An array has a `length`, and one named `a[0]` is the only row of a nested array."""
 
     name: str
     width: int
@@ -33,9 +37,10 @@ class Register:
         return self.modulus or 1 << self.width
 
     def declared(self, width=None):
+        """`width` is other text for a plain register's width."""
         kind = f"mod {self.modulus}" if self.modulus else f"signed {self.width}" if self.signed else width or self.width
         if self.length is not None:
-            return f"{self.name}[{self.length}]: {kind}"
+            return f"{self.name.replace('[0]', '[1]')}[{self.length}]: {kind}"
         return self.name if kind == 1 else f"{self.name}: {kind}"
 
     def whole(self, cell):

@@ -40,6 +40,8 @@ def generate(seed):
 
 
 def _program(rng):
+    if rng.random() < 0.015:
+        return _table_with_free_bits(rng)
     wide, preamble = rng.random() < 0.4, Preamble()
     inputs = _registers(rng, "abcd"[: rng.choice([1, 2, 2, 3, 3, 4])], wide)
     scope, outputs, swaps_only = Scope(rng, preamble, inputs, 2), (), rng.random() < 0.02
@@ -66,12 +68,32 @@ def _program(rng):
     return Program(before + text, library, inputs, outputs, meaning, tuple(preamble.numbers), preamble.forms, options)
 
 
+def _table_with_free_bits(rng):
+    """Each row covers two inputs, which differ in their lowest bit. In a gate, that bit of the image is free."""
+    is_gate, width = rng.random() < 0.5, rng.randint(2, 4)
+    x, y = Register("x", width), Register("y", width)
+    halves = rng.sample(range(x.limit // 2), rng.randint(1, x.limit // 2))
+    images = dict(zip(halves, rng.sample(range(x.limit // 2), len(halves)), strict=True))
+    rows = "; ".join(f"{half:0{width - 1}b}- -> {image:0{width - 1}b}-" for half, image in images.items())
+    header = f"gate main{declared([x])}" if is_gate else f"oracle main{declared([x])} -> {declared([y])}"
+
+    def meaning(m):
+        half, cell = m["x"] >> 1, "x" if is_gate else "y"
+        m[cell] = images.get(half, 0) << 1 ^ (0 if is_gate else m["y"])
+        m.free[cell] = 1 if half in images else x.limit - 1
+
+    source, outputs = f"{header} {{ table {{ {rows}; else any }} }}", () if is_gate else (y,)
+    return Program(source, "", (x,), outputs, meaning, (), Counter(), _options(rng, outputs, False))
+
+
 def _registers(rng, names, wide):
     """With `wide`, wide registers stand beside narrow ones."""
     found = []
     for name in names:
         large = wide and rng.random() < 0.55
         length = rng.choice([2, 3, 3]) if rng.random() < 0.14 else None
+        if length and name != "y" and rng.random() < 0.15:
+            name += "[0]"
         if found and rng.random() < 0.3:
             found.append(replace(rng.choice(found), name=name, length=length))
         elif rng.random() < 0.25:

@@ -60,6 +60,21 @@ def perm(scope):
 
 
 @form(1)
+def perm_of_two_places(scope):
+    a = scope.target(lambda place: not place.modulus and place.width <= 2)
+    b = scope.hiding(a).target(lambda place: not place.modulus and place.width <= 2)
+    images = scope.rng.sample(range(a.limit * b.limit), a.limit * b.limit)
+
+    def run(m, backward):
+        state = a.raw(m) + a.limit * b.raw(m)
+        image = images.index(state) if backward else images[state]
+        a.put(m, image)
+        b.put(m, image // a.limit)
+
+    return Statement(f"perm {images} on {a.text}, {b.text}", run, a.bits | b.bits)
+
+
+@form(1)
 def cycles(scope):
     x = scope.target()
     states = list(dict.fromkeys(scope.rng.randrange(x.limit) for _ in range(3)))
@@ -107,15 +122,49 @@ def branch(scope):
     return Statement(text, run, yes.writes | no.writes, single=False)
 
 
+def _addition(scope, x):
+    value, sign = expression(scope.hiding(x), scope.rng.randint(0, 1)), scope.rng.choice([1, -1])
+    text = f"{x.text} {'+' if sign > 0 else '-'}= {value}"
+    return changing(x, text, lambda v, m: v + sign * value.of(m), lambda v, m: v - sign * value.of(m))
+
+
+@form(2)
+def additions_to_one_register(scope):
+    """They may be fused, if what stands between them allows it."""
+    require(scope.depth > 0 and not scope.guarded)
+    x = scope.target(lambda place: True)
+    between = [form.draw(scope.deeper())] if scope.chance(0.5) else []
+    return in_order([_addition(scope, x), *between, _addition(scope, x)])
+
+
+@form(2)
+def branches_that_share(scope):
+    require(scope.depth > 0 and not scope.guarded)
+    tests = [condition(scope, 1) for _ in range(scope.rng.choice([1, 1, 2]))]
+    inner = scope.freezing(frozenset().union(*(test.reads for test in tests))).deeper()
+    x, shared = inner.target(lambda place: True), [form.draw(inner)] if scope.chance(0.4) else []
+    sides = [in_order([*shared, _addition(inner, x)]) for _ in range(len(tests) + 1)]
+
+    def run(m, backward):
+        next((side for test, side in zip(tests, sides, strict=False) if test.of(m)), sides[-1]).run(m, backward)
+
+    heads = [f"if {test} " for test in tests] + [""]
+    text = " else ".join(head + braced(side.text) for head, side in zip(heads, sides, strict=True))
+    return Statement(text, run, frozenset().union(*(side.writes for side in sides)), single=False)
+
+
 @form(3)
 def loop(scope):
     require(scope.depth > 0 and not scope.guarded)
     rng, name = scope.rng, scope.preamble.fresh("i")
     turns = rng.choice([range(2), range(2), range(3), range(1), range(-1, 1), range(2, -1, -2)])
     over = f"range({turns.start}, {turns.stop}, {turns.step})"
+    names = name
     if scope.chance(0.25):
         turns = [rng.randint(-2, 3) for _ in range(2)]
-        over = scope.preamble.constant(turns)
+        paired = scope.chance(0.4)
+        over = scope.preamble.constant([[7, turn] for turn in turns] if paired else turns)
+        names = f"{name}_other, {name}" if paired else name
     index = Value(name, lambda m: m[name], frozenset(), 2, min(turns) >= 0, options=tuple(turns))
     body = statements(scope.deeper(constants=(*scope.constants, index)), 2)
 
@@ -123,7 +172,7 @@ def loop(scope):
         for m[name] in reversed(turns) if backward else turns:
             body.run(m, backward)
 
-    return Statement(f"for {name} in {over} {braced(body.text)}", run, body.writes, single=False)
+    return Statement(f"for {names} in {over} {braced(body.text)}", run, body.writes, single=False)
 
 
 def named(scope):

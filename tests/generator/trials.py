@@ -104,7 +104,8 @@ def first_fault(program, document):
     for values, extra, reached in zip(cases, extras, simulate(document, states, rng), strict=True):
         program.meaning(after := Memory(values, []))
         state, amplitude = max(reached.items(), key=lambda branch: abs(branch[1]), default=(0, 0))
-        if (state ^ packed(registers, after) ^ extra) & kept or abs(abs(amplitude) - 1) > 1e-6:
+        cares = kept & ~packed(registers, dict.fromkeys(values, 0) | after.free)
+        if (state ^ packed(registers, after) ^ extra) & cares or abs(abs(amplitude) - 1) > 1e-6:
             wanted = {cell: after[cell] for cell in values}
             return f"{values} must give {wanted}, but gives the state {state:#x} with amplitude {amplitude:.3f}"
         if signs and after[program.outputs[0].name]:
