@@ -59,7 +59,7 @@ def compile(
     else:
         sys.stdout.writelines(batched(chunks(circuit, format)))
         sys.stdout.flush()
-    print(circuit.summary(), *["", circuit.profile()] * profile, sep="\n", file=sys.stderr)
+    print(circuit.summary(), *(["", circuit.profile()] if profile else []), sep="\n", file=sys.stderr)
 
 
 def verify(file: str, reading: Reading, given: str, bit_order: str | None, prove: bool) -> None:
@@ -113,7 +113,7 @@ def info(file: str, reading: Reading, as_word: bool) -> None:
         [loaded.summary()] if isinstance(loaded, Circuit) else [f"note: {printable(note)}" for note in notes_of(loaded)]
     )
     signs = isinstance(loaded, Circuit) and netlist_of(loaded).embedding == "phase"
-    print(*lines, *[facts] * (not signs), *word, sep="\n")
+    print(*lines, *([facts] if not signs else []), *word, sep="\n")
 
 
 def draw(

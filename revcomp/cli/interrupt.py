@@ -66,6 +66,6 @@ def abort() -> None:
     for draft in list(getattr(sys.modules.get("revcomp.support.storage"), "DRAFTS", ())):
         with suppress(OSError):
             draft.unlink()
-    show_cursor = "\x1b[?25h\n" * os.isatty(2)
+    show_cursor = "\x1b[?25h\n" if os.isatty(2) else ""
     os.write(2, f"{show_cursor}{MESSAGE}\n".encode())
     os._exit(INTERRUPTED)

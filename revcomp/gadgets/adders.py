@@ -43,7 +43,7 @@ def add(a: Sequence[int], b: Sequence[int], at_top: Sequence[Gate] = (), role: i
 
 def _top_carry(a: Sequence[int], b: Sequence[int], target: int) -> tuple[list[Gate], list[Gate]]:
     """What flips the target by the carry out: the gates before `carry_chain`, and those after it."""
-    return [flip(target, a[-1])] * (len(a) > 1), [flip(target, a[-1], b[-1])]
+    return ([flip(target, a[-1])] if len(a) > 1 else []), [flip(target, a[-1], b[-1])]
 
 
 def add_without_ancilla(a: Sequence[int], b: Sequence[int]) -> list[Gate]:
@@ -85,7 +85,10 @@ def flip_by_majority(target: int, digits: Sequence[Digit], role: int = 0) -> lis
     a, b, *rest = (digit for digit in digits if digit is not None and digit != ON)
     if not rest:
         either = ON in digits
-        return [flip(target, *((~a, ~b) if either else (a, b)))._replace(role=role), *[flip(target)] * either]
+        return [
+            flip(target, *((~a, ~b) if either else (a, b)))._replace(role=role),
+            *([flip(target)] if either else []),
+        ]
     frame = with_role(FRAME, [flip(wire_of(a), rest[0]), flip(wire_of(b), rest[0])])
     return [*around(frame, [flip(target, a, b)._replace(role=role)]), flip(target, rest[0])]
 
@@ -124,7 +127,7 @@ def chain(
                 assert x is not None and y is not None and c is not None
                 first, second = with_role(FRAME, [flip(wire_of(c), x), flip(wire_of(y), x)])
                 toffoli = flip(wire_of(x), c, y)._replace(role=COMPUTE)
-                undo = [*inverse([second, toffoli]), *[flip(wire_of(y), c)] * sums, first]
+                undo = [*inverse([second, toffoli]), *([flip(wire_of(y), c)] if sums else []), first]
                 links.append(Link([first, second, toffoli], undo))
                 c = x
             elif used < len(clean):

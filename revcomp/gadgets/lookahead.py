@@ -52,7 +52,7 @@ def carry_out(a: Sequence[int], b: Sequence[int], target: int, clean: Sequence[i
         joined: list[tuple[int, int]] = []
         for (low, low_passes), (high, passes) in zip(runs[::2], runs[1::2], strict=False):
             both = next(spare) if joined else passes  # Nothing comes into the lowest run.
-            gates += [flip(high, low, passes), *[flip(both, passes, low_passes)] * bool(joined)]
+            gates += [flip(high, low, passes), *([flip(both, passes, low_passes)] if joined else [])]
             joined.append((high, both))
         runs = joined + runs[2 * len(joined) :]
     return within(gates, [flip(target, runs[0][0])])

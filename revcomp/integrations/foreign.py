@@ -43,7 +43,7 @@ def one_qubit(matrix: Array, wire: int) -> list[Gate]:
         (0, 0, k / 4): op for k, op in zip((1, 2, 4, 6, 7), qasm_gates.NAMED_PHASES.values(), strict=True)
     }
     op = named.get((float(angles[0]), float(angles[1]), float(angles[2])))
-    return [*[unitary(wire, angles) if op is None else on(op, wire)] * any(angles), *global_phase(gamma)]
+    return [*([unitary(wire, angles) if op is None else on(op, wire)] if any(angles) else []), *global_phase(gamma)]
 
 
 def refusal(what: object) -> InputError:

@@ -48,7 +48,7 @@ def _registers(netlist: Netlist) -> list[Any]:
             name += "_"
         taken.add(name)
         found.append((AncillaRegister if ancilla else QuantumRegister)(len(list(group)), name))
-    return found + [ClassicalRegister(netlist.gates.bits, "m")] * netlist.gates.measures
+    return found + ([ClassicalRegister(netlist.gates.bits, "m")] if netlist.gates.measures else [])
 
 
 def to_qiskit(netlist: Netlist) -> Any:
@@ -139,7 +139,7 @@ def _synthesize(function: Function, options: dict[str, Any]) -> Any:
     chosen = {key: options[key] for key in ("effort", "seed", "minimize", "route", "lowering") if key in options}
     budget = {"clean": options.get("num_clean_ancillas", 0), "dirty": options.get("num_dirty_ancillas", 0)}
     for_t = "COUNT_T" in repr(options.get("optimization_metric"))
-    for gates in [options["gates"]] if "gates" in options else ["clifford+t"] * for_t + ["cx+u"]:
+    for gates in [options["gates"]] if "gates" in options else (["clifford+t"] if for_t else []) + ["cx+u"]:
         try:
             return to_qiskit(compile_function(function, make_options(gates=gates, **budget, **chosen)).netlist)
         except ImpossibleError:

@@ -85,7 +85,7 @@ class _Template:
         return self.node.children[1].children if self.node.children[1] else []
 
     def takes(self) -> str:
-        listed = f" ({', '.join(self.parameters)})" * bool(self.parameters)
+        listed = f" ({', '.join(self.parameters)})" if self.parameters else ""
         return f"{self.name} takes {plural(len(self.parameters), 'parameter')}{listed}"
 
 
@@ -121,13 +121,18 @@ class _Program:
                 module.constants[str(name)] = constant_of(self.replacements[name], str(name), self.scope(module))
             else:
                 module.constants[str(name)] = expressions.known(self.scope(module), node.children[1], "this")
-            self.declared.update([str(name)] * (node.data == "const"))
+            if node.data == "const":
+                self.declared.add(str(name))
         del self.reading[path]
         return module
 
     def _claim(self, module: _Module, name: str, home: _Module, token: Token) -> None:
         if name in module.homes and (home is module or module.homes[name] is not home):
-            where = f", in {module.homes[name].source.file} and {home.source.file}" * (module.homes[name] is not home)
+            where = (
+                f", in {module.homes[name].source.file} and {home.source.file}"
+                if module.homes[name] is not home
+                else ""
+            )
             raise module.source.error(f"{name} is defined twice{where}; rename one of them", token)
         module.homes[str(name)] = home
 
@@ -211,4 +216,4 @@ def _key(values: Sequence[Value]) -> bytes:
 
 def _label(template: _Template, values: Sequence[Value]) -> str:
     shown = ", ".join(show(value.value) if isinstance(value, Const) else "[...]" for value in values)
-    return template.name + f"[{shown}]" * bool(values)
+    return template.name + (f"[{shown}]" if values else "")

@@ -103,13 +103,14 @@ def _sum(graph: XorAndGraph, words: Sequence[Word], width: int) -> Word:
             elif bit:
                 columns[i].append(bit)
     for i, column in enumerate(columns[:size]):
-        column.extend([ONE] * (offset >> i & 1))
+        if offset >> i & 1:
+            column.append(ONE)
         while len(column) > 1:
             a, b, c = column.popleft(), column.popleft(), column.popleft() if column else ZERO
             column.appendleft(a ^ b ^ c)
             if i + 1 < size and (carry := graph.majority(b, c, a)):
                 columns[i + 1].append(carry)
-    return [column[0] if column else ZERO for column in columns[:size]] + [ZERO] * (least >= 0)
+    return [column[0] if column else ZERO for column in columns[:size]] + ([ZERO] if least >= 0 else [])
 
 
 def _multiply(graph: XorAndGraph, a: Word, b: Word, width: int) -> Word:

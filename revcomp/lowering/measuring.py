@@ -98,7 +98,8 @@ def _runs(gates: Sequence[Gate], zero_after: Sequence[bool]) -> list[list[int]]:
             run.append(g)
             if zero_after[g]:
                 first = next((i for i, h in enumerate(run) if len(gates[h].controls) > 1), len(run))
-                runs += [run[first:]] * (first < len(run))
+                if first < len(run):
+                    runs.append(run[first:])
                 del unread[gate.targets[0]]
     return runs
 

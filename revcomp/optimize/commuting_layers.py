@@ -116,7 +116,7 @@ def _diagonal(axes: list[Pauli]) -> tuple[list[Gate], list[Pauli]]:
         wire, *others = ones(axis.x)
         step = [
             *(flip(other, wire) for other in others),
-            *[on(S, wire)] * ((axis.x & axis.z).bit_count() % 2),
+            *([on(S, wire)] if (axis.x & axis.z).bit_count() % 2 else []),
             on(H, wire),
         ]
         for gate in step:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, renumber
 from revcomp.ir.modular import ModAdd, ModScale, adding, scaling
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Block, PlacedStep, Step, updating
+from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, updating
 from revcomp.passes.simplifying import cost_of, simplified
 from revcomp.support.arrays import mask_of
 
@@ -98,15 +98,15 @@ def addend(part: PlacedStep) -> Expr:
 
 
 def addition(kind: Kind, value: Expr, replaced: list[PlacedStep]) -> list[PlacedStep]:
-    """One addition in place of others, which knows the registers that they knew to be reduced."""
+    """One addition in place of others, which knows the registers that they knew always to be reduced."""
     if value == Const(0):
         return []
     if kind.modulus is None:
         return [updating(Add, kind.target, value)]
     reduced = [
-        Bits(tuple(part.wires[wire] for wire in register.wires))
+        Bits(tuple(part.wires[wire] for wire in promise.wires))
         for part in replaced
-        if isinstance(part.step, ModAdd)
-        for register in part.step.reduced
+        for promise in part.step.promises
+        if promise.condition == ALWAYS
     ]
     return [adding(kind.target, value, kind.modulus, kind.total, dict.fromkeys(reduced))]

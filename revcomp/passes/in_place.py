@@ -107,7 +107,7 @@ class _Room(NamedTuple):
             copies += [updating(Xor, wires[-1:], Bits(tuple(source)))] if fresh and source else []
             seen.update(source)
         flips = mask_of(i for i, digit in enumerate(word) if digit is not None and wires_of([digit]) != [digit])
-        parts = copies + [updating(Xor, wires, Const(flips))] * bool(flips)
+        parts = copies + ([updating(Xor, wires, Const(flips))] if flips else [])
         return Overwrite(parts, Bits(tuple(wires)), len(word) - len(seen))
 
 
@@ -183,7 +183,7 @@ def affine_parts(target: Sequence[int], signals: Sequence[Signal]) -> list[Place
     constant = mask_of(i for i, signal in enumerate(signals) if UNIT in signal)
     if all(len(row) == 1 for row in own) and len({row[0] for row in own}) == len(target):
         moves = Shuffle(tuple(row[0] for row in own))
-        parts = [PlacedStep(moves, tuple(target))] * bool(moves.writes)
+        parts = [PlacedStep(moves, tuple(target))] if moves.writes else []
     else:
         limits.EVALUATION.check(len(target) ** 2, "this assignment's matrix takes")
         if linear.null_vector(rows := tuple(map(mask_of, own))):
@@ -191,8 +191,8 @@ def affine_parts(target: Sequence[int], signals: Sequence[Signal]) -> list[Place
         parts, constant = [PlacedStep(Affine(rows, constant), tuple(target))], 0
     others = [sorted(term for term in signal - ONE if term not in index) for signal in signals]
     layers = [spelt([row[i] if i < len(row) else None for row in others]) for i in range(max(map(len, others)))]
-    terms = layers + [Const(constant)] * bool(constant)
-    return parts + [updating(Xor, target, combined(Op.XOR, terms))] * bool(terms)
+    terms = layers + ([Const(constant)] if constant else [])
+    return parts + ([updating(Xor, target, combined(Op.XOR, terms))] if terms else [])
 
 
 def _by_logic(node: Apply, room: _Room) -> Overwrite | None:
@@ -230,7 +230,7 @@ def _along(hosts: dict[int, Overwrite], leaves: list[Expr], form: list[int]) -> 
     terms = [
         combined(Op.BIT_AND, [values[i] for i in ones(m)]) if m else Const(-1) for m, used in enumerate(form) if used
     ]
-    return Overwrite(parts + [updating(Xor, _wires(first), combined(Op.XOR, terms))] * bool(terms), first.held)
+    return Overwrite(parts + ([updating(Xor, _wires(first), combined(Op.XOR, terms))] if terms else []), first.held)
 
 
 def _by_rotation(node: Apply, usable: int, spare: Sequence[int]) -> Overwrite | None:

@@ -59,8 +59,9 @@ def as_modular(
                 f"{show(modulus)}, so two values have one product; choose a factor that shares none",
                 place,
             )
-        parts += [scaling(x.wires, factor, modulus, condition, total)] * (factor % modulus != 1)
-    return parts + [adding(x.wires, combined(Op.ADD, form.rest), modulus, total, reduced)] * bool(form.rest)
+        if factor % modulus != 1:
+            parts.append(scaling(x.wires, factor, modulus, condition, total))
+    return parts + ([adding(x.wires, combined(Op.ADD, form.rest), modulus, total, reduced)] if form.rest else [])
 
 
 def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> list[PlacedStep] | None:
@@ -83,13 +84,16 @@ def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> lis
         return None
     if (form := _linear(inner, x, modulus)) is None:
         return None
-    others += [applied(Op.EQ, Bits(target[size:]), Const(0))] * (size < len(target))
+    if size < len(target):
+        others.append(applied(Op.EQ, Bits(target[size:]), Const(0)))
     y, condition, parts = Bits(target[:size]), combined(Op.AND, others), []
     for factor, also_if in ((form.factor, ALWAYS), *form.more):
         scaled = as_modular(y, applied(Op.MUL, Const(factor), y), modulus, place, total=True) or []
         both = combined(Op.AND, conjuncts(condition) + conjuncts(also_if))
         parts += [part if both == ALWAYS else conditioned(both, part) for part in scaled]
-    return parts + [adding(y.wires, provided(condition, combined(Op.ADD, form.rest)), modulus, True)] * bool(form.rest)
+    return parts + (
+        [adding(y.wires, provided(condition, combined(Op.ADD, form.rest)), modulus, True)] if form.rest else []
+    )
 
 
 def _on_an_interval(
@@ -176,7 +180,8 @@ def _factors(value: Expr, modulus: int) -> _Linear | None:
         case Apply(Op.POWER, (Const(base), exponent)) if (word := unsigned_digits(exponent)) is not None:
             more = []
             for digit in word:
-                more += [(base, spelt([digit]))] * (digit is not None)
+                if digit is not None:
+                    more.append((base, spelt([digit])))
                 base = base * base % modulus
             return _Linear(1, tuple(more))
     return None

@@ -22,7 +22,10 @@ from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.verify.derivation import Derivation, assemble
 
 _WORK_FOR_SMALLER_BUDGETS = {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}
-_MOST_TO_FLATTEN, _MOST_FOR_WINDOWS, _NARROW = 20_000, 600, 22
+_MOST_TO_FLATTEN, _MOST_FOR_WINDOWS = 20_000, 600
+_WIDEST_TO_SIMULATE = 22
+"""Up to this width every input can be tried, so a plan that is optimised as a whole needs no proof."""
+
 _WORTH_A_HARDER_PROOF = 0.97
 """A large plan that is optimised as a whole must be proved as a whole, so it must cost less than this share."""
 
@@ -60,7 +63,9 @@ class Attempt:
 def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options: Options) -> Attempt:
     """Its cheapest lowering. A plan is assembled from its leaves, and also lowered whole if it is small."""
     goal, width, derivation, assembled = options.goal, step.width, None, None
-    thorough = options.effort != "fast" and (not found.calls or width <= _NARROW or found.size <= _MOST_FOR_WINDOWS)
+    thorough = options.effort != "fast" and (
+        not found.calls or width <= _WIDEST_TO_SIMULATE or found.size <= _MOST_FOR_WINDOWS
+    )
     if found.calls and width + budget.total >= goal.gate_set.fewest_wires:
         with contextlib.suppress(ImpossibleError):  # An odd leaf may find its partner only in the whole.
             resources = Resources(budget.zeroed, budget.unknown, options.effort)
@@ -77,7 +82,7 @@ def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options:
         if budget.expendable(width) and not goal.gate_set.conservative:
             results += [(finish(found.parts, width, budget, goal, level, burn=True), True) for level in levels]
     gates, burnt = min(results, key=lambda result: (*rank(result[0], goal.metric), result[1], result[0].measures))
-    if results[0][0] is assembled and width > _NARROW and found.size > _MOST_FOR_WINDOWS and not burnt:
+    if results[0][0] is assembled and width > _WIDEST_TO_SIMULATE and found.size > _MOST_FOR_WINDOWS and not burnt:
         slight = measure(gates, goal.metric) >= _WORTH_A_HARDER_PROOF * measure(assembled, goal.metric)
         gates = assembled if slight or options.prove else gates
     others = tuple(other for other, lost in results if lost == burnt and other is not gates)
@@ -103,5 +108,6 @@ def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solv
             break
     kept = [attempts.pop()]
     for attempt in reversed(attempts):
-        kept += [attempt] * (rank(attempt.gates, options.goal.metric) < rank(kept[-1].gates, options.goal.metric))
+        if rank(attempt.gates, options.goal.metric) < rank(kept[-1].gates, options.goal.metric):
+            kept.append(attempt)
     return kept[::-1]

@@ -87,7 +87,7 @@ def as_given(step: GivenCircuit, options: Options) -> Gates | None:
         return None
     with contextlib.suppress(ImpossibleError):
         found = lowerings([cancel(named or gates, merge=False)], step, Budget(), goal, [LIGHT, USUAL])
-        return min([*found, *[gates] * fits(gates, goal.gate_set)], key=lambda each: rank(each, goal.metric))
+        return min([*found, *([gates] if fits(gates, goal.gate_set) else [])], key=lambda each: rank(each, goal.metric))
     return None
 
 
@@ -107,7 +107,8 @@ def _pieces(step: GivenCircuit) -> Step | None:
 
     for gate in step.gates:
         if wires.keys().isdisjoint(gate.wires) and (gate.op <= VT or gate.op >= Z):
-            plain += [gate] * (gate.op <= VT)
+            if gate.op <= VT:
+                plain.append(gate)
             continue
         piece.append(gate)
         for wire in gate.wires:

@@ -23,8 +23,10 @@ _MOST_THOROUGH = 24
 
 def levels_for(parts: Sequence[Gates], goal: Goal, thorough: bool) -> list[int]:
     size, several = sum(len(part.operands) for part in parts), sum(map(len, parts)) > 1
-    levels = [USUAL] + [THOROUGH] * (thorough and several and size <= MOST_FOR_VARIANTS)
-    return levels + [LIGHT] * ("depth" in goal.metric or (thorough and several and size <= MOST_FOR_VARIANTS // 25))
+    levels = [USUAL] + ([THOROUGH] if thorough and several and size <= MOST_FOR_VARIANTS else [])
+    return levels + (
+        [LIGHT] if "depth" in goal.metric or (thorough and several and size <= MOST_FOR_VARIANTS // 25) else []
+    )
 
 
 def lowerings(

@@ -58,8 +58,8 @@ def compile_function(
     searches = searches or Searches(options)
     gate_set = options.goal.gate_set
     limits.WIRES.check(function.width + (options.budget or Budget()).total, "the circuit could have")
-    if options.route == "conservative":
-        ancillas.require_conservative(function, "the conservative route")
+    if (chosen := ROUTES.get(options.route)) and chosen.only_conservative:
+        ancillas.require_conservative(function, f"the {chosen.name} route")
     least = ancillas.least_need(function, gate_set)
     function, attempts, need = _best_form(Solver(options, searches), forms, least, options, try_fewer)
     attempts = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
@@ -92,9 +92,12 @@ def _without_effect(netlist: Netlist, options: Options) -> list[str]:
     single = options.bit_order == "msb" and netlist.in_order("msb").wires == netlist.wires
     remedy = "" if options.budget and options.budget.zeroed else "; grant --clean N"
     return [
-        *["--bit-order has no effect, since every register is one bit"] * single,
-        *[f"--measure has no effect, since no ancilla holds an AND that measuring would clear{remedy}"]
-        * (options.goal.measure and not netlist.gates.measures),
+        *(["--bit-order has no effect, since every register is one bit"] if single else []),
+        *(
+            [f"--measure has no effect, since no ancilla holds an AND that measuring would clear{remedy}"]
+            if options.goal.measure and not netlist.gates.measures
+            else []
+        ),
     ]
 
 

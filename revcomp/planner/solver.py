@@ -29,10 +29,13 @@ from revcomp.synthesis.tabulate import last_resort
 
 _PRICED_EXACTLY = 24
 _ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
-_NARROW, _DEEPEST_PLAN = 8, 256
+_DEEPEST_PLAN = 256
+_WIDEST_RANKED_WHOLE = 8
+"""On so few wires the gates of neighbouring calls cancel enough to change which plan is cheapest."""
+
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
 _QUICK_TO_FINISH = 50_000
-_QUICK_TO_TABULATE, _BY_TABLE = 14, ("esop", "lookup", "tabulate")
+_QUICK_TO_TABULATE = 14
 _UNLOWERABLE = (1 << 62, 0)
 
 
@@ -105,11 +108,13 @@ class Solver:
             yield chosen
             return
         formula = isinstance(step, Xor) and isinstance(step.value, Apply) and step.inputs > _QUICK_TO_TABULATE
-        skip = resources.skip.union(_BY_TABLE if formula and not self._searching else ())
-        for route in () if isinstance(step, GivenCircuit) and not step.gates.is_classical else ROUTES.values():
+        if isinstance(step, GivenCircuit) and not step.gates.is_classical:
+            return
+        for route in ROUTES.values():
             usable = route.conservative or not self._goal.gate_set.conservative
-            wanted = route.automatic and route.name not in skip and not (chosen and route.name == "tabulate")
-            if usable and wanted and takes(route, step):
+            too_slow = route.tabulates and formula and not self._searching
+            wanted = route.automatic and route.name not in resources.skip and not (chosen and route.forgets_the_form)
+            if usable and wanted and not too_slow and takes(route, step):
                 yield route
 
     def _best(self, step: Step, resources: Resources) -> Candidate:
@@ -118,7 +123,7 @@ class Solver:
         searches: list[tuple[str, Search]] = []
         failures: list[Exception] = []
         for route in self._routes(step, resources):
-            if route.name == "sparse" and isinstance(step, Table) and not candidates:  # It has no structure.
+            if route.follows_structure and isinstance(step, Table) and not candidates:
                 refuse_if_huge(step, resources, self._goal)
             to_beat = min((self._estimate(found, resources) for found in candidates), default=math.inf)
             request = replace(self._request(resources, step.width, route.name == self._options.route), to_beat=to_beat)
@@ -229,7 +234,7 @@ class Solver:
         """The candidate's cost once it has its controls and is lowered."""
         if (found, resources) not in self._ranks:
             ranks = [self._rank(call.candidate, call.part.step, call.resources) for call in found.calls]
-            if not ranks or (step.width <= _NARROW and resources.statement and not self._goal.measure):
+            if not ranks or (step.width <= _WIDEST_RANKED_WHOLE and resources.statement and not self._goal.measure):
                 ranks = [self._rank_gates(Candidate(found.parts), step, resources)]
             self._ranks[found, resources] = sum(cost for cost, _ in ranks), sum(size for _, size in ranks)
         return self._ranks[found, resources]

@@ -21,14 +21,14 @@ from revcomp.support import limits
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
-_NARROW = 12
+_WIDEST_RUN_WHOLE = 12
 """Up to this many bits the callable is also run on every input, so that each result is checked to be in range."""
 
 
 def permutation(function: Callable[..., Any], widths: list[int], tabled: Callable[[list[Any]], Step]) -> Function:
     """The callable gives each argument's new value, as a tuple if there are several."""
     wires, width = _arguments(function, widths), sum(widths)
-    if width > _NARROW and (values := _traced(function, widths)):
+    if width > _WIDEST_RUN_WHOLE and (values := _traced(function, widths)):
         _check_count(len(values), widths)
         written = Assignment((TypedWires(tuple(range(width))),), Operator.SET, (joined(values, widths),), ALWAYS, ())
         try:
@@ -56,7 +56,7 @@ def oracle(
         if not outputs and min(bounds(value).least for value in values) < 0 and width > limits.TABLE_WIDTH.most:
             raise InputError("the result may be negative; mask it with &, or pass outputs= to keep that many bits")
         # A narrow callable's results must fit, and they decide the width if none is given.
-        exact = width > limits.TABLE_WIDTH.most or (_in_range(values, sizes) and (outputs or width > _NARROW))
+        exact = width > limits.TABLE_WIDTH.most or (_in_range(values, sizes) and (outputs or width > _WIDEST_RUN_WHOLE))
         if not exact:
             table = tabled(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
             sizes = sizes if len(sizes) > 1 else [table.outputs]

@@ -152,7 +152,7 @@ class Info:
             f"cycle type    {cycles or 'unknown'}",
             f"conservative  {words[self.conservative]}",
             f"affine        {words[self.affine]}",
-            *[f"structure     {self.structure}"] * bool(self.structure),
+            *([f"structure     {self.structure}"] if self.structure else []),
         ]
         forms = self.normal_forms
         lines.append(

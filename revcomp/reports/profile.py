@@ -39,7 +39,8 @@ def profile(compiled: Compiled) -> str:
         ]
         rest = total - sum(cost for _, (_, cost) in listed[:_MOST_LINES])
         label = "other lines, shuffles and conditions" if rest > 0 else "saved across statements"
-        rows += [f"{rest:>12,} {'':>14}  {label}"] * bool(rest)
+        if rest:
+            rows.append(f"{rest:>12,} {'':>14}  {label}")
     return "\n".join(map(printable, rows))
 
 

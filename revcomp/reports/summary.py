@@ -59,7 +59,10 @@ def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
             f"route     {', '.join(compiled.routes) or 'none needed'}{proof}",
             f"verified  {compiled.verification or 'no'}",
         ]
-        notes += [*compiled.notes, *["interrupted; this is the best circuit found so far"] * compiled.interrupted]
+        notes += [
+            *compiled.notes,
+            *(["interrupted; this is the best circuit found so far"] if compiled.interrupted else []),
+        ]
     finest = max(
         (
             angle.denominator.bit_length() - 1

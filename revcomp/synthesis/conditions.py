@@ -29,17 +29,18 @@ from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.networks.xag import as_product
 from revcomp.synthesis.plans import PlanBuilder, each_plan, nearest
 from revcomp.synthesis.request import Offers, Request, Search, TooFewClean
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
 _MOST_REPEATS = 1 << 12
-_NARROW, _WIDEST_COUNTER = 12, 256
+_WIDEST_COUNTER = 256
 
 
 def route(step: When, request: Request) -> Offers:
     body, cube = step.body, as_cube(step.condition)
-    ways = [partial(_on_a_flag, step)] * (not request.gate_set.conservative and len(cube or "..") > 1)
+    ways = [partial(_on_a_flag, step)] if not request.gate_set.conservative and len(cube or "..") > 1 else []
     if isinstance(body, Xor | Add) and not request.gate_set.conservative and "inside" not in request.resources.skip:
         ways = [partial(_inside_the_value, step, body)]
-    elif isinstance(body, Block) and (cube or step.width > _NARROW):
+    elif isinstance(body, Block) and (cube or step.width > QUICK_TABLE):
         ways.append(partial(_statement_by_statement, step, body))
     offers, failures = list[Candidate | Search](), list[Exception]()
     try:
@@ -155,7 +156,7 @@ def _sums(step: When) -> Iterator[list[Term]]:
             yield terms
         if step.inputs <= 16 or not (product or terms):
             yield _terms(expand(graph, [signal], exclusive=_is_involution(step.body))[0])
-    if step.inputs <= 12:
+    if step.inputs <= QUICK_TABLE:
         holds = Xor(step.inputs, 1, applied(Op.NE, step.condition, Const(0))).columns()[0][0]
         yield _terms(dict.fromkeys(_disjoint_cubes(holds, 0, 0), 1))
 

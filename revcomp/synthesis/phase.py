@@ -60,7 +60,7 @@ def _as_signs(found: Candidate, y: int, request: Request) -> Candidate:
             *others, last = gate.controls
             wire = wire_of(last)
             sign = around([on(H, wire)], [flip(wire, *others)]) if others else [on(Z, wire)]
-            signs += around([flip(wire)] * (last < 0), sign)
+            signs += around(([flip(wire)] if last < 0 else []), sign)
     without_y = Gates.of(signs).placed([*range(y), -1, *range(y, request.dirty.stop)])
     return candidate(replace(without_y, phase=Fraction(turns % 2)), uses=[found])
 

@@ -45,7 +45,7 @@ class PlanBuilder:
     def idle(self, busy: Iterable[int], count: int) -> list[int]:
         """Up to `count` wires that may be borrowed."""
         request = self.request
-        taken = {*busy, *[request.width - 1] * request.resources.sealed}
+        taken = {*busy, *([request.width - 1] if request.resources.sealed else [])}
         return list(islice((wire for wire in range(request.dirty.stop) if wire not in taken), count))
 
     def do(

@@ -20,6 +20,14 @@ class Route:
     automatic: bool = True
     conservative: bool = False
     """Whether it can give SWAP gates alone."""
+    only_conservative: bool = False
+    """Whether it takes no other function."""
+    tabulates: bool = False
+    """Whether it makes a formula's whole table, which is too slow to repeat for each smaller budget."""
+    forgets_the_form: bool = False
+    """Whether it hands a step on as a table. That would hide the step from a route that the user chose for it."""
+    follows_structure: bool = False
+    """Whether it is the first after those that look for structure. If they found none, the table is as if random."""
 
 
 ROUTES = {
@@ -58,21 +66,25 @@ ROUTES = {
         Route("arithmetic", "arithmetic.addition:route", ("Add",), "a += or -= statement"),
         Route("modular", "arithmetic.modular:route", ("ModAdd",), "an addition modulo N"),
         Route("scaling", "arithmetic.scaling:route", ("ModScale",), "a multiplication by a constant modulo N"),
-        Route("esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
-        Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),
+        Route(
+            "esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes", tabulates=True
+        ),
+        Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs", tabulates=True),
         Route("cover", "cover:route", ("Xor",)),
         Route(
             "sparse",
             "permutations.sparse:route",
             ("Table", "SparsePermutation"),
             "a permutation given by its table or cycles",
+            follows_structure=True,
         ),
-        Route("tabulate", "tabulate:route", ("Step",), conservative=True),
+        Route("tabulate", "tabulate:route", ("Step",), conservative=True, tabulates=True, forgets_the_form=True),
         Route(
             "conservative",
             "permutations.conservative:route",
             ("Table", "SparsePermutation"),
             "a conservative function",
+            only_conservative=True,
             conservative=True,
         ),
         Route("transformation", "permutations.transformation:route", ("Table",), "a table"),

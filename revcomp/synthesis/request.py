@@ -124,7 +124,7 @@ class Request:
         taken = {*wires, *(max(c, ~c) for c in controls)}
         unclean = {*taken, *busy}
         clean = [w for w in self.clean if w not in unclean]
-        taken.update(clean, [self.width - 1] * self.resources.sealed)
+        taken.update(clean, ([self.width - 1] if self.resources.sealed else []))
         most = 2 * step.width + 2
         idle = [w for w, _ in zip((w for w in range(self.dirty.stop) if w not in taken), range(most), strict=False)]
         resources = Resources(

@@ -23,7 +23,9 @@ def total(graph: Graph, terms: Sequence[Word], width: int) -> Word:
     result, carries = [], list[int]()
     for i in range(size):
         column = (
-            [term[i] for term in natural if i < len(term) and term[i] > TRUE] + carries + [TRUE] * (offset >> i & 1)
+            [term[i] for term in natural if i < len(term) and term[i] > TRUE]
+            + carries
+            + ([TRUE] if offset >> i & 1 else [])
         )
         digit, carries = column[0] if column else FALSE, []
         for b, c in zip(column[1::2], [*column[2::2], FALSE], strict=False):

@@ -161,4 +161,4 @@ def _table_inputs(step: Step) -> int:
 
 def _phase_note(claim: Claim) -> list[str]:
     turn = global_turn(claim.gates, claim.wires) if claim.any_phase and not isinstance(claim.step, Sign) else 0
-    return [f"assumed: the global phase of {float(turn):.4g}π does not matter"] * bool(turn)
+    return [f"assumed: the global phase of {float(turn):.4g}π does not matter"] if turn else []

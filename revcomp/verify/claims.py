@@ -143,7 +143,8 @@ def _report(claim: Claim, columns: Array, amplitude: complex | None, sign: int) 
         problem = f"gives a superposition, not {describe(names, wanted)}"
     elif reached == wanted:
         problem = f"gets the phase {np.angle(amplitude) / np.pi:.6g}π, not {'π' if sign == 1 else 0}"
-        problem += ", for some outcomes of the measurements; a phase correction is missing" * claim.gates.measures
+        if claim.gates.measures:
+            problem += ", for some outcomes of the measurements; a phase correction is missing"
     elif (reached ^ wanted) & data:
         problem = f"gives {describe(names[:width], reached)}, not {describe(names[:width], wanted)}"
     else:

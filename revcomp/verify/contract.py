@@ -34,7 +34,8 @@ def claim_of(netlist: Netlist, function: Function) -> tuple[Claim, list[str]]:
     results = set(step.writes if embedding_of(function) in ("xor", "fresh") else range(width))
     wires, clashes = [], []
     for i, (own, other) in enumerate(zip(function.wires, theirs, strict=True)):
-        clashes += [i] * ({own.start, other.start} == _CONSTANTS.keys())
+        if {own.start, other.start} == _CONSTANTS.keys():
+            clashes.append(i)
         start = other.start if other.start in _CONSTANTS else own.start
         end = "garbage" if other.end == "garbage" and i not in results else own.end
         wires.append(replace(own, start=start, end=end))
@@ -75,4 +76,4 @@ def _names(wires: Sequence[Wire], chosen: Sequence[int]) -> str:
     picked, names = set(chosen), []
     for name, where in registers([wire.name for wire in wires]) if picked else ():
         names += [name] if picked.issuperset(where) else [wires[i].name for i in where if i in picked]
-    return ", ".join(names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
+    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")

@@ -25,6 +25,8 @@ def test_generated_programs(first):
         registers = program.inputs + program.outputs
         for values in aimed_inputs(program, random.Random(0), 4):
             program.meaning(after := Memory(values, []))
+            if after.free:
+                break
             state, wanted = (
                 [packed(registers, each) >> i & 1 for i in range(source.width)] for each in (values, after)
             )

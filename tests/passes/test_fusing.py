@@ -38,3 +38,8 @@ def test_modular_factors_multiply():
 )
 def test_nothing_moves_past_a_step_that_reads_or_changes_it(body, meaning):
     checked(GATE.format(body), meaning, clean=100, effort="fast")
+
+
+def test_a_register_that_is_promised_only_under_a_condition_is_not_promised_always():
+    source = "gate f(a: mod 15, c: mod 15) { if not a[0] { c += a; c -= a[1] }; c += 1 when a[0] }"
+    checked(source, lambda a, c: (a, (c + (1 if a % 2 else a - (a >> 1 & 1))) % 15), clean=20, effort="fast")

@@ -102,7 +102,8 @@ def raised(gates: Sequence[Gate], power: int | Fraction) -> list[Gate]:
         raise Refusal("revcomp takes a power that is no whole number only of x and of phase gates; write it out")
     turned = phase(0, (1 if gate.op == X else 1 - (1 - _turn(gate)) % 2) * Fraction(power))
     return around(
-        [on(H, gate.targets[0])] * (gate.op == X) if gate.targets else [], [gate._replace(op=P, angles=turned.angles)]
+        ([on(H, gate.targets[0])] if gate.op == X else []) if gate.targets else [],
+        [gate._replace(op=P, angles=turned.angles)],
     )
 
 
@@ -137,5 +138,5 @@ def _phase_on(literals: list[int], turn: Fraction) -> list[Gate]:
         else:
             turn = own / 2
             inner = [phase(wire, turn), *around([flip(wire, *literals)], [phase(wire, -turn)])]
-        gates += around([flip(wire)] * (last < 0), inner)
+        gates += around(([flip(wire)] if last < 0 else []), inner)
     return gates

@@ -45,7 +45,7 @@ class _Cursor:
         offset, words = self.offset, self.line().split()
         if len(words) != count or not all(word.isdigit() and len(word) < 19 for word in words):
             raise self.nets.error(
-                f"expected {count} whole number{'s' * (count > 1)} on a line; check the header", offset
+                f"expected {count} whole number{'s' if count > 1 else ''} on a line; check the header", offset
             )
         found = [int(word) for word in words]
         if max(found) >> 1 > self.largest:

@@ -44,14 +44,17 @@ def lay_out(function: Function, depth: int, most_boxes: int) -> Layout | None:
         if marks := {row: mark for row, mark in sorted(marks.items()) if row < MOST_ROWS}:
             span = slice(min(marks), max(marks) + 1)
             column = max(free[span])
-            columns += [[]] * (column == len(columns))
+            if column == len(columns):
+                columns.append([])
             columns[column].append(marks)
             free[span] = [column + 1] * len(free[span])
     notes = [
         f"{CONTROL} is a register that is only read; --depth {depth + 1} opens the calls, and --gates compiles them"
     ]
-    notes += [f"showing the first {most_boxes} boxes"] * (len(shown) > most_boxes)
-    notes += [f"showing the first {MOST_ROWS} of {len(names):,} registers"] * (len(names) > MOST_ROWS)
+    if len(shown) > most_boxes:
+        notes.append(f"showing the first {most_boxes} boxes")
+    if len(names) > MOST_ROWS:
+        notes.append(f"showing the first {MOST_ROWS} of {len(names):,} registers")
     names = names[:MOST_ROWS]
     return Layout(names, [""] * len(names), [False] * len(names), columns, notes, "═")
 
@@ -62,7 +65,7 @@ def _rows(function: Function) -> tuple[list[str], list[int]]:
         arrays = groupby(range(len(names)), lambda wire: names[wire].partition("[")[0])
         groups = [(name, list(wires)) for name, wires in arrays]
     row_of = [row for row, (_, wires) in enumerate(groups) for _ in wires]
-    return [label(name) + f": {len(wires)}" * (len(wires) > 1) for name, wires in groups], row_of
+    return [label(name) + (f": {len(wires)}" if len(wires) > 1 else "") for name, wires in groups], row_of
 
 
 def _boxes(part: PlacedStep, depth: int, controls: Sequence[int]) -> Iterator[_Box]:
@@ -78,7 +81,7 @@ def _boxes(part: PlacedStep, depth: int, controls: Sequence[int]) -> Iterator[_B
             yield from _boxes(placed.inverted() if part.inverse else placed, depth - bool(callee), controls)
         return
     text = re.split(r"[\n;#}]", origin.place.text[origin.offset : origin.offset + 200])[0].strip() if origin else "step"
-    name = callee + "†" * part.inverse if callee else text
+    name = callee + ("†" if part.inverse else "") if callee else text
     yield _Box(name, [*controls, *part.wires], part.writes, bool(callee) and not depth, origin)
 
 

@@ -41,16 +41,21 @@ def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
         if span:
             column = max([measured.get(gate.bit, 0) * (gate.op == IF_Z), *(free[wire] for wire in span)])
             measured.update({gate.bit: column + 1} if gate.op == ERASE else {})
-            columns += [[]] * (column == len(columns))
+            if column == len(columns):
+                columns.append([])
             columns[column].append(
                 {wire: mark for wire, mark in marks.items() if wire in span} | {span[-1]: marks.get(span[-1], "⋮")}
             )
             free[span.start : span.stop] = [column + 1] * len(span)
-    notes = [f"showing the first {most_gates} of {plural(len(gates), 'gate')}"] * (len(gates) > most_gates)
-    notes += [f"showing the first {len(wires)} of {len(netlist.wires):,} wires"] * (len(netlist.wires) > len(wires))
-    notes += [f"{INVERTED} is a control that is flipped afterwards"] * bool((gates.ops == VT).any())
-    notes += ["M→m is a Hadamard, a measurement into the bit m, and a reset"] * gates.measures
-    notes += [f"global phase {_angle(gates.phase)}"] * bool(gates.phase)
+    notes = [f"showing the first {most_gates} of {plural(len(gates), 'gate')}"] if len(gates) > most_gates else []
+    if len(netlist.wires) > len(wires):
+        notes.append(f"showing the first {len(wires)} of {len(netlist.wires):,} wires")
+    if (gates.ops == VT).any():
+        notes.append(f"{INVERTED} is a control that is flipped afterwards")
+    if gates.measures:
+        notes.append("M→m is a Hadamard, a measurement into the bit m, and a reset")
+    if gates.phase:
+        notes.append(f"global phase {_angle(gates.phase)}")
     return Layout([*map(_start, wires)], [*map(_end, wires)], [bool(wire.ancilla) for wire in wires], columns, notes)
 
 

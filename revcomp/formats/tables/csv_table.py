@@ -59,7 +59,9 @@ def read(document: Document) -> Function:
         if len(rows) > 1 < count and not document.inputs and (len(cells) - 1).bit_count() > 1:
             check_length(len(cells), document.at(rows[0].offset), "fill the grid, or pass --inputs N for a look-up")
         listed = lists.from_words([cell for cell, _ in cells], [offset for _, offset in cells], document)
-        return with_notes(listed, *["the labels around the grid are left out; it is read row by row"] * bool(layout))
+        return with_notes(
+            listed, *(["the labels around the grid are left out; it is read row by row"] if layout else [])
+        )
     if ragged := next((row for row in rows if "" in row.cells), None):
         raise document.error(
             f"this row has {plural(sum(map(bool, ragged.cells)), 'value')}, but the table has {count} columns; "
@@ -110,7 +112,8 @@ def _bit_columns(header: list[str], rows: Sequence[Row], document: Document) -> 
     if not inputs or inputs >= count:
         raise document.error(
             f"cannot tell which of the {count} columns are inputs, since {len(rows)} rows fill no whole table; "
-            "check for missing rows, or pass --inputs N" + ", or for a matrix --matrix linear" * (count == len(rows)),
+            "check for missing rows, or pass --inputs N"
+            + (", or for a matrix --matrix linear" if count == len(rows) else ""),
             rows[0].offset,
         )
     entries = [
@@ -174,7 +177,7 @@ def _numbers(rows: Sequence[Row], document: Document, note: str) -> Function:
         entries,
         rows,
         document,
-        [note, *[f"the inputs are read in base {base}"] * (base != 10)],
+        [note, *([f"the inputs are read in base {base}"] if base != 10 else [])],
     )
 
 
@@ -190,7 +193,7 @@ def _function(
     limits.TABLE_WIDTH.check(n, "this table has", document.at(rows[0].offset))
     limits.WIRES.check(n + m, "this table has")
     owner = np.full(1 << n, -1)
-    square = "; for a matrix, pass --matrix linear" * (len(rows) == len(rows[0].cells) > 2)
+    square = "; for a matrix, pass --matrix linear" if len(rows) == len(rows[0].cells) > 2 else ""
     for i, (entry, row) in enumerate(zip(entries, rows, strict=True)):
         if entry.state < 0 or entry.state >> n or entry.image < 0:
             raise document.error(
@@ -210,7 +213,11 @@ def _function(
     if owner.min() < 0:
         x = int(owner.argmin())
         shown = str(x) if len(rows[0].cells) == 2 else " ".join(f"{x:0{n}b}"[::-1])
-        early = f", or pass --inputs {n} for a look-up that stops early" * (x == len(rows) and len(rows[0].cells) == 2)
+        early = (
+            f", or pass --inputs {n} for a look-up that stops early"
+            if x == len(rows) and len(rows[0].cells) == 2
+            else ""
+        )
         raise InputError(
             f"{document.file} has no row for the input {shown}; add it, with - for an output that is free{early}"
         )

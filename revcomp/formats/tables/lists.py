@@ -103,7 +103,8 @@ def from_words(words: Sequence[str], offsets: Sequence[int], document: Document,
         notes.append(f"the first number, {words[0]}, is read as the bit count")
         words, offsets = words[1:], offsets[1:]
     values, base = read_numbers(words, offsets, document, likely)
-    notes += [f"the numbers are read in base {base}"] * (base != 10 and not document.radix)
+    if base != 10 and not document.radix:
+        notes.append(f"the numbers are read in base {base}")
     return from_values(values, document, offsets[0], *notes)
 
 

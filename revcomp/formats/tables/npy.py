@@ -27,7 +27,12 @@ def read(document: Document) -> Function:
     except Exception:  # NumPy hands the header to Python's parser, which has many ways to fail.
         raise InputError(f"{document.file} is not a .npy file; write it with numpy.save") from None
     square = len(shape) == 2 and shape[0] == shape[1]
-    if not (len(shape) == 1 or square) or dtype.kind not in "iubf" + "c" * square or dtype.shape or min(shape) < 1:
+    if (
+        not (len(shape) == 1 or square)
+        or dtype.kind not in "iubf" + ("c" if square else "")
+        or dtype.shape
+        or min(shape) < 1
+    ):
         raise InputError(f"{document.file} holds {show(str(dtype))} in the shape {shape}; save one row of integers")
     limits.TABLE_WIDTH.check((shape[0] - 1).bit_length(), "this table has")
     if len(document.data) - stream.tell() < math.prod(shape) * dtype.itemsize:

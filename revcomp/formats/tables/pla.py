@@ -123,7 +123,7 @@ def _step(kind: str, cubes: Sequence[Line], n: int, m: int, document: Document) 
     if "r" not in kind:
         free = cover("-")
         return Xor(n, m, cover("1"), free if "d" in kind and free.rows else None)
-    loose: list[Expr] = [cover("-")] * ("d" in kind)
+    loose: list[Expr] = [cover("-")] if "d" in kind else []
     if "f" not in kind:
         return Xor(n, m, applied(Op.INVERT, cover("0")), loose[0] if loose else None)
     on, off = cover("1"), cover("0")

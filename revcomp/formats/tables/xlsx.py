@@ -34,7 +34,7 @@ def read(document: Document) -> Function:
     name = choose(document.function or filled[0], filled, "sheet")
     function = csv_table.read(replace(document, data=sheets[name].encode(), encoding="utf-8", function=None))
     unasked = len(filled) > 1 and not document.function
-    return with_notes(function, *[f"the sheet {name!r} is read; --function names another"] * unasked)
+    return with_notes(function, *([f"the sheet {name!r} is read; --function names another"] if unasked else []))
 
 
 def _sheets(document: Document) -> dict[str, str]:

@@ -26,8 +26,9 @@ from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits,
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
-_NARROW, _WIDEST_CASCADE = 12, 16
+_WIDEST_CASCADE = 16
 
 
 def route(step: Add, request: Request) -> Offers:
@@ -49,7 +50,7 @@ def route(step: Add, request: Request) -> Offers:
     elif unready(term := terms[0], len(y)) or controls_of(term) is None:
         ways = [*schedule.ways(step, request.measure), partial(_on_a_borrowed_flag, term, y)]
     elif not term.factors:
-        ways = [partial(constants.by_halves, term, y)] * constants.worth_halving(term, y, request, bool(gates))
+        ways = [partial(constants.by_halves, term, y)] if constants.worth_halving(term, y, request, bool(gates)) else []
     elif len(term.factors) == 2:
         ways = products.ways_to_add(term, y)
     else:
@@ -57,9 +58,9 @@ def route(step: Add, request: Request) -> Offers:
     try:
         yield from each_plan(request, ways)
     except ImpossibleError:
-        if not gates and step.inputs > _NARROW:
+        if not gates and step.inputs > QUICK_TABLE:
             raise
-        yield from each_plan(request, [partial(_bit_by_bit, step)] * (not gates))
+        yield from each_plan(request, ([partial(_bit_by_bit, step)] if not gates else []))
 
 
 def _in_one_adder(terms: Sequence[Term], y: list[int], request: Request) -> Iterator[Gates]:
@@ -116,7 +117,9 @@ def _adders(
 def _add_digit(x: Sequence[int], request: Request, digit: Digit, clean: Sequence[int]) -> list[Gate]:
     if not (wires := wires_of([digit])):
         return [] if digit is None else increment_if([], x, clean, request)
-    return around(with_role(FRAME, [flip(wires[0])] * (digit != wires[0])), increment_if(wires, x, clean, request))
+    return around(
+        with_role(FRAME, ([flip(wires[0])] if digit != wires[0] else [])), increment_if(wires, x, clean, request)
+    )
 
 
 def _without_clean_wires(

@@ -25,8 +25,9 @@ from revcomp.synthesis.arithmetic.comparison_terms import comparison_terms
 from revcomp.synthesis.arithmetic.terms import Term, controls_of
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request, TooFewClean
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
-_SHORT, _NARROW = 5, 6
+_SHORT = 5
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -48,13 +49,14 @@ def route(step: Xor, request: Request) -> Offers:
         return
     options = [Gates.of(gates).controlled(controls) for gates in _by_carries(a, b, target, request)]
     options += map(Gates.of, _by_prefixes(a, b, controls, target, request))
-    options = [Gates.join([gates, Gates.of([flip(target, *controls)] * opposite)]) for gates in options]
+    if opposite:
+        options = [Gates.join([gates, Gates.of([flip(target, *controls)])]) for gates in options]
     if not options and (terms := comparison_terms(condition)):
         options = [Gates.of(gate for term in terms for gate in around(term.frame, [flip(target, *term.controls)]))]
     if not options:
         raise TooFewClean("revcomp needs another ancilla for this comparison", 1)
     yield from (
-        candidate(gates, settled=step.inputs > (2 * _NARROW if request.resources.statement else 0)) for gates in options
+        candidate(gates, settled=step.inputs > (QUICK_TABLE if request.resources.statement else 0)) for gates in options
     )
 
 
@@ -120,8 +122,8 @@ def _by_prefixes(
 
 def _flip_by_prefixes(x: Sequence[int], sizes: set[int], target: int, clean: Sequence[int]) -> list[Gate]:
     """Flips the target by the AND of the first j wires, for each j in `sizes`."""
-    acts = on_prefixes([*x, target], clean, lambda j, controls: [flip(target, *controls)] * (j in sizes))
-    return acts + [flip(target)] * (0 in sizes)
+    acts = on_prefixes([*x, target], clean, lambda j, controls: [flip(target, *controls)] if j in sizes else [])
+    return acts + ([flip(target)] if 0 in sizes else [])
 
 
 def _under_a_guard(x: Sequence[int], sizes: set[int], target: int, flag: int) -> list[Gate]:

@@ -73,7 +73,7 @@ def products(polynomial: int) -> list[tuple[int, int]]:
 @cache
 def _tower(degree: int, is_field: bool = True) -> tuple[int, int, tuple[int, ...]]:
     """The fewest products, the subfield's degree that gives them, and the degrees of the points over it."""
-    options: list[tuple[int, int, tuple[int, ...]]] = [(1, 1, (1,))] * (degree == 1)
+    options: list[tuple[int, int, tuple[int, ...]]] = [(1, 1, (1,))] if degree == 1 else []
     for d in (d for d in range(1, min(degree, _LARGEST_SUBFIELD + 1)) if degree % d == 0 and (is_field or d == 1)):
         length = 2 * (degree // d) - 1
         best: dict[int, tuple[int, tuple[int, ...]]] = {0: (0, ())}

@@ -61,7 +61,7 @@ def route(step: ModAdd, request: Request) -> Offers:
         ways = (
             [flagged]
             if request.clean and not step.total
-            else [partial(_by_reversals, step, term), *[flagged] * (not simple)]
+            else [partial(_by_reversals, step, term), *([flagged] if not simple else [])]
         )
     elif unready(term, WHOLE) or controls_of(term) is None or len(term.tests) > 1:
         ways = schedule.ways(step, request.measure) or [partial(_on_held_tests, step, term)]
@@ -211,7 +211,7 @@ def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     for _ in word[1:]:
         builder.do(scaling(y, 2, modulus).inverted())
     for i, digit in enumerate(reversed(word)):
-        for part in [scaling(y, 2, modulus)] * bool(i) + [
+        for part in ([scaling(y, 2, modulus)] if i else []) + [
             _again(step, Term(1, (b,), (*term.tests, spelt([digit]))).value)
         ]:
             builder.do(part)

@@ -50,7 +50,7 @@ def ways_to_load(term: Term, y: Sequence[int]) -> list[Way]:
         return [partial(_load_by_subtracting, a, b, y)]
     return [
         partial(_by_rows, term, a, b, y, True),
-        *[partial(_load_by_subtracting, a, b, y)] * _can_subtract(a, b, term),
+        *([partial(_load_by_subtracting, a, b, y)] if _can_subtract(a, b, term) else []),
     ]
 
 

@@ -39,8 +39,9 @@ def route(step: ModScale, request: Request) -> Offers:
     elif factor == 2:
         ways = [partial(_double, step)]
     else:
-        ways = [partial(_by_look_ups, step)] * (len(request.clean) > 2 * n or modulus % 2 == 0)
-        ways += [partial(_by_horner, step)] * (len(request.clean) <= 2 * n + n // 2 and modulus % 2 == 1)
+        ways = [partial(_by_look_ups, step)] if len(request.clean) > 2 * n or modulus % 2 == 0 else []
+        if len(request.clean) <= 2 * n + n // 2 and modulus % 2 == 1:
+            ways.append(partial(_by_horner, step))
         for backward, power in enumerate((factor, pow(factor, -1, modulus))):
             if power.bit_count() == 1 and (power < 1 << _FEW_DOUBLINGS or len(request.clean) <= n):
                 ways.append(partial(_by_doublings, step, power.bit_length() - 1, bool(backward)))
@@ -73,7 +74,9 @@ def _negate(step: ModScale, builder: PlanBuilder) -> None:
 
 
 def _on_a_flag(step: ModScale, builder: PlanBuilder) -> None:
-    test = combined(Op.AND, [*conjuncts(step.value), *[applied(Op.LT, step.y, Const(step.modulus))] * step.total])
+    test = combined(
+        Op.AND, [*conjuncts(step.value), *([applied(Op.LT, step.y, Const(step.modulus))] if step.total else [])]
+    )
     builder.load(flag := builder.take(1, "multiply modulo N"), test)
     builder.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag))))
     builder.load(flag, test, inverse=True)
@@ -124,7 +127,10 @@ def _by_horner(step: ModScale, builder: PlanBuilder) -> None:
         addend, signs = provided(step.value, step.y), dict(signed_digits(factor, step.outputs + 2))
         add, parts = adding(wires, addend, step.modulus, reduced=[step.y]), [updating(Load, wires, addend)]
         for i in reversed(range(max(signs))):
-            parts += [scaling(wires, 2, step.modulus), *[add if signs.get(i) == 1 else add.inverted()] * (i in signs)]
+            parts += [
+                scaling(wires, 2, step.modulus),
+                *([add if signs.get(i) == 1 else add.inverted()] if i in signs else []),
+            ]
         return parts
 
     _there_and_back(step, loading, builder)

@@ -97,7 +97,7 @@ def ways(step: Step, measure: bool) -> list[Callable[[PlanBuilder], object]]:
     if isinstance(step, Load) and first == [step.value]:  # Loading it as it stands would only lead back here.
         costly = measure = False
     picks: list[Callable[[Step, Expr], list[Expr]]] = [wanted] if tallest <= _DEEP else [_halfway]
-    picks = [_everything] * (tallest > 1) + picks
+    picks = ([_everything] if tallest > 1 else []) + picks
     return [
         partial(_hold, step, pick, in_place, i > 0 and len(levels) > _FEW)
         for i, pick in enumerate(picks)

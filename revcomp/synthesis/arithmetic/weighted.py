@@ -30,7 +30,7 @@ def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Calla
     if len(singles) >= _FEWEST and len({abs(term.weight) for term in singles} - {1}) > 1:
         columns = [[digit for term, digit in singles.items() if abs(term.weight) >> j & 1] for j in range(len(y))]
         offset = sum(min(term.weight, 0) for term in singles)
-        rest = [*(term.value for term in terms if term not in singles), *[Const(offset)] * bool(offset)]
+        rest = [*(term.value for term in terms if term not in singles), *([Const(offset)] if offset else [])]
         yield from (partial(_add, list(split(columns)), rest, y, empty) for split in (_counts, _rows))
 
 

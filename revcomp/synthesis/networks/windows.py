@@ -48,11 +48,12 @@ class Editable:
 
     def drop(self, node: int) -> None:
         """Removes the gate if nothing reads it, and likewise those under it."""
-        unread = [node] * (node > self.inputs and not self.readers[node])
+        unread = [node] if node > self.inputs and not self.readers[node] else []
         while unread:
             for operand in self.gates[gone := unread.pop()][1:]:
                 self.readers[operand >> 1].remove(gone)
-                unread += [operand >> 1] * (operand >> 1 > self.inputs and not self.readers[operand >> 1])
+                if operand >> 1 > self.inputs and not self.readers[operand >> 1]:
+                    unread.append(operand >> 1)
 
     def in_order(self) -> list[int]:
         """The gates that have readers, each after those that it reads."""
@@ -60,7 +61,8 @@ class Editable:
         for node in order:
             for reader in self.readers[node]:
                 missing[reader] -= 1
-                order += [reader] * (not missing[reader])
+                if not missing[reader]:
+                    order.append(reader)
         return order[self.inputs + 1 :]
 
     def logic(self) -> LogicNetwork:

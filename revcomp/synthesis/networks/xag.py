@@ -22,8 +22,10 @@ from revcomp.logic.xor_and import ONE, UNIT, Signal, XorAndGraph
 from revcomp.support.errors import plural
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request, TooFewClean
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
-_NARROW = 12
+_FEW_PARTIAL_PRODUCTS = 144
+"""A product with no more is quick to cut into single bits, even if they then do not fit."""
 
 Product = tuple[list[Gate], list[int]]
 """CNOTs that put each factor on a wire of its own, and the literals that then fire when all factors are 1."""
@@ -42,7 +44,9 @@ def route(step: Xor, request: Request) -> Offers:
             nodes = graph.cone(outputs.values())
             simple = len(nodes) <= 1 and all(len(s - ONE) <= 1 for node in nodes for s in graph.reads(node))
             plain = not nodes or (not needed and len(nodes) <= step.outputs and not request.resources.statement)
-            yield candidate(gates, settled=simple or (plain and step.inputs > _NARROW * request.resources.statement))
+            yield candidate(
+                gates, settled=simple or (plain and step.inputs > (QUICK_TABLE if request.resources.statement else 0))
+            )
             if all(len(graph.nodes[node].factors) == 2 for node in nodes):
                 return
         elif not binary:
@@ -63,7 +67,7 @@ def _worth_cutting(step: Xor, request: Request) -> bool:
                 if arg.reads
             )
     return (
-        ands <= max(len(request.clean), _NARROW**2)
+        ands <= max(len(request.clean), _FEW_PARTIAL_PRODUCTS)
         or sum(isinstance(n, Bits) and len(n.wires) > 1 for n in walk(step.value)) == 0
     )
 

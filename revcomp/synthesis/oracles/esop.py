@@ -25,12 +25,13 @@ from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.dont_cares import fillings
 from revcomp.synthesis.oracles import exorlink, kronecker
 from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
 Sum = dict[Cube, int]
 """Each cube's mask of outputs."""
 
 _WORD = 61
-_NARROW, _MOST_PRACTICAL = 12, 1 << 12
+_MOST_PRACTICAL = 1 << 12
 _MOST_ENTRIES = 1 << 26
 _ENTRIES_PER_TOFFOLI, _WORK_PER_TOFFOLI, _CUBES_PER_TOFFOLI = 1 << 12, 32, 2
 """For each Toffoli of a rival: how much work to spend on finding cubes, and how many of those to minimise."""
@@ -48,7 +49,7 @@ def route(step: Xor, request: Request) -> Offers:
     if listed and not request.resources.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:
         return
     rival = rival_toffolis(step, request)
-    by_table = (listed or request.resources.statement or step.inputs <= _NARROW) and is_worth_a_table(step, request)
+    by_table = (listed or request.resources.statement or step.inputs <= QUICK_TABLE) and is_worth_a_table(step, request)
     for cubes in _sums(step, by_table, min(MOST_WORK, rival * _WORK_PER_TOFFOLI)):
         if len(cubes) > rival * _CUBES_PER_TOFFOLI:
             continue
@@ -64,7 +65,7 @@ def tabulable(step: Xor) -> bool:
 
 def rival_toffolis(step: Xor, request: Request) -> float:
     """What a wide formula's best circuit so far costs, which bounds the work that its cubes are worth."""
-    if step.inputs <= _NARROW or isinstance(step.value, Lookup | Cover):
+    if step.inputs <= QUICK_TABLE or isinstance(step.value, Lookup | Cover):
         return math.inf
     return request.toffolis_to_beat
 

@@ -30,8 +30,9 @@ from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.dont_cares import fillings
 from revcomp.synthesis.oracles.esop import is_worth_a_table, rival_toffolis
 from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
-_NARROW, _WIDEST = 12, 16
+_WIDEST = 16
 
 
 class _Layout(NamedTuple):
@@ -45,7 +46,7 @@ class _Layout(NamedTuple):
 
 
 def route(step: Xor, request: Request) -> Offers:
-    listed = request.resources.statement or isinstance(step.value, Lookup) or step.inputs <= _NARROW
+    listed = request.resources.statement or isinstance(step.value, Lookup) or step.inputs <= QUICK_TABLE
     if not 2 <= step.inputs <= _WIDEST or not listed or (request.flat and not request.chosen):
         return
     if not is_worth_a_table(step, request) or rival_toffolis(step, request) < 2 ** (step.inputs / 2):
@@ -160,7 +161,8 @@ class _Walk:
         if self.erasing:  # Nothing reads an output, so each gate can become a sign.
             pairs = ((self.inputs + j, monomial) for j, row in enumerate(rows) for monomial in ones(row))
             return [
-                flip(target, *controls, *[self.wire.get(monomial, 0)] * bool(monomial)) for target, monomial in pairs
+                flip(target, *controls, *([self.wire.get(monomial, 0)] if monomial else []))
+                for target, monomial in pairs
             ]
         gates = []
         basis, uses = linear.factor([row >> 1 for row in rows])

@@ -140,7 +140,7 @@ def _directions(table: Array, count: int, seed: int) -> list[_Direction]:
 def _to_wire_zero(direction: int) -> list[Gate]:
     """CNOTs that take a difference to bit 0 alone."""
     wires = ones(direction)
-    return [flip(0, wires[0])] * (wires[0] > 0) + [flip(wire, 0) for wire in wires if wire]
+    return ([flip(0, wires[0])] if wires[0] > 0 else []) + [flip(wire, 0) for wire in wires if wire]
 
 
 def _turned(table: Array, delta: int, epsilon: int) -> Array:

@@ -68,10 +68,11 @@ def as_update(images: Array) -> tuple[str, Step] | None:
         ):
             if modulus == len(images):
                 product = overwrite(applied(Op.MUL, Const(k), bits(width)), width, len(images) - 1) if k != 1 else None
-                parts = [*(product.parts if product else ()), *[updating(Add, range(width), Const(c))] * bool(c)]
+                parts = [*(product.parts if product else ()), *([updating(Add, range(width), Const(c))] if c else [])]
             else:
-                parts = [scaling(range(width), k, modulus, total=True)] * (k != 1)
-                parts += [adding(range(width), Const(c), modulus, total=True)] * bool(c)
+                parts = [scaling(range(width), k, modulus, total=True)] if k != 1 else []
+                if c:
+                    parts.append(adding(range(width), Const(c), modulus, total=True))
             return f"x = {_line(k, 'x', c)} modulo {modulus}", Block(width, tuple(parts))
     return None
 

@@ -122,7 +122,7 @@ def _peeled(step: Table, effort: str) -> Peeled | None:
 
 
 def _short(found: Peeled) -> str:
-    return f"a short circuit of {found.toffolis} Toffolis" + " around one output" * found.left
+    return f"a short circuit of {found.toffolis} Toffolis" + (" around one output" if found.left else "")
 
 
 def peeling(step: Table, request: Request) -> Offers:

@@ -30,7 +30,7 @@ def as_rounds(images: Array) -> tuple[str, Block] | None:
         t, r = images >> half * last & size - 1, images >> half * (1 - last) & size - 1
         for f, closing in _outer_rounds(u, v, t, r, size):
             key, identity = u ^ f[v], np.arange(size)
-            openings = [(v, 1 - first, (None, f)), *[(u, first, (f, identity))] * (not collision(f))]
+            openings = [(v, 1 - first, (None, f)), *([(u, first, (f, identity))] if not collision(f) else [])]
             for other, side, opening in openings:
                 grid = np.zeros((size, size), np.int64)
                 grid[key, other] = r
@@ -41,7 +41,8 @@ def as_rounds(images: Array) -> tuple[str, Block] | None:
                         for i, each in enumerate(rounds)
                         for p in _parts(each, wires[(side + i) % 2], wires[(side + i + 1) % 2])
                     ]
-                    parts += [PlacedStep(Shuffle((*wires[1], *wires[0])), tuple(range(2 * half)))] * (side != last)
+                    if side != last:
+                        parts.append(PlacedStep(Shuffle((*wires[1], *wires[0])), tuple(range(2 * half))))
                     count = sum(any(table is not None and not as_affine(table) for table in each) for each in rounds)
                     return (f"{count} rounds on two halves", Block(2 * half, tuple(parts))) if count > 1 else None
     return None

@@ -197,9 +197,11 @@ class _Paths:
             glance = self.graph.glance(literal)
             seems_constant = literal > TRUE and glance in (0, GLANCE) and (variables or not keep)
             if seems_constant and (hopeful or plainly_false(self.graph, literal ^ glance & 1)):
-                faults += [literal ^ glance & 1] * hopeful
+                if hopeful:
+                    faults.append(literal ^ glance & 1)
                 literal = glance & 1
-            terms += [(variables, literal)] * bool(literal)
+            if literal:
+                terms.append((variables, literal))
         return tuple(terms)
 
     def _remove(self, y: int, hopeful: bool) -> bool:

@@ -1,0 +1,8 @@
+"""Sizes at which several routes change their way, each with its reason."""
+
+QUICK_TABLE = 12
+"""Up to this many inputs, an expression's whole table takes milliseconds to make and to minimise.
+
+So the routes for tables get their turn even where another has a good circuit. Beyond it, they run only if the best
+circuit so far is dear enough to repay them, or if there is none.
+"""
