@@ -56,10 +56,13 @@ def compile(
     if path:
         with progress_bar("writing"):
             circuit.save(path, format)
+            interrupt.written.append(printable(str(path)))
     else:
         sys.stdout.writelines(batched(chunks(circuit, format)))
         sys.stdout.flush()
-    print(circuit.summary(), *(["", circuit.profile()] if profile else []), sep="\n", file=sys.stderr)
+    print(circuit.summary(), file=sys.stderr)
+    if profile:
+        print(f"\n{circuit.profile()}", file=sys.stderr)
 
 
 def verify(file: str, reading: Reading, given: str, bit_order: str | None, prove: bool) -> None:

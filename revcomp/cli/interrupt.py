@@ -15,15 +15,22 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 INTERRUPTED = 130
-MESSAGE = "interrupted; nothing was written"
 _PATIENCE_SECONDS = 0.4
 
 finishers: list[Callable[[], bool]] = []
 """Each is asked to end its work early with a result, and says whether it will."""
 
+written: list[str] = []
+"""The files that this command has finished."""
+
+
+def message() -> str:
+    return f"interrupted, after {written[0]} was written whole" if written else "interrupted; nothing was written"
+
 
 @contextmanager
 def watching() -> Iterator[None]:
+    written.clear()
     if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
         yield
         return
@@ -67,5 +74,5 @@ def abort() -> None:
         with suppress(OSError):
             draft.unlink()
     show_cursor = "\x1b[?25h\n" if os.isatty(2) else ""
-    os.write(2, f"{show_cursor}{MESSAGE}\n".encode())
+    os.write(2, f"{show_cursor}{message()}\n".encode())
     os._exit(INTERRUPTED)

@@ -42,7 +42,7 @@ def _reporting() -> Iterator[None]:
         print(f"error: {error}", file=sys.stderr)
         raise typer.Exit(error.exit_code) from None
     except KeyboardInterrupt:
-        print(interrupt.MESSAGE, file=sys.stderr)
+        print(interrupt.message(), file=sys.stderr)
         raise typer.Exit(interrupt.INTERRUPTED) from None
     except MemoryError:
         print(

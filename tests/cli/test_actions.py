@@ -88,3 +88,12 @@ def test_exit_codes(arguments, code, message, cli):
 def test_info_gives_the_registers_as_they_were_declared(cli):
     Path("f.rev").write_text(f"gate {(declared := 'f(s[3]: 4, a: signed 5, x: mod 13, t: 1)')} {{ flip t }}")
     assert cli("info", "f.rev").stdout.startswith(f"{declared}, 22 wires")
+
+
+def test_an_interrupt_after_the_file_is_written_says_so(cli, monkeypatch):
+    def interrupted(circuit):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(revcomp.Circuit, "summary", interrupted)
+    result = cli("compile", "-", "-o", "f.json", input="gate f(x) { flip x }")
+    assert (result.exit_code, result.stderr) == (130, "interrupted, after f.json was written whole\n")
