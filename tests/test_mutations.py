@@ -126,7 +126,7 @@ class ShortenedSearch:
 
 def cases_for(route):
     """The ratchet's cheapest cases that the route wins. One that only hands steps on is credited with none."""
-    records = sorted(recorded().items(), key=lambda each: each[1].cost)
+    records = sorted(recorded().items(), key=lambda each: (each[0] == "workbook", each[1].cost))  # That needs an extra.
     if route.needs:
         return [case for case, result in records if route.name in result.routes and result.cost][:4]
     return [case for case in CASES if case.startswith(HANDED_ON[route.name])]

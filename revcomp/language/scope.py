@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from lark import Token
 
 from revcomp.ir.expression import Const
+from revcomp.ir.steps import PlacedStep
 from revcomp.language.parser import Node, Source
 from revcomp.language.values import Named, Value, item, length, named
 from revcomp.support import limits
@@ -17,8 +18,13 @@ from revcomp.support.choices import suggestion
 from revcomp.support.errors import InputError, Place, plural, show
 from revcomp.support.text import printable
 
-if TYPE_CHECKING:
-    from revcomp.language.definitions import Definition
+
+class Callee(Protocol):
+    """A gate or an oracle with its parameters settled."""
+
+    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> PlacedStep: ...
+
+    def value_on(self, scope: Scope, name: Token, values: Sequence[Value], nodes: Sequence[Node]) -> Value: ...
 
 
 @dataclass
@@ -36,7 +42,7 @@ class Scope:
     source: Source
     constants: Mapping[str, Value]
     loops: Loops
-    callee: Callable[[Token, Sequence[Value]], Definition]
+    callee: Callable[[Token, Sequence[Value]], Callee]
     defined: Mapping[str, object]
     notes: dict[str, None]
     """Warnings for the summary, each once."""

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 from revcomp.ir.steps import Step
 from revcomp.verify.meaning import Meaning
-from revcomp.verify.preconditions import has_promises
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.solvers.sat import Solver
 
@@ -48,12 +47,6 @@ class InOneCase(Meaning):
         return self.facts
 
     def run(self, step: Step, bits: Sequence[int], backward: bool = False) -> list[int]:
-        if step not in self.unopened:
-            return super().run(step, bits, backward)
-        after, writes = list(bits), step.writes
-        *results, promised = self.unknown((step, backward, *bits), len(writes) + 1)
-        if has_promises(step):
-            self.needs.append(promised)
-        for wire, literal in zip(writes, results, strict=True):
-            after[wire] = literal
-        return after
+        if step in self.unopened:
+            return self.unknown_step(step, bits, backward)
+        return super().run(step, bits, backward)

@@ -202,15 +202,9 @@ class _Opaque(Meaning):
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
         if self.in_root and step is not self.root:
             self.statements.add(step)
-        if step not in self.statements:
-            return super().act(step, bits, backward)
-        writes, after = step.writes, list(bits)
-        *results, promised = self.unknown((step, backward, *bits), len(writes) + 1)
-        if has_promises(step):
-            self.needs.append(promised)
-        for wire, literal in zip(writes, results, strict=True):
-            after[wire] = literal
-        return after
+        if step in self.statements:
+            return self.unknown_step(step, bits, backward)
+        return super().act(step, bits, backward)
 
 
 def _has_statements(step: Step) -> bool:

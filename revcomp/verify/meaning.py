@@ -133,6 +133,16 @@ class Meaning:
             self._unknown[key] = self.graph.inputs(width)
         return self._unknown[key]
 
+    def unknown_step(self, step: Step, bits: Sequence[int], backward: bool) -> list[int]:
+        """The wires after a step that is not looked into. Whether its promises are kept is unknown too."""
+        after, writes = list(bits), step.writes
+        *results, promised = self.unknown((step, backward, *bits), len(writes) + 1)
+        if has_promises(step):
+            self.needs.append(promised)
+        for wire, literal in zip(writes, results, strict=True):
+            after[wire] = literal
+        return after
+
     def scaled(self, y: Word, factor: int, modulus: int) -> Word:
         graph, size = self.graph, (modulus - 1).bit_length()
         if modulus.bit_count() == 1:

@@ -176,6 +176,9 @@ class ByPolynomials(InOneCase):
             size = max(max(end, ~end).bit_length() for end in (least, most))
             *low, sign = self.unknown((frozenset(polynomial.items()), ring), size + 1)
             word = words.trimmed([*low, sign if least < 0 else FALSE])
+            if polynomial == {(first,): 1} and first.word[-1:] == (FALSE,) and ring.modulus.bit_count() > 1:
+                is_reduced = words.below(self.graph, list(first.word), words.number(ring.modulus))
+                word = words.choose(self.graph, is_reduced, list(first.word), word)
         self.values.setdefault(tuple(word), (polynomial, ring.modulus))
         if ring.modulus.bit_count() > 1:
             self.limits.setdefault(tuple(word), ring.modulus)

@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from helpers import assert_computes, compiled
+from helpers import assert_computes, checked, compiled
 
 UPDATES = {
     "y += 1": lambda x, y: y + 1,
@@ -36,3 +36,8 @@ def test_the_adder_needs_no_ancilla(n, toffoli):
 )
 def test_incrementer_counts(budget, toffoli):
     assert compiled("gate f(x: 64) { x += 1 }", **budget).cost.toffoli == toffoli
+
+
+def test_a_short_controlled_sum_in_wide_gates_is_a_cascade():
+    source = "gate f(a: 4, b: 4, c) { b += a when c }"
+    assert checked(source, lambda a, b, c: (a, b + a * c, c), gates="mct").cost.gates == 10
