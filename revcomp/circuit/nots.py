@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from revcomp.circuit.gate import COMPUTE, SWAP, VT, X
+from revcomp.circuit.gate import COMPUTE, TARGETS, X
 from revcomp.circuit.gates import OP_MASK, ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.jit import lazy_kernel
@@ -30,7 +30,7 @@ def _move(kinds: Array, starts: Array, operands: Array, width: int, positive: bo
     count = at = 0
     for g in range(len(kinds)):
         op, begin, end = kinds[g] & OP_MASK, starts[g], starts[g + 1]
-        split = end - (2 if op == SWAP else 3 if op == VT else 1)
+        split = end - TARGETS[op]
         passes = op == X and (end - begin < 3 or kinds[g] >> ROLE_SHIFT & 3 < COMPUTE)
         if passes and begin == split:
             pending[operands[split]] ^= -1

@@ -41,6 +41,7 @@ def show_state(wires: Sequence[Wire], state: int, free: int, named: bool) -> str
         value, unknown = (mask >> where[0] & (1 << len(where)) - 1 for mask in (state, free))
         pattern = "".join("-" if unknown >> i & 1 else str(value >> i & 1) for i in reversed(range(len(where))))
         value = value_of(wires, where, state) if named else value
-        text = f"0b{pattern}" if unknown else str(value) if value.bit_length() <= 64 else hex(value)
+        number = str(value) if value.bit_length() <= 64 else hex(value)
+        text = f"0b{pattern}" if unknown else number
         shown.append(f"{name}={text}" if named else text)
     return " ".join(shown)

@@ -24,8 +24,11 @@ def progress_bar(stage: str) -> Iterator[None]:
         task = display.add_task(stage, total=None)
 
         def show(stage: str, done: int, total: int) -> None:
-            count = f": {done:,} of {total:,}" if total else f": {done:,} done" if done else ""
-            display.update(task, description=stage + count)
+            if total:
+                stage += f": {done:,} of {total:,}"
+            elif done:
+                stage += f": {done:,} done"
+            display.update(task, description=stage)
 
         with listening(show):
             yield

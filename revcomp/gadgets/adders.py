@@ -67,7 +67,9 @@ def carry_without_ancilla(a: Sequence[int], b: Sequence[int], target: int) -> li
 
 
 def flip_by(target: int, digit: Digit) -> list[Gate]:
-    return [] if digit is None else [flip(target)] if digit == ON else [flip(target, digit)]
+    if digit is None:
+        return []
+    return [flip(target) if digit == ON else flip(target, digit)]
 
 
 def _plain_majority(digits: Sequence[Digit]) -> list[Digit]:

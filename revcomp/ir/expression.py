@@ -116,7 +116,9 @@ def applied(op: Op, *args: Expr) -> Apply:
 
 def combined(op: Op, terms: Sequence[Expr]) -> Expr:
     """The terms joined by an operator that takes any number. With none, a sum or XOR is 0 and an AND is 1."""
-    return Apply(op, tuple(terms)) if len(terms) > 1 else terms[0] if terms else Const(int(op in (Op.AND, Op.MUL)))
+    if not terms:
+        return Const(1 if op in (Op.AND, Op.MUL) else 0)
+    return Apply(op, tuple(terms)) if len(terms) > 1 else terms[0]
 
 
 def bits(count: int, first: int = 0) -> Bits:

@@ -97,7 +97,9 @@ def recorded(netlist: Netlist, ancillas: bool) -> Function:
 
 
 def circuit_of(step: Step) -> GivenCircuit | None:
-    return step.circuit if isinstance(step, DataOf) else step if isinstance(step, GivenCircuit) else None
+    if isinstance(step, DataOf):
+        return step.circuit
+    return step if isinstance(step, GivenCircuit) else None
 
 
 def with_constants(wires: Sequence[Wire], bits: Array) -> Array:

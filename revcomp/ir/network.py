@@ -68,7 +68,9 @@ class Builder:
 
     def both(self, a: int, b: int) -> int:
         a, b = min(a, b), max(a, b)
-        return FALSE if a in (FALSE, b ^ 1) else b if a in (TRUE, b) else self._gate(AND, a, b)
+        if a in (FALSE, b ^ 1):
+            return FALSE
+        return b if a in (TRUE, b) else self._gate(AND, a, b)
 
     def xor(self, a: int, b: int) -> int:
         return a ^ b if min(a, b, a ^ b) <= TRUE else self._gate(XOR, min(a, b) & ~1, max(a, b) & ~1) ^ (a ^ b) & 1

@@ -45,8 +45,10 @@ def apply(scope: Scope, token: Token, parameters: Sequence[Value], values: list[
             token,
         )
     least, most = _ARGUMENTS[name]
-    if not least <= len(values) <= most or (name in ("min", "max") and len(values) == 1 and not is_list(values[0])):
-        count = 2 if name in ("min", "max") else most if len(values) > most or name == "pow" else least
+    if name in ("min", "max") and not (len(values) == 1 and is_list(values[0])):
+        least = 2
+    if not least <= len(values) <= most:
+        count = most if len(values) > most or name == "pow" else least
         raise scope.error(f"{name} takes {plural(count, 'argument')}, not {len(values)}", token)
     if name == "len":
         size = length(values[0]) if not isinstance(values[0], Expr) else declared_width(values[0])

@@ -232,7 +232,10 @@ def _declare(scope: Scope, node: Node, wires: list[Wire]) -> dict[str, Value]:
             raise scope.error(f"{name} has width {show(width)}, but a register needs at least 1 bit", size)
         if min(shape, default=1) < 1:
             raise scope.error(f"{name} has length {show(min(shape))}, but an array needs at least 1 item", dimensions)
-        width = (modulus - 1).bit_length() if modulus else shape.pop() if shape and not size else width
+        if modulus:
+            width = (modulus - 1).bit_length()
+        elif shape and not size:  # An array of bits is a register.
+            width = shape.pop()
         limits.NESTING.check(len(shape), "this array has", scope.source.at(name))
         limits.WIRES.check(len(wires) + prod(shape) * (width or 1), "this function has", scope.source.at(name))
         signed = bool(kind and kind.type == "SIGNED")

@@ -230,7 +230,7 @@ def _sliced(scope: Scope, name: Token, found: Value, size: int, subscript: Node)
 def _plain_numbers(scope: Scope, token: Token) -> Numbers:
     def locate(index: int) -> Place:
         match = next(islice(re.finditer(r"\w+", token), max(index, 0), None))
-        return scope.source.offset((token.start_pos or 0) + match.start() * (index >= 0))
+        return scope.source.offset((token.start_pos or 0) + (match.start() if index >= 0 else 0))
 
     limits.TABLE_WIDTH.check((token.count(",") - 1).bit_length(), "this list is indexed by", locate(-1))
     words = re.findall(r"\w+", token)

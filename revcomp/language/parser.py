@@ -111,7 +111,7 @@ def _explain(error: UnexpectedInput, source: Source) -> InputError:
         text, names = str(error.token), error.accepts or error.expected
         if error.token.type == "$END":
             text, offset = "", len(source.text.rstrip())
-    found = "end of file" if not text else "line end" if text[0] == "\n" else show(text)
+    found = {"": "end of file", "\n": "line end"}.get(text[:1], show(text))
     patterns = {terminal.name: terminal.pattern for terminal in _parser().terminals}
     if "CARET" in names:  # After a value any operator may follow, which is too many to list.
         wanted = [

@@ -175,7 +175,8 @@ class _Program:
             chain = " -> ".join([*list(self.defining.values())[list(self.defining).index(key) :], self.defining[key]])
             raise InputError(f"recursion: {chain}; a circuit is finite, so a gate cannot call itself", place)
         limits.NESTING.check(len(self.defining) + 1, "these calls have", place)
-        limits.INSTANCES.check(len(self.instances) * bool(values), "calls use over", place)
+        if values:
+            limits.INSTANCES.check(len(self.instances), "calls use over", place)
         try:
             return self.instance(template, values)
         except InputError as error:

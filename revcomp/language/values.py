@@ -65,7 +65,9 @@ def length(value: Value) -> int | None:
         return max(0, -((value.start - value.stop) // value.step))
     if isinstance(value, Register | Bits):
         return len(value.wires)
-    return len(value.entries) if isinstance(value, Numbers) else len(value) if isinstance(value, tuple) else None
+    if isinstance(value, Numbers):
+        return len(value.entries)
+    return len(value) if isinstance(value, tuple) else None
 
 
 def item(value: Value, index: int) -> Value:

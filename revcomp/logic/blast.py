@@ -148,7 +148,9 @@ def _operator(graph: XorAndGraph, expr: Apply, words: list[Word], width: int) ->
         case Op.BIT_AND | Op.BIT_OR | Op.XOR:
             size = min(width, max(map(len, words)))
             columns = zip(*(extend(word, size)[:size] for word in words), strict=True)
-            join = _parity if expr.op == Op.XOR else graph.all if expr.op == Op.BIT_AND else graph.any
+            if expr.op is Op.XOR:
+                return [_parity(column) for column in columns]
+            join = graph.all if expr.op is Op.BIT_AND else graph.any
             return [join(column) for column in columns]
         case Op.INVERT:
             return _invert(first)

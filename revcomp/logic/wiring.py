@@ -45,8 +45,16 @@ def digits(expr: Expr, width: int = WHOLE) -> list[Digit] | None:
     """Exactly `width` digits of the expression, if it is wiring. For WHOLE, all of them and then the sign."""
     if not is_wiring(expr, width) or (word := affine_word(expr, width)) is None:
         return None
-    found = [None if bit == ZERO else ON if bit == ONE else ~max(bit) if UNIT in bit else max(bit) for bit in word]
+    found = [_digit(bit) for bit in word]
     return found if width == WHOLE else found + found[-1:] * (width - len(found))
+
+
+def _digit(signal: Signal) -> Digit:
+    if signal == ZERO:
+        return None
+    if signal == ONE:
+        return ON
+    return ~max(signal) if UNIT in signal else max(signal)
 
 
 def unsigned_digits(expr: Expr, width: int = WHOLE) -> list[Digit] | None:
@@ -60,7 +68,9 @@ def trimmed(word: Sequence[Digit]) -> list[Digit]:
 
 
 def negated(digit: Digit) -> Digit:
-    return ON if digit is None else None if digit == ON else ~digit
+    if digit is None:
+        return ON
+    return None if digit == ON else ~digit
 
 
 def wires_of(word: Sequence[Digit]) -> list[int]:

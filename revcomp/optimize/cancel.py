@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from revcomp.circuit.gate import BY_EIGHTHS, COMPUTE, EIGHTHS, SUPERPOSITION_SPAN, SWAP, VT, H, P, X, Z
+from revcomp.circuit.gate import BY_EIGHTHS, COMPUTE, EIGHTHS, SUPERPOSITION_SPAN, SWAP, TARGETS, H, P, X, Z
 from revcomp.circuit.gates import OP_MASK, ROLE_SHIFT, Gates
 from revcomp.support.arrays import Array
 from revcomp.support.jit import helper, lazy_kernel
@@ -53,9 +53,14 @@ def _cancel(
     alive, alive_before = 0, np.zeros(len(kinds), np.int32)
     for g in range(len(kinds)):
         op, end = kinds[g] & OP_MASK, starts[g + 1]
-        split = end - (2 if op == SWAP else 3 if op == VT else 1)
+        split = end - TARGETS[op]
         loose = kinds[g] >> ROLE_SHIFT & 3 >= COMPUTE and split - firsts[g] > 1
-        action = _DIAGONAL if op >= Z else _FLIPPED if op == X and not loose else _OTHER
+        if op >= Z:
+            action = _DIAGONAL
+        elif op == X and not loose:
+            action = _FLIPPED
+        else:
+            action = _OTHER
         for i in range(firsts[g], end):
             wire = operands[i] ^ (operands[i] >> 31)
             marked_by[wire], marked_at[wire] = g, i

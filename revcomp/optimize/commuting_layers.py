@@ -93,7 +93,8 @@ def _rebuilt(
     for g, axis, parity in zip(layer, axes, parities, strict=True):
         angle = EIGHTHS[gates[g].op]
         angles[parity] += -angle if axis.power else angle
-        turn += angle * bool(axis.power)
+        if axis.power:
+            turn += angle
     angles.subtract(best)
     wanted = Counter(best)
     wanted.update(_as_clifford(angles, len(basis)))

@@ -35,7 +35,9 @@ def least_budget(solver: Solver, step: Step, failed: Budget, error: TooFewClean)
     while more := shortfall(high):
         if step.width + high > limits.WIRES.most:
             raise ImpossibleError(f"{error}, and no budget within the wire limit is enough; split the statement")
-        low, high, tries = high, high + max(more, high // 2 * (tries > _PATIENCE)), tries + 1
+        if tries > _PATIENCE:
+            more = max(more, high // 2)
+        low, high, tries = high, high + more, tries + 1
     middle = high - 1
     while low < middle:
         low, high = (middle, high) if shortfall(middle) else (low, middle)

@@ -71,7 +71,7 @@ class LoweredBlocks:
 
     def derive(self, plan: Candidate, step: Step, resources: Resources, thorough: bool) -> Derivation:
         done: dict[tuple[Candidate, Step, Resources], Derivation] = {}
-        left = _MOST_THOROUGH * (thorough and self.effort != "fast")
+        left = _MOST_THOROUGH if thorough and self.effort != "fast" else 0
 
         def node(found: Candidate, step: Step, resources: Resources) -> Derivation:
             nonlocal left

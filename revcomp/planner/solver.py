@@ -205,8 +205,7 @@ class Solver:
         if len(candidates) == 1:
             return candidates[0]
         estimates = [self._estimate(found, resources) for found in candidates]
-        size = min(found.size for found in candidates)
-        margin, most = (4.0, 12) if size < 300 else (1.7, 5) if size < 20_000 else (1.1, 2)
+        margin, most = _shortlist_rule(min(found.size for found in candidates))
         if self._goal.measure or self._goal.metric.endswith("-depth"):  # The estimate knows of neither.
             margin, most = (math.inf if "depth" in self._goal.metric else 4) * margin, 2 * most
         ranked = sorted(range(len(candidates)), key=estimates.__getitem__)
@@ -254,6 +253,15 @@ class Solver:
                 continue
             return metric + (spare << 40), size
         return _UNLOWERABLE
+
+
+def _shortlist_rule(gates: int) -> tuple[float, int]:
+    """How far above the best estimate a candidate is still lowered, and how many are. Lowering long ones is slow."""
+    if gates < 300:
+        return 4.0, 12
+    if gates < 20_000:
+        return 1.7, 5
+    return 1.1, 2
 
 
 def _is_practical(found: Candidate, step: Step) -> bool:

@@ -44,7 +44,9 @@ class Info:
     def parity(self) -> str | None:
         """Whether it is an "even" or an "odd" permutation of the states of all its wires."""
         odd = ancillas.is_odd(self._table or step_of(self._function))
-        return None if odd is None else "odd" if odd else "even"
+        if odd is None:
+            return None
+        return "odd" if odd else "even"
 
     @property
     def cycle_type(self) -> dict[int, int] | None:

@@ -23,7 +23,7 @@ from revcomp.logic.cubes import Polynomial, expand
 from revcomp.logic.xor_and import ONE, NoLogicForm, XorAndGraph
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic.comparison_terms import Term, comparison_terms
+from revcomp.synthesis.arithmetic.comparison_terms import FramedProduct, comparison_terms
 from revcomp.synthesis.block import statements
 from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.networks.xag import as_product
@@ -137,21 +137,21 @@ def _is_involution(step: Step) -> bool:
     )
 
 
-def _sums(step: When) -> Iterator[list[Term]]:
+def _sums(step: When) -> Iterator[list[FramedProduct]]:
     """Ways to write the condition as a weighted sum of products."""
     if cube := as_cube(step.condition):
-        yield [Term([], [wire if cube[wire] else ~wire for wire in sorted(cube)], 1)]
+        yield [FramedProduct([], [wire if cube[wire] else ~wire for wire in sorted(cube)], 1)]
         return
     with contextlib.suppress(NoLogicForm):
         graph = XorAndGraph(step.inputs)
         signal = truth(graph, step.condition)
         product = as_product(graph, signal)
         if product:
-            yield [Term(*product, 1)]
+            yield [FramedProduct(*product, 1)]
             if not product[0]:
                 return
         elif negated := as_product(graph, signal ^ ONE):
-            yield [Term([], [], 1), Term(*negated, -1)]
+            yield [FramedProduct([], [], 1), FramedProduct(*negated, -1)]
         if terms := comparison_terms(step.condition):
             yield terms
         if step.inputs <= 16 or not (product or terms):
@@ -161,8 +161,8 @@ def _sums(step: When) -> Iterator[list[Term]]:
         yield _terms(dict.fromkeys(_disjoint_cubes(holds, 0, 0), 1))
 
 
-def _terms(cubes: Polynomial) -> list[Term]:
-    return [Term([], literals(*cube), weight) for cube, weight in cubes.items()]
+def _terms(cubes: Polynomial) -> list[FramedProduct]:
+    return [FramedProduct([], literals(*cube), weight) for cube, weight in cubes.items()]
 
 
 def _disjoint_cubes(holds: Array, care: int, value: int) -> Iterator[tuple[int, int]]:
@@ -176,7 +176,7 @@ def _disjoint_cubes(holds: Array, care: int, value: int) -> Iterator[tuple[int, 
         yield from _disjoint_cubes(holds[half:], care | half, value | half)
 
 
-def _repeat(terms: list[Term], body: Step, wires: range, request: Request) -> Candidate:
+def _repeat(terms: list[FramedProduct], body: Step, wires: range, request: Request) -> Candidate:
     parts, used = [], []
     for frame, controls, weight in terms:
         used.append(request.solve(body, wires, controls=controls))
@@ -185,7 +185,7 @@ def _repeat(terms: list[Term], body: Step, wires: range, request: Request) -> Ca
     return candidate(Gates.join(parts), uses=used)
 
 
-def _increment_through(term: Term, x: range, request: Request) -> Candidate:
+def _increment_through(term: FramedProduct, x: range, request: Request) -> Candidate:
     """Adds 1 to the number whose low bits are the controls, and takes it from the controls again."""
     low = [max(c, ~c) for c in term.controls]
     frame = term.frame + with_role(FRAME, [flip(~c) for c in term.controls if c < 0])

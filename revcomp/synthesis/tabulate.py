@@ -19,10 +19,10 @@ def route(step: Step, request: Request) -> Offers:
         widest = SMALL if isinstance(step, Block | Xor | Add) else 6
     elif isinstance(step, Xor):
         widest = 4
-    elif isinstance(step, Modular):
+    elif isinstance(step, Modular | Block | When | Add):
         widest = 6
     else:
-        widest = 6 if isinstance(step, Block | When | Add) else 12 if isinstance(step, SparsePermutation) else 8
+        widest = 12 if isinstance(step, SparsePermutation) else 8
     if step.width <= widest:
         effort = "fast" if step.width > 4 and isinstance(step, Block | When | Add) else None
         yield request.solve(step.tabulate(), range(step.width), effort=effort, skip=["tabulate"])

@@ -41,5 +41,10 @@ def product(graph: Graph, a: Word, b: Word, width: int) -> Word:
     rows = []
     for i, bit in enumerate(b[:width]):
         row = [FALSE] * i + [graph.both(bit, x) for x in a[: width - i]]
-        rows += [] if not bit else [row] if i < len(b) - 1 else [words.flipped(graph, row), words.number(1)]
+        if bit == FALSE:
+            continue
+        if i < len(b) - 1:
+            rows.append(row)
+        else:  # The sign bit's row is subtracted.
+            rows += [words.flipped(graph, row), words.number(1)]
     return total(graph, rows, width)

@@ -208,5 +208,5 @@ class _Opaque(Meaning):
 
 
 def _has_statements(step: Step) -> bool:
-    value = step.oracle.value if isinstance(step, Sign) else step.value if isinstance(step, Update) else None
-    return value is None or any(isinstance(part, After) for part in walk(value))
+    update = step.oracle if isinstance(step, Sign) else step
+    return not isinstance(update, Update) or any(isinstance(part, After) for part in walk(update.value))

@@ -130,7 +130,8 @@ def equivalent(claim: Claim, gates: Gates, wires: Sequence[Wire], effort: int) -
     graph, width, claim = Graph(MOST_NODES * min(effort, 4)), claim.step.width, _unfolded(claim)
     start = _start(graph, claim)
     try:
-        other = paths.run(graph, gates, start[:width] + [graph.input() * (w.start == "any") for w in wires[width:]])
+        ancillas = [graph.input() if wire.start == "any" else FALSE for wire in wires[width:]]
+        other = paths.run(graph, gates, start[:width] + ancillas)
         if not isinstance(claim.step, Sign):  # Its phase is known to be none, so need not be shown again.
             other = other._replace(sign=FALSE, phase=Fraction(0), faults=other.guesses)
         reached = paths.run(graph, claim.gates, start)

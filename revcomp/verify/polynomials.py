@@ -17,7 +17,7 @@ from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.steps import Add, Promise, Step
 from revcomp.verify import words
 from revcomp.verify.cases import InOneCase
-from revcomp.verify.meaning import Reading
+from revcomp.verify.reading import Reading
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 

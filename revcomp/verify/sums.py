@@ -67,7 +67,8 @@ class _Sums(Meaning):
         zeros = {*range(step.inputs if isinstance(step, Load) else step.width, step.width + node.clean)}
         self.modulus = step.modulus if isinstance(step, Modular) else 0
         count = step.width + node.clean + node.dirty
-        start = [FALSE if w in zeros else fixed[w] if w in fixed else self.graph.input() for w in range(count)]
+        known = fixed | dict.fromkeys(zeros, FALSE)
+        start = [known[w] if w in known else self.graph.input() for w in range(count)]
         for promise in step.promises:
             if self.truth(promise.condition, start) == TRUE:
                 self.limits[tuple(unsigned([start[w] for w in promise.wires]))] = promise.limit - 1
@@ -79,14 +80,12 @@ class _Sums(Meaning):
             for wire, literal in zip(call.part.wires, after, strict=True):
                 wires[wire] = literal
         result, wires[step.inputs : step.width] = wires[step.inputs : step.width], start[step.inputs : step.width]
-        y = Bits(tuple(step.writes))
-        image = (
-            step.image()
-            if isinstance(step, Modular)
-            else applied(Op.ADD, y, step.value)
-            if isinstance(step, Add)
-            else step.value
-        )
+        if isinstance(step, Modular):
+            image = step.image()
+        elif isinstance(step, Add):
+            image = applied(Op.ADD, Bits(tuple(step.writes)), step.value)
+        else:
+            image = step.value
         plain = {*self.needs} <= {TRUE} and not any(self.faults) and not self.sign
         return plain and wires == start and self._equal(result, image, start)
 
@@ -198,7 +197,7 @@ class _Sums(Meaning):
         if max(low, default=0) <= TRUE and sign <= TRUE:
             value = sum(bit << i for i, bit in enumerate(low)) - sign * weight
             return number(value), value, value
-        return total((1, of_word(low)), (-weight, of_literal(sign))), -weight * bool(sign), self._most(low)
+        return total((1, of_word(low)), (-weight, of_literal(sign))), -weight if sign else 0, self._most(low)
 
 
 def _times(a: tuple[Polynomial, int, int], b: tuple[Polynomial, int, int]) -> tuple[Polynomial, int, int]:

@@ -169,7 +169,7 @@ def _gates(data: Any, width: int, measured: set[int] | None) -> list[Gate]:
     if not 0 <= (bit := _field(data, key, int)) < MOST_BITS or (key == "if" and bit not in measured):
         raise InputError(f"the bit {show(bit)} is not from 0 to {MOST_BITS - 1}, or is used before an erase sets it")
     measured.add(bit)
-    return around(hadamard * (name == "x"), [gate._replace(op=ERASE if name == "erase" else IF_Z, bit=bit)])
+    return around(hadamard if name == "x" else [], [gate._replace(op=ERASE if name == "erase" else IF_Z, bit=bit)])
 
 
 def _gate(data: Any, width: int) -> Gate:
@@ -185,10 +185,10 @@ def _gate(data: Any, width: int) -> Gate:
         raise InputError(f"a wire is not a number from 0 to {width - 1}")
     if len({*targets, *controls}) < len(targets + controls) or not {*negated} <= {*controls}:
         raise InputError("a wire is named twice, or is negated without being a control")
-    params = _field(data, "params", list, [])
-    if len(targets) != TARGETS[op] or len(params) != 3 * (op == U) or (controls and op not in (X, SWAP)):
+    params, angles_needed = _field(data, "params", list, []), 3 if op == U else 0
+    if len(targets) != TARGETS[op] or len(params) != angles_needed or (controls and op not in (X, SWAP)):
         raise InputError(
-            f"{NAMES[op]} takes {TARGETS[op]} targets and {3 * (op == U)} params, and only x and swap take controls"
+            f"{NAMES[op]} takes {TARGETS[op]} targets and {angles_needed} params, and only x and swap take controls"
         )
     if params:
         return unitary(targets[0], (_angle(params[0]), _angle(params[1]), _angle(params[2])))

@@ -101,10 +101,8 @@ def raised(gates: Sequence[Gate], power: int | Fraction) -> list[Gate]:
     if len(gates) != 1 or X < (gate := gates[0]).op < Z:
         raise Refusal("revcomp takes a power that is no whole number only of x and of phase gates; write it out")
     turned = phase(0, (1 if gate.op == X else 1 - (1 - _turn(gate)) % 2) * Fraction(power))
-    return around(
-        ([on(H, gate.targets[0])] if gate.op == X else []) if gate.targets else [],
-        [gate._replace(op=P, angles=turned.angles)],
-    )
+    basis_change = [on(H, gate.targets[0])] if gate.targets and gate.op == X else []
+    return around(basis_change, [gate._replace(op=P, angles=turned.angles)])
 
 
 def plain(gate: Gate) -> list[Gate]:

@@ -92,8 +92,10 @@ class _Reader:
         if first + count > (limits.WIRES.most if kind[0] == "q" else MOST_BITS):
             raise Refusal(f"this is past the wire limit of {limits.WIRES.most:,}; {limits.WIRES.remedy}")
         (self.qubits if kind[0] == "q" else self.bits)[name] = first if size is None else range(first, first + size)
-        self.wires += register(str(name), size) if kind[0] == "q" else []
-        self.bit_count += count * (kind[0] != "q")
+        if kind[0] == "q":
+            self.wires += register(str(name), size)
+        else:
+            self.bit_count += count
 
     def _item(self, name: str, index: Any, among: dict[str, range | int]) -> Sequence[int] | int:
         if (found := among.get(name)) is None:

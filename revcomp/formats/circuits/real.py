@@ -64,9 +64,8 @@ def _gates(
         if known := defined.get(name) or _built_in(name.lower(), len(literals)):
             if known[0] != len(literals):
                 raise document.error(f"{show(name)} takes {known[0]} wires, not {len(literals)}", line.offset)
-            limits.EXPANSION.check(
-                len(known[1]) + len(gates) * (end != ".end"), "this gate expands to", document.at(line.offset)
-            )
+            defined_so_far = 0 if end == ".end" else len(gates)
+            limits.EXPANSION.check(len(known[1]) + defined_so_far, "this gate expands to", document.at(line.offset))
             limits.CONSTRUCTION.check(len(known[1]) + len(gates), "this file expands to over", document.at(line.offset))
             gates += around([flip(~c) for c in literals if c < 0], _placed(known[1], [*map(wire_of, literals)]))
         else:

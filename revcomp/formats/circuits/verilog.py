@@ -27,7 +27,7 @@ def read(document: Document) -> Netlist | Function:
         wire = {f"wires_in[{i}]": i for i in range(width)}
         with contextlib.suppress(KeyError):
             for factors, made, old, control in _GATE.findall(document.text):
-                names = factors.split(", ") if factors else ([control] if control else [])
+                names = [name for name in (factors or control).split(", ") if name]
                 gates.append(flip(wire[old], *(~wire[name[1:]] if name[0] == "~" else wire[name] for name in names)))
                 wire[made] = wire.pop(old)
             found = reversible.netlist(register("w", width), gates, document, constants_known=False)

@@ -75,5 +75,5 @@ def _gate(line: Line, wires: int, nets: Nets) -> None:
 
 def _ports(name: str, widths: Sequence[int], first: int) -> list[Port]:
     widths = [width for width in widths if width]
-    wires = [wire for i, n in enumerate(widths) for wire in register(name + str(i) * (len(widths) > 1), n)]
+    wires = [wire for i, n in enumerate(widths) for wire in register(f"{name}{i}" if len(widths) > 1 else name, n)]
     return [Port(net, wire.name) for net, wire in enumerate(wires, first)]

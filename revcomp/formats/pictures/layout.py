@@ -39,8 +39,11 @@ def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
         marks = _marks(gate)
         span = range(min(marks), min(max(marks) + 1, len(wires)))
         if span:
-            column = max([measured.get(gate.bit, 0) * (gate.op == IF_Z), *(free[wire] for wire in span)])
-            measured.update({gate.bit: column + 1} if gate.op == ERASE else {})
+            column = max(free[wire] for wire in span)
+            if gate.op == IF_Z:
+                column = max(column, measured.get(gate.bit, 0))
+            if gate.op == ERASE:
+                measured[gate.bit] = column + 1
             if column == len(columns):
                 columns.append([])
             columns[column].append(

@@ -48,7 +48,10 @@ def read(document: Document) -> Function:
 
 
 def _plain(word: str) -> str:
-    return word if word.isdigit() else plain[1] if (plain := _DECORATED.fullmatch(word)) else without_exponent(word)
+    if word.isdigit():
+        return word
+    decorated = _DECORATED.fullmatch(word)
+    return decorated[1] if decorated else without_exponent(word)
 
 
 def _chosen(text: str, document: Document) -> re.Match[str] | None:

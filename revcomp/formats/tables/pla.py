@@ -61,7 +61,10 @@ def read(document: Document) -> Function:
                 "this cube comes before `.i` and `.o` give its widths; add them, each at least 1", line.offset
             )
         text = line.text.translate(_SYNONYMS)
-        pending = Line(pending.text + text, pending.offset) if pending else Line(text, line.offset) if text else None
+        if pending:
+            pending = Line(pending.text + text, pending.offset)
+        elif text:
+            pending = Line(text, line.offset)
         if pending and len(pending.text) >= n + m:  # A cube may span lines, but ends with one.
             cubes.append(pending)
             pending = None

@@ -88,8 +88,9 @@ def _in_one_adder(terms: Sequence[Term], y: list[int], request: Request) -> Iter
 def _adders(
     a: list[Digit], y: list[int], carry: Digit, controls: Sequence[int], request: Request
 ) -> Iterator[list[Gate]]:
-    skipped = next((i for i, digit in enumerate(a) if digit is not None), len(a)) * (carry is None)
-    a, y = a[skipped:], y[skipped:]
+    if carry is None:
+        low_zeros = next((i for i, digit in enumerate(a) if digit is not None), len(a))
+        a, y = a[low_zeros:], y[low_zeros:]
     if not a and carry is None:
         yield []
         return

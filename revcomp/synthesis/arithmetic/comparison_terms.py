@@ -12,7 +12,7 @@ from revcomp.ir.expression import Apply, Bits, Expr, support
 from revcomp.ir.operations import OR_EQUAL, Op
 
 
-class Term(NamedTuple):
+class FramedProduct(NamedTuple):
     """`weight` times the AND of the `controls`, read between the `frame` gates and their undoing."""
 
     frame: list[Gate]
@@ -20,7 +20,7 @@ class Term(NamedTuple):
     weight: int
 
 
-def comparison_terms(condition: Expr) -> list[Term]:
+def comparison_terms(condition: Expr) -> list[FramedProduct]:
     """The terms of a comparison of two registers, perhaps joined by `and` with single bits. Empty for other forms."""
     extra, rest = [], []
     for part in condition.args if isinstance(condition, Apply) and condition.op == Op.AND else [condition]:
@@ -41,9 +41,9 @@ def comparison_terms(condition: Expr) -> list[Term]:
     n = min(len(a), len(b))
     terms = _below(a[:n], b[:n], [~wire for wire in a[n:] + b[n:]])
     if len(b) > n:  # Any high bit of b settles it.
-        terms += [Term([], [], 1), Term([], [~wire for wire in b[n:]], -1)]
+        terms += [FramedProduct([], [], 1), FramedProduct([], [~wire for wire in b[n:]], -1)]
     if negated:
-        terms = [Term([], [], 1), *(term._replace(weight=-term.weight) for term in terms)]
+        terms = [FramedProduct([], [], 1), *(term._replace(weight=-term.weight) for term in terms)]
     return [term._replace(controls=extra + term.controls) for term in terms]
 
 
@@ -55,9 +55,9 @@ def _strict(condition: Expr) -> tuple[tuple[int, ...], tuple[int, ...], bool] | 
     return None
 
 
-def _below(a: tuple[int, ...], b: tuple[int, ...], controls: list[int]) -> list[Term]:
+def _below(a: tuple[int, ...], b: tuple[int, ...], controls: list[int]) -> list[FramedProduct]:
     if len(a) == 1:
-        return [Term([], [*controls, ~a[0], b[0]], 1)]
+        return [FramedProduct([], [*controls, ~a[0], b[0]], 1)]
     # The chain takes b[0] as its first carry and leaves the last there. That is too many exactly when the registers
     # are equal and odd.
     chain, differ = [flip(wire) for wire in a[1:]], []
@@ -65,4 +65,7 @@ def _below(a: tuple[int, ...], b: tuple[int, ...], controls: list[int]) -> list[
         chain += [flip(x, b[0]), flip(y, b[0]), flip(b[0], x, y)]
         differ.append(flip(y, x))
     equal_and_odd = [*controls, a[0], b[0], *(~y for y in b[1:])]
-    return [Term(with_role(FRAME, chain), [*controls, b[0]], 1), Term(with_role(FRAME, differ), equal_and_odd, -1)]
+    return [
+        FramedProduct(with_role(FRAME, chain), [*controls, b[0]], 1),
+        FramedProduct(with_role(FRAME, differ), equal_and_odd, -1),
+    ]

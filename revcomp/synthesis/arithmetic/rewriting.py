@@ -61,9 +61,11 @@ def _unguarded(node: Expr, needed: int, new: dict[Expr, Expr]) -> Expr | None:
             a, b, other = new[division.args[0]], new[b], new[other]
             n = max(1, bounds(a).width)
             if b.reads and min(bounds(a).least, bounds(b).least) >= 0 and n <= bounds(b).width:
-                ones_ = isinstance(other, Const) and (other.value + 1) % (1 << n) == 0
-                ones_ = ones_ and (needed <= n or other == Const((1 << n) - 1))
-                return new[division] if (other == a if division.op == Op.MOD else ones_) else None
+                if division.op == Op.MOD:
+                    return new[division] if other == a else None
+                all_ones = isinstance(other, Const) and (other.value + 1) % (1 << n) == 0
+                if all_ones and (needed <= n or other == Const((1 << n) - 1)):
+                    return new[division]
     return None
 
 
@@ -77,14 +79,12 @@ def _plain(node: Expr, needed: int) -> Expr:
             return yes if yes == no or any(digit is not None for digit in digits(test) or ()) else no
         case Lookup(table, index) if len(table) and (bounds(index).least < 0 or len(table) < 1 << bounds(index).width):
             size = min(bounds(index).width, (len(table) - 1).bit_length() + (bounds(index).least < 0))
+            if not size:
+                return Const(int(table[0]))
             at = np.arange(1 << size)
-            return (
-                Lookup(
-                    table[(at - (at >> size - 1 << size) * (bounds(index).least < 0)) % len(table)], low(index, size)
-                )
-                if size
-                else Const(int(table[0]))
-            )
+            if bounds(index).least < 0:  # The top bit is the sign.
+                at -= at >> size - 1 << size
+            return Lookup(table[at % len(table)], low(index, size))
         case Apply(Op.MIN | Op.MAX as op, args):
             return reduce(
                 lambda a, b: applied(Op.IF, applied(Op.LT, a, b), *((a, b) if op == Op.MIN else (b, a))), args
@@ -196,7 +196,9 @@ def _division(node: Apply) -> Expr:
             else applied(Op.SHIFT_RIGHT, a, Const(b.value.bit_length() - 1))
         )
     if isinstance(b, Const) and b.value > 0 and bounds(a).least >= 0:
-        return node if bounds(a).most >= b.value else a if node.op == Op.MOD else Const(0)
+        if bounds(a).most >= b.value:
+            return node
+        return a if node.op == Op.MOD else Const(0)
     if isinstance(b, Const) and b.value < 0:
         found = _division(applied(node.op, applied(Op.NEG, a), Const(-b.value)))
         return applied(Op.NEG, found) if node.op == Op.MOD else found

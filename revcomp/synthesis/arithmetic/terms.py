@@ -35,14 +35,9 @@ class Term(NamedTuple):
 
     @property
     def value(self) -> Expr:
-        product = combined(Op.MUL, self.factors)
-        scaled = (
-            product
-            if self.weight == 1
-            else applied(Op.MUL, Const(self.weight), product)
-            if self.factors
-            else Const(self.weight)
-        )
+        scaled = combined(Op.MUL, self.factors)
+        if self.weight != 1:
+            scaled = applied(Op.MUL, Const(self.weight), scaled) if self.factors else Const(self.weight)
         return provided(self.condition, scaled)
 
 

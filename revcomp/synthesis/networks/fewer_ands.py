@@ -73,8 +73,12 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
         whole = chance.random() < 0.6 if not samples else size <= _MOST_SAMPLED and stalled % 3 == 1
         logic = regrouped(logic, chance) if chance.random() < 0.5 else logic
         logic = _pass(logic, _WHOLE_MOVES if whole else _MOVES, chance, samples)
-        visits -= size * (1 if not whole else 4 + size // 20 if samples else 1 + (size << logic.inputs >> 17))
-        stalled = 0 if logic.ands < best.ands else stalled + 1 + 4 * (best.ands < 16)
+        work_if_whole = 4 + size // 20 if samples else 1 + (size << logic.inputs >> 17)
+        visits -= size * work_if_whole if whole else size
+        if logic.ands < best.ands:
+            stalled = 0
+        else:
+            stalled += 5 if best.ands < 16 else 1
         best = min(best, logic, key=lambda found: (found.ands, len(found.table)))
     return best
 
@@ -107,7 +111,8 @@ def _rebuild(network: Editable, root: int, move: _Move, chance: random.Random, s
         return False
     saved, added = ands - decisions(tree), _xors(tree) - (len(owned) - ands)
     spare = _XORS_PER_AND if move.afresh else chance.randrange(_SPARE_XORS)
-    if added > (saved * _XORS_PER_AND if saved else spare if ands else -1):
+    most_added = saved * _XORS_PER_AND if saved else spare
+    if added > most_added or (not saved and not ands and added >= 0):
         return False
     first_new, literal = len(network.gates), _summed(network, _terms(network, tree, signals))
     if samples and not samples.allows(network, seen, root, literal, first_new):

@@ -40,7 +40,9 @@ class Samples:
         gates, shift = network.gates, 2 * len(network.gates)
 
         def changed(old: int) -> int:
-            return literal ^ old & 1 if old >> 1 == root else old + shift * (old >> 1 in seen.above)
+            if old >> 1 == root:
+                return literal ^ old & 1
+            return old + shift if old >> 1 in seen.above else old
 
         listed = [(2 * node, *gates[node]) for node in (*seen.tables, *range(first_new, len(gates)))][
             network.inputs + 1 :

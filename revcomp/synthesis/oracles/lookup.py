@@ -104,7 +104,7 @@ def _low_monomials(coefficients: Array, low: int) -> list[int]:
 
 def _estimate(layout: _Layout, request: Request, erasing: bool) -> float:
     depth, monomials = len(layout.flags), len(layout.wire) - layout.low
-    clean = len(request.clean) > depth + monomials * (not layout.borrowed)
+    clean = len(request.clean) > (depth if layout.borrowed else depth + monomials)
     total = 0.0
     for high, rows in layout.terms.items():
         beyond = max(0, high.bit_count() - 1 - depth)
@@ -113,7 +113,8 @@ def _estimate(layout: _Layout, request: Request, erasing: bool) -> float:
         elif high:
             rank = len(linear.factor([row >> 1 for row in rows])[0])
             total += rank * request.lowered_price(2 + beyond + request.resources.controls, clean)
-        total += (1 if request.measure else 1.5) * request.price(2) * (1 < high.bit_count() <= depth + 1)
+        if 1 < high.bit_count() <= depth + 1:
+            total += (1 if request.measure else 1.5) * request.price(2)
     if layout.borrowed:
         return (2 * total + 4 * monomials * request.price(2)) * (1 + erasing * 1e6)
     return total + (1 if request.measure else 2) * monomials * request.price(2)

@@ -42,7 +42,7 @@ def word(images: Array) -> list[int]:
 
 
 def spell(runs: list[int]) -> str:
-    letters = " t1 ".join("t2" if run == 1 else f"t2^{run}" if run else "" for run in runs).split()
+    letters = " t1 ".join({0: "", 1: "t2"}.get(run, f"t2^{run}") for run in runs).split()
     return " ".join(letters) or "(empty)"
 
 

@@ -52,7 +52,7 @@ def as_update(images: Array) -> tuple[str, Step] | None:
         if k and np.array_equal(
             images, states & a.reads | (_read(b, states) + k * _read(a, states) + c) % size << shift
         ):
-            value = applied(Op.ADD, applied(Op.MUL, Const(k - size * (k == size - 1)), a), Const(c))
+            value = applied(Op.ADD, applied(Op.MUL, Const(-1 if k == size - 1 else k), a), Const(c))
             return f"b += {_line(k, 'a', c)} on {len(a.wires)} and {len(b.wires)} bits", Block(
                 width, (updating(Add, b.wires, value),)
             )

@@ -72,7 +72,9 @@ def _when_zero(k: Subfield, images: Array) -> list[Gate]:
             *(flip(b[i], b[i - 1], a[i]) for i in range(3, k.size)),
         ]
         inner = within([*ladder, flip(b[1], b[0], ~b[-1])], [flip(0, spare[0], b[1])])
-        flips = within([flip(spare[0], *zero[:2])], inner) + inner * (not request.clean)
+        flips = within([flip(spare[0], *zero[:2])], inner)
+        if not request.clean:
+            flips += inner
     return within(k.table(_labels(k, images), a, mirrored=True), flips)
 
 

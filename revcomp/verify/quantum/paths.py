@@ -216,7 +216,8 @@ class _Paths:
         for weight, digit in digits.items():
             if (digit := self._tidied(digit, hopeful, faults)) not in (ZERO, ONE):
                 return False
-            constant += weight * bool(digit)
+            if digit:
+                constant += weight
         top = inverted(top) if constant & self.half else top
         z = 0
         if not constant % self.half:

@@ -108,8 +108,11 @@ def _apply(kind: int, a: int, b: int, nodes: Array, slots: Array, known: Array, 
         invert = 0 if kind == AND else (a ^ b) & 1
         a, b = (min(a, b), max(a, b)) if kind == AND else (min(a, b) & ~1, max(a, b) & ~1)
         slot = _mix(kind, a, b) & len(known) - 1
-        if a < 2 or a ^ b < 2:
-            result = (0 if a == 0 or a ^ b == 1 else b) if kind == AND else a ^ b ^ invert
+        is_trivial = a < 2 or a ^ b < 2
+        if is_trivial and kind == AND:
+            result = 0 if a == 0 or a ^ b == 1 else b
+        elif is_trivial:
+            result = a ^ b ^ invert
         elif known[slot, 0] == 4 * a + kind and known[slot, 1] == b:
             result = known[slot, 2] ^ invert
         else:

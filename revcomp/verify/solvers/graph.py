@@ -73,10 +73,7 @@ class Graph:
             return found
         # The old node is (left AND right). Find what those two are where a and b both hold.
         left, right = self.lefts[found >> 1], self.rights[found >> 1]
-        u, v = (
-            1 ^ side ^ a if side ^ a < 2 else 1 ^ side ^ b if side ^ b < 2 else (side ^ a ^ b) & 1
-            for side in (left, right)
-        )
+        u, v = (_where_both_hold(side, a, b) for side in (left, right))
         return self.xor(self.xor(found, FALSE if v else left), FALSE if u else right) ^ (not u and not v)
 
     def every(self, literals: Iterable[int]) -> int:
@@ -116,6 +113,14 @@ class Graph:
             else:
                 values[node] = given.get(node, 0)
         return values
+
+
+def _where_both_hold(literal: int, a: int, b: int) -> int:
+    """The value of a literal that is a, b or a ^ b, inverted or not."""
+    for operand in (a, b):
+        if literal >> 1 == operand >> 1:
+            return TRUE if literal == operand else FALSE
+    return (literal ^ a ^ b) & 1
 
 
 def value_of(literal: int, values: Mapping[int, int], mask: int) -> int:
