@@ -17,7 +17,7 @@ from pathlib import Path
 import atheris
 import numpy as np
 from formats.circuits import test_qasm_reader
-from formats.networks import test_aiger, test_blif, test_bristol, test_verilog
+from formats.networks import test_aiger, test_bench, test_blif, test_bristol, test_slp, test_verilog
 from formats.tables import test_xlsx
 from formats.test_saved_as import FILES
 from helpers import EXAMPLES, FIXTURES
@@ -57,6 +57,8 @@ def seeds():
         "f.aig": "aig 3 2 0 1 1\n6\n\x02\x02i0 a\n",
         "f.blif": test_blif.ADDER,
         "f.bristol": test_bristol.ADDER,
+        "f.bench": test_bench.ADDER,
+        "f.slp": test_slp.ADDER,
         "f.v": test_verilog.STRUCTURAL,
         "f.cnf": "c text\np cnf 3 2\n1 -3 0\n2 3 0\n",
         "f.tt": "01-0\n0001\n",

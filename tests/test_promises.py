@@ -47,7 +47,7 @@ def test_the_python_interface():
     assert set(revcomp.__all__) == functions.keys() | classes
     assert {name: " ".join(inspect.signature(getattr(revcomp, name)).parameters) for name in functions} == functions
     assert set(ReadOptions.__annotations__) == words(
-        "function format encoding radix inputs count_from constants folder columns matrix"
+        "function format encoding radix inputs count_from constants folder columns matrix truth_order"
     )
     assert set(CompileOptions.__annotations__) == words(
         "gates minimize clean dirty burnable garbage route lowering effort seed jobs restarts embed bit_order "
@@ -71,6 +71,7 @@ def test_the_members_of_what_it_returns():
 
 def test_the_flags():
     reading = words("--function --input-format --encoding --radix --inputs --count-from -D --define --columns --matrix")
+    reading.add("--truth-order")
     own = {
         "compile": "-o --output --format --gates --minimize --clean --dirty --burnable --garbage --route --lowering "
         "--effort --seed --jobs --restarts --scheduler --embed --bit-order --measure --prove --profile",
@@ -92,7 +93,7 @@ def test_the_choices():
     assert set(GATE_SETS) == words("mct mcf nct vt fredkin clifford+t cx+u")
     assert set(METRICS) == words("gates toffoli t cx depth quantum-cost toffoli-depth t-depth")
     assert set(READABLE) == words(
-        "rev json qasm2 qasm3 real tfc pla spec csv list npy qc verilog aiger blif bristol dimacs xlsx bits"
+        "rev json qasm2 qasm3 real tfc pla spec csv list npy qc verilog aiger blif bristol dimacs xlsx bits bench slp"
     )
     assert set(WRITABLE) == words("json qasm2 qasm3 real tfc qc verilog svg")
     assert set(LOWERING_NAMES) == words(

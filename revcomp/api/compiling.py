@@ -125,11 +125,10 @@ def verify(
         clean = (replace(wire, start="zero", end="restored") for wire in extra)
         netlist = replace(netlist, wires=(*netlist.wires[: wanted.width], *clean))
     follows = netlist.embedding != "inplace" or wanted.width != netlist.data_width
-    return check(
-        netlist,
-        embed_like(wanted, netlist.embedding) if follows and not isinstance(function, Circuit) else wanted,
-        bool(prove),
-    )
+    if follows and not isinstance(function, Circuit):
+        wanted = embed_like(wanted, netlist.embedding)
+    found = check(netlist, wanted, bool(prove))
+    return replace(found, notes=(*found.notes, *netlist.notes))
 
 
 def embed_like(function: Function, embedding: str) -> Function:

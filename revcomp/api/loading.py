@@ -17,7 +17,11 @@ from revcomp.ir.model import Function, with_notes
 from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, show
-from revcomp.support.wires import MATRIX_KINDS
+from revcomp.support.wires import MATRIX_KINDS, TRUTH_ORDERS, is_in_index_order
+
+_OUT_OF_ORDER = (
+    "a register's value follows its indices, but its wires keep the file's order, which --bit-order msb only reverses"
+)
 
 
 class ReadOptions(TypedDict, total=False):
@@ -31,14 +35,15 @@ class ReadOptions(TypedDict, total=False):
     folder: str | os.PathLike[str] | None
     columns: Sequence[str | int] | None
     matrix: str | None
+    truth_order: str | None
 
 
 def load(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Function | Circuit:
     """Reads a function, or a circuit if the file holds one.
 
     `function` names a definition in a .rev file, and `constants` replaces some of its constants. Its imports are read
-    from its own folder, or from `folder`. `format`, `encoding`, `radix`, `inputs`, `count_from`, `columns` and
-    `matrix` settle what a file leaves unclear.
+    from its own folder, or from `folder`. `format`, `encoding`, `radix`, `inputs`, `count_from`, `columns`,
+    `matrix` and `truth_order` settle what a file leaves unclear.
     """
     file = as_path(path)
     try:
@@ -91,6 +96,7 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
         tuple(map(str, columns.split(",") if isinstance(columns, str) else columns)) if columns else None,
         options.get("matrix") and choose(options["matrix"], MATRIX_KINDS, "kind of matrix"),
         name,
+        options.get("truth_order") and choose(options["truth_order"], TRUTH_ORDERS, "order"),
     )
     if not isinstance(constants := options.get("constants") or {}, Mapping):
         raise InputError(f'constants is {show(constants)}, but must be a dict, as in {{"N": 221}}')
@@ -108,6 +114,8 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
     found: Function | Netlist = resolve("formats", str(FORMATS[format].read))(document)
     if isinstance(found, Netlist):
         return Circuit(replace(found, notes=(*found.notes, *_unheeded(document, format, ("encoding",)))))
+    if not is_in_index_order([wire.name for wire in found.wires]):
+        found = with_notes(found, _OUT_OF_ORDER)
     return with_notes(found, *_unheeded(document, format))
 
 
@@ -115,6 +123,6 @@ def _unheeded(document: Document, format: str, heeded: Sequence[str] = ()) -> li
     heeded = heeded or (FORMATS[format].options if format in FORMATS else ("encoding",))
     return [
         f"--{option.replace('_', '-')} has no effect on a {format} file"
-        for option in ("encoding", "radix", "inputs", "count_from", "columns", "matrix")
+        for option in ("encoding", "radix", "inputs", "count_from", "columns", "matrix", "truth_order")
         if getattr(document, option) is not None and option not in heeded
     ]

@@ -174,6 +174,7 @@ def _load(file: str, reading: Reading) -> Function | Circuit:
         function=reading.function,
         format=reading.input_format,
         encoding=reading.encoding,
+        truth_order=reading.truth_order,
         radix=reading.radix,
         inputs=reading.inputs,
         count_from=reading.count_from,

@@ -12,7 +12,7 @@ import typer
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
 from revcomp.formats.registry import READABLE, WRITABLE
 from revcomp.planner.names import LOWERING_NAMES, ROUTE_NAMES
-from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS, MATRIX_KINDS
+from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS, MATRIX_KINDS, TRUTH_ORDERS
 from revcomp.synthesis.registry import EFFORTS
 
 
@@ -50,6 +50,7 @@ class Reading:
         str | None, _flag("A,B,...", "The columns of a sheet to read, by name or from 1, inputs and low bits first")
     ] = None
     matrix: Annotated[str | None, _flag("KIND", "What a square matrix of 0s and 1s is", MATRIX_KINDS)] = None
+    truth_order: Annotated[str | None, _flag("ORDER", "Which input a string of bits starts with", TRUTH_ORDERS)] = None
 
 
 @dataclass(frozen=True)

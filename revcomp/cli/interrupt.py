@@ -14,7 +14,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-INTERRUPTED = 130
+INTERRUPTED, TERMINATED = 130, 143
 _PATIENCE_SECONDS = 0.4
 
 finishers: list[Callable[[], bool]] = []
@@ -22,6 +22,8 @@ finishers: list[Callable[[], bool]] = []
 
 written: list[str] = []
 """The files that this command has finished."""
+
+_aborting = threading.RLock()
 
 
 def message() -> str:
@@ -50,10 +52,15 @@ def watching() -> Iterator[None]:
     def watch() -> None:
         with reader:
             while number := reader.recv(1):
+                if number[0] == signal.SIGTERM and on_termination == signal.SIG_DFL:
+                    abort(TERMINATED)
                 if number[0] == signal.SIGINT and not spared.acquire(timeout=_PATIENCE_SECONDS) and not done.is_set():
                     abort()
 
     handler, descriptor = signal.signal(signal.SIGINT, handle), signal.set_wakeup_fd(writer.fileno())
+    on_termination = signal.getsignal(signal.SIGTERM)
+    if on_termination == signal.SIG_DFL:  # That would leave a half-written file behind.
+        signal.signal(signal.SIGTERM, lambda number, frame: abort(TERMINATED))
     threading.Thread(target=watch, daemon=True).start()
     try:
         yield
@@ -65,14 +72,16 @@ def watching() -> Iterator[None]:
         done.set()
         signal.set_wakeup_fd(descriptor)
         signal.signal(signal.SIGINT, handler)
+        signal.signal(signal.SIGTERM, on_termination)
         writer.close()
 
 
-def abort() -> None:
+def abort(code: int = INTERRUPTED) -> None:
     """Exits at once, without waiting for threads that are inside kernels."""
+    _aborting.acquire()  # Both threads may come here, and only one should speak.
     for draft in list(getattr(sys.modules.get("revcomp.support.storage"), "DRAFTS", ())):
         with suppress(OSError):
             draft.unlink()
     show_cursor = "\x1b[?25h\n" if os.isatty(2) else ""
     os.write(2, f"{show_cursor}{message()}\n".encode())
-    os._exit(INTERRUPTED)
+    os._exit(code)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from revcomp.support.errors import InputError, show
 from revcomp.support.states import check_in_range, fitting, state_of, value_of
 from revcomp.support.text import integer
-from revcomp.support.wires import Wire, registers
+from revcomp.support.wires import Wire, number_at, register_bits
 
 
 def read_state(words: Sequence[str], wires: Sequence[Wire]) -> int:
@@ -35,10 +35,10 @@ def _signed(text: str) -> int:
 
 def show_state(wires: Sequence[Wire], state: int, free: int, named: bool) -> str:
     """As one number or by register. A value with free bits is shown bit by bit, with - for those."""
-    groups = registers([wire.output or wire.name for wire in wires]) if named else [("", list(range(len(wires))))]
+    groups = register_bits([wire.output or wire.name for wire in wires]) if named else [("", list(range(len(wires))))]
     shown = []
     for name, where in groups:
-        value, unknown = (mask >> where[0] & (1 << len(where)) - 1 for mask in (state, free))
+        value, unknown = number_at(where, state), number_at(where, free)
         pattern = "".join("-" if unknown >> i & 1 else str(value >> i & 1) for i in reversed(range(len(where))))
         value = value_of(wires, where, state) if named else value
         number = str(value) if value.bit_length() <= 64 else hex(value)

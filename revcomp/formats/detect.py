@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from pathlib import PurePath
 
 from revcomp.formats.document import Document
 from revcomp.formats.registry import READABLE, by_suffix
@@ -17,7 +16,9 @@ _SIGNS = (
     ("dimacs", r"^\s*p cnf [0-9]"),
     ("verilog", r"^\s*module\s+\S+?\s*[#(;]"),
     ("blif", r"^\s*\.names\s"),
-    ("bristol", r"^\s*[12] 1 [0-9 ]+ (XOR|AND|INV)$"),
+    ("bristol", r"^\s*[12] 1 [0-9 ]+ (XOR|AND|INV|NOT|EQW?)$|^\s*[0-9][0-9 ]+ MAND$"),
+    ("bench", r"^\s*INPUT ?\( ?\S+ ?\)"),
+    ("slp", r"^\s*begin SLP\b"),
     ("tfc", r"^\s*\.v\s"),
     ("spec", r"^\s*\.begin\s*(#[^\n]*\n\s*)*[-01]"),
     ("real", r"^\s*\.(numvars|variables)\b"),
@@ -33,7 +34,6 @@ _UNREAD = (
     ("Cirq's JSON", r'"cirq_type": ?"', "OpenQASM"),
     ("pytket's JSON", r'"commands": ?\[\s*\{\s*"args"', "OpenQASM"),
     ("VHDL", r"(?i)^entity \w+ is\b", "BLIF or AIGER"),
-    ("an ISCAS .bench netlist", r"^INPUT\(\S+\)$", "BLIF or AIGER"),
     ("an EQN netlist", r"^INORDER ?=", "BLIF or AIGER"),
 )
 _UNREAD_BYTES = (
@@ -45,10 +45,9 @@ _UNREAD_BYTES = (
 
 
 def detect(document: Document) -> str:
-    suffix = PurePath(document.file).suffix.lower()
-    if suffix == ".rev":
+    if document.suffix == ".rev":
         return "rev"
-    if (named := by_suffix(suffix)) == "json":
+    if (named := by_suffix(document.suffix)) == "json":
         _refuse_unread(document, document.text[: 1 << 12], "JSON")
     if named:
         if named not in READABLE:

@@ -34,6 +34,7 @@ class Document:
     columns: tuple[str, ...] | None = None
     matrix: str | None = None
     function: str | None = None
+    truth_order: str | None = None
 
     @cached_property
     def text(self) -> str:
@@ -42,6 +43,10 @@ class Document:
     @property
     def name(self) -> str:
         return "f" if self.file.startswith("<") else PurePath(self.file).stem
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.file).suffix.lower()
 
     def at(self, offset: int) -> Place:
         return Place(self.file, self.text, offset)

@@ -20,6 +20,7 @@ class Format:
 
 
 _LIST = ("inputs", "count_from", "matrix")
+_NAMED = ("encoding", "function")
 _SHEET = (*_LIST, "radix", "columns")
 
 FORMATS = {
@@ -31,17 +32,25 @@ FORMATS = {
         Format("real", (".real",), "circuits.real:read", "circuits.real:write"),
         Format("tfc", (".tfc",), "circuits.tfc:read", "circuits.tfc:write"),
         Format("qc", (".qc",), "circuits.qc:read", "circuits.qc:write"),
-        Format("verilog", (".v", ".sv"), "circuits.verilog:read", "circuits.verilog:write"),
+        Format("verilog", (".v", ".sv"), "circuits.verilog:read", "circuits.verilog:write", _NAMED),
         Format("svg", (".svg",), None, "pictures.svg:write"),
         Format("pla", (".pla", ".esop"), "tables.pla:read"),
         Format("spec", (".spec",), "tables.spec:read"),
         Format("csv", (".csv", ".tsv"), "tables.csv_table:read", None, ("encoding", *_SHEET)),
         Format("xlsx", (".xlsx", ".xlsm"), "tables.xlsx:read", None, ("function", *_SHEET)),
-        Format("bits", (".tt", ".truth"), "tables.bits:read"),
-        Format("list", (".lst", ".c", ".h"), "tables.lists:read", None, ("encoding", "function", "radix", *_LIST)),
+        Format("bits", (".tt", ".truth"), "tables.bits:read", None, ("encoding", "truth_order")),
+        Format(
+            "list",
+            (".lst", ".c", ".h"),
+            "tables.lists:read",
+            None,
+            ("encoding", "function", "radix", "truth_order", *_LIST),
+        ),
         Format("aiger", (".aig", ".aag"), "networks.aiger:read"),
-        Format("blif", (".blif",), "networks.blif:read"),
+        Format("blif", (".blif",), "networks.blif:read", None, _NAMED),
         Format("bristol", (".bristol",), "networks.bristol:read"),
+        Format("bench", (".bench",), "networks.bench:read"),
+        Format("slp", (".slp", ".ncff"), "networks.slp:read", None, _NAMED),
         Format("dimacs", (".cnf", ".dimacs"), "networks.dimacs:read"),
         Format("npy", (".npy",), "tables.npy:read", None, _LIST),
     )

@@ -37,10 +37,12 @@ _OPENQASM_NAMES = re.compile(
 def _registers(netlist: Netlist) -> list[Any]:
     """The user's registers, in order, then the ancillas. An array's items form one register.
 
-    OpenQASM 2 has one namespace for registers and gates, so a name that a gate may have gains an underscore.
+    OpenQASM 2 has one namespace for registers and gates, so a name that a gate may have gains an underscore. It
+    tests only whole registers, so each classical bit has its own.
     """
     names = [re.sub(r"(\[[0-9]+\])+$", "", wire.name) for wire in netlist.wires]
-    found, taken = [], {"m"} if netlist.gates.measures else set()
+    outcomes = [f"m{bit}" for bit in range(netlist.gates.bits)] if netlist.gates.measures else []
+    found, taken = [], set(outcomes)
     if (netlist.gates.ops == U).any() or (netlist.gates.ops == P).any():
         taken.add("u")
     for (name, ancilla), group in groupby((name, i >= netlist.data_width) for i, name in enumerate(names)):
@@ -48,7 +50,7 @@ def _registers(netlist: Netlist) -> list[Any]:
             name += "_"
         taken.add(name)
         found.append((AncillaRegister if ancilla else QuantumRegister)(len(list(group)), name))
-    return found + ([ClassicalRegister(netlist.gates.bits, "m")] if netlist.gates.measures else [])
+    return found + [ClassicalRegister(1, name) for name in outcomes]
 
 
 def to_qiskit(netlist: Netlist) -> Any:
@@ -67,7 +69,7 @@ def to_qiskit(netlist: Netlist) -> Any:
                 if controls
                 else library.ZGate()
             )
-            with circuit.if_test((circuit.clbits[bit], 1)):
+            with circuit.if_test((circuit.cregs[bit], 1)):
                 circuit.append(sign, [*map(wire_of, controls), *targets])
         elif angles:
             circuit.u(*(float(angle) * math.pi for angle in angles), *targets)
@@ -121,7 +123,7 @@ class BasisPermutation(Gate):  # type: ignore[misc]
         return isinstance(other, BasisPermutation) and np.array_equal(self.table, other.table)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.asarray(np.eye(len(self.table), dtype=dtype or complex)[:, self.table])
+        return np.ascontiguousarray(np.eye(len(self.table), dtype=dtype or complex)[:, self.table])
 
     def inverse(self, annotated: bool = False) -> BasisPermutation:
         return BasisPermutation(inverse_of(self.table))

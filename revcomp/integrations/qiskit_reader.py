@@ -7,7 +7,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, InverseModifier, library
+from qiskit.circuit import (
+    AnnotatedOperation,
+    Barrier,
+    Clbit,
+    ControlledGate,
+    ControlModifier,
+    Delay,
+    IfElseOp,
+    InverseModifier,
+    Measure,
+    Reset,
+    library,
+)
 from qiskit.exceptions import QiskitError
 
 from revcomp.circuit.gate import Gate, swap
@@ -27,10 +39,12 @@ def from_qiskit(circuit: Any) -> Netlist:
     if circuit.layout is None:
         places = (circuit.find_bit(qubit).registers for qubit in circuit.qubits)
         names = [f"{at[0][0].name}[{at[0][1]}]" if at else f"qubit{i}" for i, at in enumerate(places)]
-        return foreign.netlist(name, [*map(Wire, names)], _gates(circuit, range(len(names))))
+        return foreign.netlist(name, [*map(Wire, names)], _operations(circuit, range(len(names))))
     first, last = circuit.layout.initial_index_layout(), circuit.layout.final_index_layout(filter_ancillas=False)
     wire_at = {physical: wire for wire, physical in enumerate(first)}
-    gates, where = list(_gates(circuit, [wire_at[i] for i in range(len(first))])), [wire_at[i] for i in last]
+    gates, where = list(_operations(circuit, [wire_at[i] for i in range(len(first))])), [wire_at[i] for i in last]
+    if where != sorted(where) and any(isinstance(each, foreign.Measurement) for each in gates):
+        raise foreign.refusal("a measurement after routing")
     for wire in range(len(where)):  # Routing leaves the qubits out of place.
         if (other := where[wire]) != wire:
             gates.append(swap(wire, other))
@@ -38,12 +52,36 @@ def from_qiskit(circuit: Any) -> Netlist:
     return foreign.netlist(name, [Wire(f"q[{i}]") for i in range(len(first))], gates)
 
 
-def _gates(circuit: Any, wires: Sequence[int]) -> Iterator[Gate]:
+def _operations(circuit: Any, wires: Sequence[int]) -> Iterator[foreign.Operation]:
     yield from foreign.global_phase(float(circuit.global_phase))
     for instruction in circuit.data:
-        if instruction.clbits or instruction.name in ("reset", "initialize") or instruction.is_control_flow():
+        op, on = instruction.operation, [wires[circuit.find_bit(q).index] for q in instruction.qubits]
+        if isinstance(op, Measure):
+            yield foreign.Measurement(on[0], circuit.find_bit(instruction.clbits[0]).index)
+        elif isinstance(op, Reset):
+            yield foreign.Reset(on[0])
+        elif isinstance(op, IfElseOp) and len(op.blocks) == 1 and (bit := _tested_bit(op.condition)) is not None:
+            yield from foreign.conditional(_gates(op.blocks[0], on), circuit.find_bit(bit).index)
+        elif instruction.clbits or isinstance(op, library.Initialize) or instruction.is_control_flow():
             raise foreign.refusal(f"a {instruction.name}")
-        yield from _operation(instruction.operation, [wires[circuit.find_bit(q).index] for q in instruction.qubits])
+        else:
+            yield from _operation(op, on)
+
+
+def _tested_bit(condition: Any) -> Any:
+    """The classical bit, if the condition is that one bit is 1."""
+    if not isinstance(condition, tuple) or condition[1] != 1:
+        return None
+    if isinstance(condition[0], Clbit):
+        return condition[0]
+    return condition[0][0] if len(condition[0]) == 1 else None
+
+
+def _gates(definition: Any, wires: Sequence[int]) -> Iterator[Gate]:
+    for each in _operations(definition, wires):
+        if not isinstance(each, Gate):
+            raise foreign.refusal("a measurement or reset inside another operation")
+        yield each
 
 
 def _controls(wires: Sequence[int], count: int, state: int) -> list[int]:
@@ -51,11 +89,12 @@ def _controls(wires: Sequence[int], count: int, state: int) -> list[int]:
 
 
 def _operation(op: Any, wires: Sequence[int]) -> list[Gate]:
-    if op.name in ("barrier", "delay"):
+    if isinstance(op, Barrier | Delay):
         return []
     if isinstance(op, library.SwapGate):
         return [swap(*wires)]
-    simple = isinstance(op, ControlledGate) and not isinstance(op, library.CUGate)
+    # A controlled U may have a fourth angle, a phase that its base gate lacks.
+    simple = isinstance(op, ControlledGate) and not (isinstance(op.base_gate, library.UGate) and len(op.params) > 3)
     if simple and op.num_ctrl_qubits + op.base_gate.num_qubits == len(wires):
         count = op.num_ctrl_qubits
         return qasm_gates.controlled(_operation(op.base_gate, wires[count:]), _controls(wires, count, op.ctrl_state))

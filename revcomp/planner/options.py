@@ -69,7 +69,6 @@ def make_options(
     metric = gate_set.metric if minimize is None else choose(minimize, METRICS, "metric")
     kinds = {"clean": clean, "dirty": dirty, "burnable": burnable, "garbage": garbage}
     granted = {kind: whole_number(count, kind) for kind, count in kinds.items() if count is not None}
-    limits.WIRES.check(sum(granted.values()), "the budget has")
     limits.RESTARTS.check(whole_number(restarts, "restarts", 1), "this asks for")
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor is {show(executor)}, but must be a concurrent.futures.Executor")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -57,7 +57,9 @@ def compile_function(
     function = forms[0].function
     searches = searches or Searches(options)
     gate_set = options.goal.gate_set
-    limits.WIRES.check(function.width + (options.budget or Budget()).total, "the circuit could have")
+    limits.WIRES.check(function.width, "the circuit would have")
+    if options.budget:  # It is a ceiling, so any part that is past the limit is simply not used.
+        options = replace(options, budget=options.budget.best(limits.WIRES.most - function.width))
     if (chosen := ROUTES.get(options.route)) and chosen.only_conservative:
         ancillas.require_conservative(function, f"the {chosen.name} route")
     least = ancillas.least_need(function, gate_set)

@@ -18,7 +18,7 @@ from revcomp.python.formulas import algebraic_normal_form
 from revcomp.support.arrays import to_bits
 from revcomp.support.errors import ImpossibleError, InputError, plural, show
 from revcomp.support.text import printable
-from revcomp.support.wires import Wire, registers
+from revcomp.support.wires import Wire, register_bits, registers
 from revcomp.synthesis.permutations import t1t2
 from revcomp.synthesis.structure.recognise import describe
 
@@ -176,7 +176,7 @@ def _formula(form: Any) -> str:
 def _declared(wires: Sequence[Wire]) -> str:
     """The registers as a `.rev` file would declare them."""
     names, kinds, declared = [], [], []
-    for name, where in registers([wire.name for wire in wires]):
+    for name, where in register_bits([wire.name for wire in wires]):
         first = wires[where[0]]
         names.append(name)
         kinds.append(f"mod {show(first.modulus)}" if first.modulus else f"{'signed ' * first.signed}{len(where)}")

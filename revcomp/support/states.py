@@ -9,14 +9,14 @@ from typing import Any
 
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, plural, show
-from revcomp.support.wires import Wire, moduli, registers
+from revcomp.support.wires import Wire, moduli, number_at, register_bits
 
 _ITEM = re.compile(r"(.+)\[[0-9]+\]", re.DOTALL)
 
 
 def state_of(wires: Sequence[Wire], values: Mapping[str, Any]) -> int:
     """A value is an integer, or for an array a list. The registers that are left out are zero."""
-    known, state, seen = dict(registers([wire.name for wire in wires])), 0, set[str]()
+    known, state, seen = dict(register_bits([wire.name for wire in wires])), 0, set[str]()
     arrays = {match[1] for name in known if (match := _ITEM.fullmatch(name))} | {n.partition("[")[0] for n in known}
     stack = list(values.items())
     while stack:
@@ -29,7 +29,8 @@ def state_of(wires: Sequence[Wire], values: Mapping[str, Any]) -> int:
         elif name in seen:
             raise InputError(f"{name} is given twice; give each register one value")
         else:
-            state |= fitting(value, len(known[name]), wires[known[name][0]].signed, name) << known[name][0]
+            number = fitting(value, len(known[name]), wires[known[name][0]].signed, name)
+            state |= sum((number >> i & 1) << position for i, position in enumerate(known[name]))
             seen.add(name)
     return state
 
@@ -51,26 +52,28 @@ def fitting(value: Any, width: int, signed: bool, what: str) -> int:
 
 def check_in_range(wires: Sequence[Wire], state: int) -> None:
     for name, where, modulus in moduli(wires):
-        if (value := state >> where[0] & (1 << len(where)) - 1) >= modulus:
+        if (value := number_at(where, state)) >= modulus:
             raise InputError(f"{name} is {show(value)}, but it is mod {show(modulus)}; give a value below that")
 
 
 def value_of(wires: Sequence[Wire], where: Sequence[int], state: int) -> int:
-    value = state >> where[0] & (1 << len(where)) - 1
-    return value - (value >> len(where) - 1 << len(where)) * wires[where[0]].signed
+    value = number_at(where, state)
+    is_negative = wires[where[0]].signed and value >> len(where) - 1
+    return value - (1 << len(where)) if is_negative else value
 
 
 def by_name(wires: Sequence[Wire], state: int) -> dict[str, Any]:
     """Each register's value, with an array's in a list."""
-    values = {name: value_of(wires, where, state) for name, where in registers([w.output or w.name for w in wires])}
+    values = {name: value_of(wires, where, state) for name, where in register_bits([w.output or w.name for w in wires])}
     grouped: dict[str, Any] = values
     while any(map(_ITEM.fullmatch, grouped)):
         before, grouped = grouped, {}
-        for name, value in before.items():
-            if (match := _ITEM.fullmatch(name)) and match[1] not in before:
-                grouped.setdefault(match[1], []).append(value)
+        names = list(before)
+        for array, where in register_bits(names):
+            if array in before:
+                grouped.update({names[i]: before[names[i]] for i in where})
             else:
-                grouped[name] = value
+                grouped[array] = [before[names[i]] for i in where]
         if grouped.keys() == before.keys():
             break
     return grouped

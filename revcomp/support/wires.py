@@ -18,7 +18,8 @@ ENDS = ("output", "restored", "garbage")
 BIT_ORDERS = ("lsb", "msb")
 EMBEDDINGS = ("inplace", "xor", "minimal", "phase", "fresh")
 MATRIX_KINDS = ("permutation", "linear")
-_INDEXED = re.compile(r"(.+)\[[0-9]{1,9}\]", re.DOTALL)
+TRUTH_ORDERS = ("lowest-first", "highest-first")
+_INDEXED = re.compile(r"(.+)\[([0-9]{1,9})\]", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,26 @@ def registers(names: Sequence[str]) -> list[tuple[str, list[int]]]:
     return [(name, list(positions)) for (name, _), positions in groupby(range(len(names)), key)]
 
 
+def register_bits(names: Sequence[str]) -> list[tuple[str, list[int]]]:
+    """Each register's positions from its lowest index up, wherever they lie. Its value follows this order."""
+    groups: dict[tuple[str, int], list[tuple[int, int]]] = {}
+    for position, name in enumerate(names):
+        if match := _INDEXED.fullmatch(name):
+            groups.setdefault((match[1], -1), []).append((int(match[2]), position))
+        else:
+            groups[name, position] = [(0, position)]
+    return [(name, [position for _, position in sorted(bits)]) for (name, _), bits in groups.items()]
+
+
+def is_in_index_order(names: Sequence[str]) -> bool:
+    return register_bits(names) == registers(names)
+
+
+def number_at(where: Sequence[int], state: int) -> int:
+    """The number whose bits lie at these positions of the state, lowest first."""
+    return sum((state >> position & 1) << i for i, position in enumerate(where))
+
+
 def output_order(wires: Sequence[Wire]) -> list[int]:
     """The wire that ends with each wire's name, if the outputs' labels only reorder the names."""
     labels = {wire.output or wire.name: i for i, wire in enumerate(wires)}
@@ -76,5 +97,5 @@ def output_order(wires: Sequence[Wire]) -> list[int]:
 
 def describe(names: Sequence[str], state: int) -> str:
     """A state as `x=5 enable=1`. Bit i of `state` is the value of `names[i]`."""
-    values = [(name, state >> where[0] & (1 << len(where)) - 1) for name, where in registers(names)]
+    values = [(name, number_at(where, state)) for name, where in register_bits(names)]
     return " ".join(f"{name}={value if value < 1 << 32 else hex(value)}" for name, value in values)

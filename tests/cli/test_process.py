@@ -213,3 +213,13 @@ def test_an_interrupted_tradeoff_says_that_it_is_partial(tmp_path):
     (path := tmp_path / "f.lst").write_text(str(shuffled(9)))
     code, shown = interrupted_at(b"best cost so far", "tradeoff", path)
     assert code == 130 and b"the front is partial" in shown
+
+
+def test_sigterm_leaves_no_half_written_file(tmp_path):
+    script = (
+        "import os, pathlib, signal, time; from revcomp.cli import interrupt; from revcomp.support import storage\n"
+        "def chunks(): yield b'half'; os.kill(os.getpid(), signal.SIGTERM); time.sleep(60)\n"
+        "with interrupt.watching(): storage.replace_file(pathlib.Path('f.json'), chunks())"
+    )
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, list(tmp_path.iterdir())) == (143, [])

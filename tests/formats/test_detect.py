@@ -9,7 +9,6 @@ import revcomp
         ("f", 'Inputs: 0:Qbit, 1:Qbit\nQGate["not"](1) with controls=[+0]\nOutputs: 0:Qbit, 1:Qbit\n', "Quipper"),
         ("f.txt", "CNOT 0 1\nX 0\n", "Quil"),
         ("f.json", '{"cirq_type": "Circuit"}', "Cirq"),
-        ("f.bench", "INPUT(1)\nOUTPUT(2)\n2 = NOT(1)\n", "ISCAS"),
         ("f.qpy", b"QISKIT\x0e\x02", "QPY"),
     ],
 )

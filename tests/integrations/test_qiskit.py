@@ -151,7 +151,9 @@ def test_a_routed_circuit_is_read_in_its_first_order_and_spare_qubits_are_ancill
     )
     assert revcomp.verify(routed, PRESENT).exhaustive
     circuit.measure_all()
-    with pytest.raises(revcomp.InputError, match="holds a measure"):
+    assert "final measurement" in revcomp.verify(circuit, PRESENT).notes[-1]
+    circuit.x(0)
+    with pytest.raises(revcomp.InputError, match="used again"):
         revcomp.compile(circuit)
 
 
@@ -162,7 +164,32 @@ def test_any_register_name_survives_openqasm(options):
     source = f"gate f({names}) {{ flip x when y and not s; flip p when u and not h }}"
     circuit = revcomp.compile(revcomp.parse(source), **options).to_qiskit()
     assert [register.name for register in circuit.qregs[:4]] == ["x_", "y_", "p", "a"]
-    for form in (qasm3,) if "measure" in options else (qasm2, qasm3):
+    for form in (qasm2, qasm3):
         more = {"custom_instructions": [qasm2.CustomInstruction("u", 3, 1, library.UGate, builtin=True)]}
-        needs_u = form is qasm2 and options["gates"] == "cx+u"
+        needs_u = form is qasm2 and options.get("gates") == "cx+u"
         assert form.loads(form.dumps(circuit), **more if needs_u else {}).num_qubits == circuit.num_qubits
+
+
+def test_a_measured_circuit_comes_back():
+    ours = compiled("gate f(a: 4, b: 4) { b += a }", clean=4, measure=True)
+    theirs = ours.to_qiskit()
+    assert ours.cost.measurements > 1
+    for given in (theirs, qasm2.loads(qasm2.dumps(theirs))):
+        assert revcomp.verify(given, ours).proved
+    del theirs.data[next(i for i, each in enumerate(theirs.data) if each.name == "if_else")]
+    with pytest.raises(revcomp.VerificationError):
+        revcomp.verify(theirs, ours)
+
+
+def test_gates_that_look_like_others():
+    named = QuantumCircuit(1, name="delay")
+    named.x(0)
+    circuit = QuantumCircuit(3)
+    circuit.append(named.to_gate(), [1])
+    circuit.delay(5, 0)
+    circuit.append(library.CUGate(1, 2, 3, 0.5).control(1, ctrl_state=0, annotated=False), [2, 0, 1])
+    assert np.allclose(unitary(from_qiskit(circuit).gates, 3), Operator(circuit).data)
+
+
+def test_the_matrix_of_a_permutation_is_laid_out_as_rust_needs():
+    assert BasisPermutation([1, 2, 3, 0]).__array__().flags.c_contiguous

@@ -22,3 +22,14 @@ def test_a_string_is_a_numeral_and_a_tuple_lists_wires():
 def test_mistakes(value):
     with pytest.raises(revcomp.InputError, match=r"no truth table|no state|same state"):
         revcomp.oracle(value)
+
+
+def test_a_truth_file_starts_with_the_highest_input(load, cli):
+    for name, order, wanted in [
+        ("f.truth", None, [0, 0, 1, 0]),
+        ("f.tt", None, [0, 1, 0, 0]),
+        ("f.truth", "lowest-first", [0, 1, 0, 0]),
+        ("f.tt", "highest-first", [0, 0, 1, 0]),
+    ]:
+        assert outputs_of(load(name, "0100\n", truth_order=order), 2) == wanted
+    assert cli("run", "f.tt", "x=2", "--truth-order", "highest-first").stdout == "x=2 y=1\n"

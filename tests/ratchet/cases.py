@@ -102,6 +102,8 @@ add("aiger", files.aiger(18, 90, 1), FAST, FAST | MANY)
 add("blif", files.blif(18, 90, 2), MANY, FAST | {"clean": 14})
 add("verilog", files.verilog(8, 40, 3), FAST, FAST | MEASURED)
 add("bristol", files.bristol(20, 120, 4), FAST | MANY | T)
+add("bench", files.bench(16, 70, 6), FAST | MANY)
+add("slp", files.slp(8, 50, 7), FAST | MEASURED)
 add("dimacs", files.dimacs(20, 24, 5), FAST | FEW, FAST | SOME, FAST | T | SOME | {"embed": "phase"})
 
 # Circuits.

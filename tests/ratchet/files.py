@@ -123,6 +123,20 @@ def bristol(inputs, count, seed):
     return "f.bristol", f"{count} {inputs + count}\n1 {inputs}\n1 4\n\n{body}"
 
 
+def bench(inputs, count, seed):
+    gates, end = enumerate(_logic(inputs, count, seed), inputs), inputs + count
+    lines = [*(f"INPUT(n{i})" for i in range(inputs)), *(f"OUTPUT(n{i})" for i in range(end - 4, end))]
+    lines += [f"n{i} = {'XOR' if odd else 'NAND'}(n{a}, n{b})" for i, (odd, a, b) in gates]
+    return "f.bench", "\n".join(lines)
+
+
+def slp(inputs, count, seed):
+    gates, end = enumerate(_logic(inputs, count, seed), inputs), inputs + count
+    body = "".join(f"{'XNOR' if odd else 'AND'} n{i} n{a} n{b}\n" for i, (odd, a, b) in gates)
+    ports = f"Inputs: n0:n{inputs - 1}\nOutputs: n{end - 4}:n{end - 1}\n"
+    return "f.slp", f"begin circuit f\n{ports}begin SLP\n{body}end SLP\nend circuit\n"
+
+
 def dimacs(inputs, count, seed):
     rng = random.Random(seed)
     clauses = ([rng.choice([v, -v]) for v in rng.sample(range(1, inputs + 1), 3)] for _ in range(count))

@@ -59,3 +59,7 @@ def test_an_ancilla_counts_towards_the_wire_limit():
 def test_a_table_past_the_gate_limit_is_refused_from_an_estimate():
     with pytest.raises(revcomp.InputError, match=r"19 bits would take about .* --gates mct"):
         revcomp.compile(np.random.default_rng(0).permutation(1 << 19), gates="clifford+t")
+
+
+def test_a_budget_past_the_wire_limit_is_only_a_ceiling():
+    assert revcomp.mcx(4, clean=10**9, dirty=10**9).cost.toffoli == 5

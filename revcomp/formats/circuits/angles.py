@@ -6,6 +6,7 @@ import math
 from fractions import Fraction
 
 PI = Fraction(math.pi)
+ROUNDING, _FINEST = 1e-12, 1 << 20
 
 
 def from_radians(radians: float | Fraction) -> Fraction:
@@ -15,3 +16,16 @@ def from_radians(radians: float | Fraction) -> Fraction:
     if (Fraction(radians) / PI).numerator.bit_length() <= 40:
         return Fraction(radians) / PI
     return short if math.isclose(short, exact, rel_tol=1e-15) else Fraction(exact)
+
+
+def snapped(turn: Fraction) -> Fraction:
+    """The short binary fraction that a multiple of π is within a transpiler's rounding of, or else the multiple."""
+    short = Fraction(round(turn * _FINEST), _FINEST)
+    return short if abs(short - turn) < ROUNDING else turn
+
+
+def from_text(radians: Fraction) -> Fraction:
+    """An angle that was spelt with π is exact, however fine. One in decimals may have been rounded on its way."""
+    turn = from_radians(radians)
+    is_exact = (radians / PI).denominator.bit_count() == 1 or turn.numerator.bit_length() <= 40
+    return turn if is_exact else snapped(turn)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from revcomp.circuit.gate import Gate
 from revcomp.formats.circuits import qasm_gates
-from revcomp.formats.circuits.angles import from_radians
+from revcomp.formats.circuits.angles import from_text
 from revcomp.formats.circuits.qasm_syntax import CONSTANTS, Refusal, Value, evaluate, parse, whole
 from revcomp.formats.document import Document
 from revcomp.support import limits
@@ -100,7 +100,7 @@ def expand(
 def _applied(gate: Definition, wires: Sequence[int], radians: Sequence[Fraction], version: int) -> list[Gate]:
     if gate.op is not None:
         try:
-            return [qasm_gates.primitive(gate.op, wires, [from_radians(angle) for angle in radians])]
+            return [qasm_gates.primitive(gate.op, wires, [from_text(angle) for angle in radians])]
         except OverflowError:
             raise Refusal("an angle here is too large; reduce it") from None
     names, gates = {**gate.names, **dict(zip(gate.parameters, radians, strict=True))}, list[Gate]()

@@ -1,7 +1,7 @@
 """Reads OpenQASM 2 and 3. Whatever is not understood is an error, so no gate is ever dropped.
 
-The one measurement that it takes is the one that revcomp writes: `h`, `measure` and `reset` on a qubit, with `z` gates
-that depend on the outcome.
+A qubit's last operation may be a measurement, which is left out. The only other that it takes is the one that revcomp
+writes: `h`, `measure` and `reset` on a qubit, with `z` gates that depend on the outcome.
 """
 
 from __future__ import annotations
@@ -18,17 +18,28 @@ from revcomp.circuit.netlist import Netlist, gate_set_of
 from revcomp.formats.circuits import qasm_calls, qasm_gates
 from revcomp.formats.circuits.legend import with_legend
 from revcomp.formats.circuits.qasm_calls import Definition
-from revcomp.formats.circuits.qasm_syntax import CONSTANTS, Refusal, Value, evaluate, parse, statements, whole
+from revcomp.formats.circuits.qasm_syntax import (
+    CONSTANTS,
+    Refusal,
+    Value,
+    evaluate,
+    parse,
+    rounded_division,
+    statements,
+    whole,
+)
 from revcomp.formats.circuits.qasm_writer import DEFINITIONS
 from revcomp.formats.document import Document
 from revcomp.support import limits
-from revcomp.support.errors import InputError, show
+from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
 _OURS = {"rc_swap": Definition(2, (), SWAP), "rc_vt": Definition(3, (), VT), "rc_u": Definition(1, ("a", "b", "c"), U)}
 _LIBRARIES = ("qelib1.inc", "stdgates.inc")
-_MEASURES = "the circuit is not a permutation, since it measures or resets; remove this statement"
-_MOST_REMEMBERED = 1 << 18
+_MEASURES = (
+    "the circuit is not a permutation, since it resets a qubit, or measures one and then uses it; remove this statement"
+)
+_MOST_REMEMBERED, _MOST_NOTES = 1 << 18, 4
 
 
 @dataclass
@@ -36,20 +47,25 @@ class _Reader:
     version: int
     begun: bool = False
     wires: list[Wire] = field(default_factory=list)
-    qubits: dict[str, range | int] = field(default_factory=dict)
-    bits: dict[str, range | int] = field(default_factory=dict)
+    qubits: dict[str, Sequence[int] | int] = field(default_factory=dict)
+    bits: dict[str, Sequence[int] | int] = field(default_factory=dict)
     bit_count: int = 0
     names: dict[str, Value] = field(default_factory=lambda: dict(CONSTANTS))
     own: dict[str, Definition] = field(default_factory=dict)
     gates: list[Gate] = field(default_factory=list)
     measured: Gate | None = None
-    """A measurement that waits for its reset."""
+    """The measurement that the last statement was, if a reset would make it one of ours."""
+    finished: dict[int, int] = field(default_factory=dict)
+    """The qubits that were measured for good, with their bits."""
+    notes: dict[str, None] = field(default_factory=dict)
 
     def statement(self, node: Any, text: str) -> bool:
         """Returns whether it only added gates, as the same text will again."""
         children = node.children
         if self.measured and not (node.data == "call" and children[0].children[0] == "reset"):
-            raise Refusal("the circuit is not a permutation, since the measurement above has no reset; remove it")
+            self.measured = None
+        if self.version == 3 and "/" in text and (division := rounded_division(node, self.names)):
+            self.notes[f"{division}, since OpenQASM 3 divides integers so; write 1.0/2 for a half"] = None
         match node.data:
             case "version" if self.begun or not re.fullmatch(r"[23](\.[0-9])?", children[0]):
                 raise Refusal("a file starts with `OPENQASM 2.0;` or `OPENQASM 3.0;`; correct or move this line")
@@ -64,6 +80,8 @@ class _Reader:
                 self.names[str(children[2])] = int(value) if children[0] in ("int", "uint") else Fraction(value)
             case "declaration":
                 self._declare(children[0], children[2], self._whole(children[1]))
+            case "alias":
+                self._alias(*children)
             case "measurement":
                 self._measure(children[0], self._selected(children[1], self.bits))
             case "assignment":
@@ -97,7 +115,16 @@ class _Reader:
         else:
             self.bit_count += count
 
-    def _item(self, name: str, index: Any, among: dict[str, range | int]) -> Sequence[int] | int:
+    def _alias(self, head: Any, name: Any, *parts: Any) -> None:
+        if head.children[0] != "let" or name.data != "whole" or name.children[0] in (*self.qubits, *self.bits):
+            raise Refusal("this is no alias; give some qubits a new name, as in `let a = q[0:1];`")
+        groups = [self._selected(part, self.qubits) for part in parts]
+        wires = [wire for group in groups for wire in _listed(group)]
+        if len({*wires}) < len(wires):
+            raise Refusal("this alias names a qubit twice; join parts that do not overlap")
+        self.qubits[str(name.children[0])] = groups[0] if len(groups) == 1 else wires
+
+    def _item(self, name: str, index: Any, among: dict[str, Sequence[int] | int]) -> Sequence[int] | int:
         if (found := among.get(name)) is None:
             raise Refusal(
                 f"{show(str(name))} is no declared {'qubit' if among is self.qubits else 'bit'}; check its name"
@@ -108,7 +135,7 @@ class _Reader:
             raise Refusal(f"this index is outside {name}; check the register's size")
         return found[at]
 
-    def _selected(self, node: Any, among: dict[str, range | int]) -> Sequence[int] | int:
+    def _selected(self, node: Any, among: dict[str, Sequence[int] | int]) -> Sequence[int] | int:
         name, *indices = node.children
         if node.data == "physical":
             while len(self.qubits) == len(self.wires) <= int(name[1:]):
@@ -123,12 +150,15 @@ class _Reader:
         start, step, end = indices if indices[2] else (indices[0], None, indices[1])
         if not all_ or not (by := self._whole(step) if step else 1):
             raise Refusal("this slice is empty, or has a step of 0; correct it")
+        positions: dict[str, Sequence[int] | int] = {name: range(len(all_))}
         first, last = (
-            self._item(name, given, among) if given else all_[-(by * side > 0)]
-            for given, side in ((start, -1), (end, 1))
+            self._item(name, given, positions) if given else default
+            for given, default in zip((start, end), (0, len(all_) - 1) if by > 0 else (len(all_) - 1, 0), strict=True)
         )
         assert isinstance(first, int) and isinstance(last, int)
-        return range(first, last + (1 if by > 0 else -1), by)
+        if not (chosen := range(first, last + (1 if by > 0 else -1), by)):
+            raise Refusal("this slice is empty; one that counts down needs its step, as in q[1:-1:0]")
+        return [all_[i] for i in chosen]
 
     def _broadcast(self, operands: Sequence[Any]) -> Iterator[list[int]]:
         """The wires of each gate that a call stands for. Registers give one gate for each of their bits."""
@@ -158,6 +188,7 @@ class _Reader:
         elif keyword and word == "reset":
             if not self.measured or [*self._broadcast(operands)] != [[*self.measured.targets]]:
                 raise Refusal(_MEASURES)
+            del self.finished[self.measured.targets[0]]
             self.gates[-1], self.measured = self.measured, None
         else:
             self.gates += [piece for gate in self._gates(node) for piece in qasm_gates.plain(gate)]
@@ -170,31 +201,37 @@ class _Reader:
             raise Refusal(f"this call has more than {limits.NESTING.most} modifiers; merge them, as in ctrl(3)")
         gate, count = qasm_calls.callee(heads[-1].children[0], self.own), len(self.gates)
         for wires in self._broadcast([each for each in listed.children if each]):
+            if not self.finished.keys().isdisjoint(wires):
+                raise Refusal(_MEASURES)
             yield from (gates := qasm_calls.expand(heads, gate, wires, self.names, self.version))
             if (count := count + max(len(gates), gate.size)) > (
                 limits.CONSTRUCTION if gate.size > 64 else limits.GATES
             ).most:
                 raise Refusal(f"this file expands past the {limits.CONSTRUCTION.name} limit; split it")
 
-    def _one_bit(self, selected: Sequence[int] | int) -> int:
-        if not isinstance(selected, int) and len(selected) != 1:
+    def _measure(self, qubit: Any, selected: Sequence[int] | int) -> None:
+        wires, bits = _listed(self._selected(qubit, self.qubits)), _listed(selected)
+        if len(wires) != len(bits):
+            raise Refusal(f"this measures {plural(len(wires), 'qubit')} into {plural(len(bits), 'bit')}; match them")
+        if not self.finished.keys().isdisjoint(wires):
             raise Refusal(_MEASURES)
-        return selected if isinstance(selected, int) else selected[0]
-
-    def _measure(self, qubit: Any, bit: Sequence[int] | int) -> None:
-        wire = self._one_bit(self._selected(qubit, self.qubits))
-        if not self.gates or self.gates[-1] != Gate(H, (wire,)):
-            raise Refusal(_MEASURES)
-        self.measured = Gate(ERASE, (wire,), bit=self._one_bit(bit))
+        self.finished.update(zip(wires, bits, strict=True))
+        if len(wires) == 1 and self.gates[-1:] == [Gate(H, (wires[0],))]:
+            self.measured = Gate(ERASE, (wires[0],), bit=bits[0])
 
     def _conditional(self, tested: Any, value: Any, *calls: Any) -> None:
         gates = [gate for call in calls for gate in self._gates(call)]
-        if (value and self._whole(value) != 1) or any(gate.op != Z for gate in gates):
+        bits = _listed(self._selected(tested, self.bits))
+        is_ours = len(bits) == 1 and bits[0] not in self.finished.values() and all(gate.op == Z for gate in gates)
+        if not is_ours or (value and self._whole(value) != 1):
             raise Refusal(
                 "the circuit is not a permutation, since this depends on a measurement; remove this statement"
             )
-        bit = self._one_bit(self._selected(tested, self.bits))
-        self.gates += [gate._replace(op=IF_Z, bit=bit) for gate in gates]
+        self.gates += [gate._replace(op=IF_Z, bit=bits[0]) for gate in gates]
+
+
+def _listed(selected: Sequence[int] | int) -> Sequence[int]:
+    return [selected] if isinstance(selected, int) else selected
 
 
 def read(document: Document) -> Netlist:
@@ -202,7 +239,7 @@ def read(document: Document) -> Netlist:
     known, offset = dict[str, list[Gate]](), 0
     try:
         for text, offset in document.followed(statements(document), lambda statement: statement[1]):
-            if text in known and not reader.measured:
+            if text in known and not reader.finished:
                 reader.gates += known[text]
                 if len(reader.gates) > limits.GATES.most:
                     limits.GATES.check(len(reader.gates), "this file holds over", document.at(offset))
@@ -213,14 +250,15 @@ def read(document: Document) -> Netlist:
             elif node.data in ("definition", "constant"):
                 known.clear()
             reader.begun = True
-        if reader.measured:
-            raise Refusal(_MEASURES)
     except Refusal as refusal:
         raise document.error(str(refusal), offset) from None
     if not reader.wires:
         raise InputError(f"{document.file} declares no qubits; add a line such as `qreg q[4];`")
     turn = sum((gate.angles[2] for gate in reader.gates if gate.angles and not gate.targets), Fraction(0))
     gates = replace(Gates.of(gate for gate in reader.gates if gate.targets), phase=turn % 2)
-    foreign = Netlist(document.name, tuple(reader.wires), gates, gate_set_of(gates), any_phase=True)
+    notes = tuple(reader.notes)[:_MOST_NOTES]
+    if reader.finished:
+        notes += (f"the final measurement of {plural(len(reader.finished), 'qubit')} is left out",)
+    foreign = Netlist(document.name, tuple(reader.wires), gates, gate_set_of(gates), any_phase=True, notes=notes)
     found = with_legend(foreign, document.text, constants_known=False)
     return found if found is foreign else replace(found, any_phase=False)

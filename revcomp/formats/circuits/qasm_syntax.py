@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import operator
 import re
@@ -39,7 +40,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "%": operator.mod, "^": operator.xor}
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _STATEMENT = re.compile(r"\s*+((?:[^;{\[]++|\[[^\];]*+\]?)*+(?:;|\{(?:[^{}]++|\{[^{}]*+\})*+\}|.*))", re.DOTALL)
-_UNSUPPORTED = re.compile(r"(opaque|for|while|def|defcal|cal|let|box|input|output|extern|switch|else|#?pragma|delay)\b")
+_UNSUPPORTED = re.compile(r"(opaque|for|while|def|defcal|cal|box|input|output|extern|switch|else|#?pragma|delay)\b")
 
 
 class Refusal(Exception):
@@ -87,6 +88,16 @@ def whole(node: Any, names: Mapping[str, Value], version: int) -> int:
     if (value := evaluate(node, names, version)).denominator != 1:
         raise Refusal("a size, index or count here is not a whole number; correct it")
     return int(value)
+
+
+def rounded_division(node: Any, names: Mapping[str, Value]) -> str | None:
+    """In words, the first division of integers in a version 3 statement that drops a remainder."""
+    for part in node.find_pred(lambda each: each.data == "binary" and each.children[1] == "/"):
+        with contextlib.suppress(Refusal):  # A gate's parameter has no value yet.
+            a, b = (evaluate(side, names, 3) for side in part.children[::2])
+            if isinstance(a, int) and isinstance(b, int) and b and a % b:
+                return f"{show(a)}/{show(b)} is {show(int(Fraction(a, b)))}"
+    return None
 
 
 def _value(node: Any, names: Mapping[str, Value], version: int) -> Value:

@@ -1,4 +1,4 @@
-"""The Berkeley Logic Interchange Format (1992): `.names` covers and `.subckt` calls. The first model is the oracle."""
+"""The Berkeley Logic Interchange Format (1992): `.names` covers and `.subckt` calls."""
 
 from __future__ import annotations
 
@@ -9,15 +9,16 @@ from functools import partial
 from typing import NamedTuple
 
 from revcomp.formats.document import Document
-from revcomp.formats.networks.nets import Nets, Port, no_latch
+from revcomp.formats.networks.nets import Nets, Port, no_latch, one_of_several
 from revcomp.ir.model import Function
 from revcomp.ir.network import Builder
 from revcomp.support import limits
+from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, show
 
 _IGNORED = re.compile(r"\.(attr|param|cname|area|delay|wire\w*|(default_)?(max_)?(input|output)_\w+|clock|cycle)")
 """Timing, and Yosys's annotations."""
-_STATEFUL = re.compile(r"\$_?(a?dff|sdff|aldff|a?dlatch|sr_|ff_|mem)", re.IGNORECASE)
+STATEFUL = re.compile(r"\$_?(a?dff|sdff|aldff|a?dlatch|sr_|ff_|mem)", re.IGNORECASE)
 
 
 class _Statement(NamedTuple):
@@ -34,8 +35,15 @@ class _Model:
 
 
 def read(document: Document) -> Function:
+    """The oracle is the first model that no other calls."""
     models, notes = _models(document)
-    nets, (name, top) = Nets(document), next(iter(models.items()))
+    calls = (each.words[1] for model in models.values() for each in model.body if each.words[0] == ".subckt")
+    called = set(calls)
+    roots = [name for name in models if name not in called] or list(models)
+    name = roots[0] if document.function is None else choose(document.function, models, "model")
+    if document.function is None and len(roots) > 1:
+        notes.append(one_of_several("model", name))
+    nets, top = Nets(document), models[name]
     _instantiate(top, "", models, nets)
     return nets.oracle(name or document.name, top.inputs, top.outputs, *notes)
 
@@ -72,7 +80,7 @@ def _models(document: Document) -> tuple[dict[str, _Model], list[str]]:
             pass
         elif key in (".inputs", ".outputs"):
             (model.inputs if key == ".inputs" else model.outputs).extend(Port(w, w, offset) for w in words[1:])
-        elif key in (".latch", ".mlatch") or (key == ".subckt" and _STATEFUL.match("".join(words[1:2]))):
+        elif key in (".latch", ".mlatch") or (key == ".subckt" and STATEFUL.match("".join(words[1:2]))):
             raise document.error(no_latch("this latch"), offset)
         elif key in (".names", ".subckt", ".conn") and len(words) > 1:
             model.body.append(_Statement(words, offset, []))
@@ -82,8 +90,10 @@ def _models(document: Document) -> tuple[dict[str, _Model], list[str]]:
             )
         else:
             _add_row(model, words, offset, document)
+    if not models:
+        raise InputError(f"{document.file} holds no model; a BLIF file starts with `.model`, `.inputs` and `.outputs`")
     if not ended:
-        raise InputError(f"{document.file} ends before `.end`; is the file cut short?")
+        notes.append("the file has no `.end`, so it may be cut short")
     return models, notes
 
 

@@ -19,6 +19,15 @@ Make = Callable[[Builder, list[int]], int]
 """Builds a signal from the literals of those that it reads."""
 
 
+def _inverted(make: Make) -> Make:
+    return lambda builder, reads: make(builder, reads) ^ 1
+
+
+_PLAIN: dict[str, Make] = {"AND": Builder.every, "OR": Builder.some, "XOR": Builder.parity}
+_NEGATED = {"NAND": _inverted(Builder.every), "NOR": _inverted(Builder.some), "XNOR": _inverted(Builder.parity)}
+_OF_ONE: dict[str, Make] = {"NOT": _inverted(Builder.every), "BUF": Builder.every, "BUFF": Builder.every}
+
+
 class Port(NamedTuple):
     net: Hashable
     name: str
@@ -53,6 +62,21 @@ class Nets:
         """A signal with no name."""
         self.drive(net := (len(self._drivers),), reads, make, offset)
         return net
+
+    def drive_by_name(self, net: Hashable, gate: str, reads: Sequence[Hashable], offset: int) -> None:
+        """The gate is one of the usual ones, such as NAND."""
+        known, kind = _PLAIN | _NEGATED | _OF_ONE, gate.upper()
+        if kind in ("DFF", "LATCH"):
+            raise self.error(no_latch("this flip-flop"), offset)
+        if kind not in known:
+            raise self.error(f"unknown gate {show(gate)}; use {', '.join(known)}", offset)
+        if not reads or (kind in _OF_ONE) != (len(reads) == 1):
+            wanted = "one signal" if kind in _OF_ONE else "two signals or more"
+            raise self.error(f"{kind} reads {wanted}, not {len(reads)}; correct this gate", offset)
+        self.drive(net, reads, known[kind], offset)
+
+    def constant(self, net: Hashable, literal: int, offset: int | None) -> None:
+        self.drive(net, (), lambda builder, reads: literal, offset)
 
     def oracle(self, name: str, inputs: Sequence[Port], outputs: Sequence[Port], *notes: str) -> Function:
         if not inputs or not outputs:
@@ -112,3 +136,7 @@ def no_latch(what: str) -> str:
     return (
         f"{what} holds state, but an oracle is combinational; cut it into an output and an input, or unroll the design"
     )
+
+
+def one_of_several(kind: str, name: str) -> str:
+    return f"the {kind} {show(name)} is read; --function names another"

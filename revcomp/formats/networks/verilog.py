@@ -5,29 +5,51 @@ The wires are the input ports and then the output ports, in the order of the mod
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import partial
 
 from revcomp.formats.document import Document
 from revcomp.formats.networks import yosys
 from revcomp.formats.networks.nets import Make, Nets, Port
 from revcomp.formats.networks.verilog_syntax import Expression, NotStructural, Tokens
-from revcomp.ir.model import Function
+from revcomp.ir.model import Function, with_notes
 from revcomp.ir.network import FALSE, TRUE, Builder
 from revcomp.support import limits
+from revcomp.support.choices import choose
 from revcomp.support.errors import show
+from revcomp.support.wires import register_bits, registers
 
 _PRIMITIVES = {"and": "&", "or": "|", "xor": "^", "buf": "&", "nand": "~&", "nor": "~|", "xnor": "~^", "not": "~&"}
 _JOINS = {"&": Builder.every, "|": Builder.some, "^": Builder.parity}
 _DECLARING = ("input", "output", "wire")
 _RESERVED = ("reg", "signed", "logic", "integer", "inout", "parameter")
+_SYREC = re.compile(r"\bmodule\s++\w++\s*+\(\s*+(in|out|inout)\s++\w")
 
 
 def read(document: Document) -> Function:
+    if (syrec := _SYREC.search(document.text)) and "endmodule" not in document.text:
+        raise document.error("this is SyReC, which revcomp does not read; write it as a .rev program", syrec.start())
     try:
-        return _Module(document).read()
+        function = _Module(document).read()
     except NotStructural as error:
-        return yosys.read(document, error)
+        function = yosys.read(document, error)
+    if document.function is not None:
+        choose(document.function, [function.name], "module")
+    return _numbered_by_weight(function, document)
+
+
+def _numbered_by_weight(function: Function, document: Document) -> Function:
+    """In a vector declared like [0:7], bit 7 is the lowest. Everywhere else in revcomp it is the highest."""
+    wires, notes, names = list(function.wires), [], [wire.name for wire in function.wires]
+    by_index = dict(register_bits(names))
+    for name, where in registers(names):
+        is_vector = f"\\{name}[" not in document.text  # An escaped name only looks like one.
+        if is_vector and len(where) > 1 and by_index[name] == where[::-1]:
+            wires[where[0] : where[-1] + 1] = [wires[i] for i in by_index[name]]
+            notes.append(f"the lowest bit of {name} is {names[where[0]]} in the file, and {names[where[-1]]} here")
+    return with_notes(replace(function, wires=tuple(wires)), *notes)
 
 
 def _joined(operator: str, invert: bool, builder: Builder, reads: list[int]) -> int:
@@ -62,10 +84,7 @@ class _Module:
             self._item()
         if tokens.next:
             raise tokens.unexpected()
-        for target, value in self.assignments:
-            wires = self._place(target)
-            for net, bit in zip(wires, self._bits(value, max(len(wires), self._width(value))), strict=False):
-                self.nets.drive(net, [bit], Builder.every, target.offset)
+        notes = [note for target, value in self.assignments for note in self._assign(target, value)]
         if unknown := [port for port in ports if port.name not in self.directions]:
             raise self.nets.error(
                 f"the port {show(unknown[0].name)} is no input or output; declare it", unknown[0].offset
@@ -74,7 +93,18 @@ class _Module:
             [Port(net, net, p.offset) for p in ports if self.directions[p.name] == way for net in self._place(p)]
             for way in ("input", "output")
         )
-        return self.nets.oracle(name, inputs, outputs)
+        return self.nets.oracle(name, inputs, outputs, *notes[: yosys.MOST_WARNINGS])
+
+    def _assign(self, target: Expression, value: Expression) -> list[str]:
+        """Returns any warning."""
+        wires, width = self._place(target), self._width(value)
+        if value.kind == "gate" and len(wires) > 1:
+            raise NotStructural("this gate drives several bits", self.tokens.document.at(target.offset))
+        for net, bit in zip(wires, self._bits(value, max(len(wires), width)), strict=False):
+            self.nets.drive(net, [bit], Builder.every, target.offset)
+        if target.kind == "net" and target.name not in self.ranges and width > 1:
+            return [f"{show(target.name)} is not declared, so it keeps only the lowest of {width} bits"]
+        return []
 
     def _kind(self) -> tuple[str, tuple[int, ...]]:
         kind = self.tokens.take()

@@ -126,6 +126,8 @@ class Tokens:
             value, width = int(digits[1:], _RADIXES[digits[0].lower()]) if based else int(digits), int(size or 32)
         except ValueError:
             raise self.unexpected() from None
+        if not size and value >> (32 if based else 31):  # A decimal one is signed.
+            raise NotStructural("this number needs a size, as in 36'hF00000001", self.document.at(self.offset))
         limits.WIRES.check(width, "this number has", self.document.at(offset := self.offset))
         self.take()
         return Expression("number", offset, numbers=(value % (1 << width), width))

@@ -9,6 +9,7 @@ from revcomp.formats.document import Document
 from revcomp.formats.tables.layouts import Row, counts
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError
+from revcomp.support.wires import is_in_index_order
 
 OUTPUT_NAME = re.compile(r".*['’′]|(out|output)[ _\[]?\w{0,3}\]?|.*[ _]out", re.IGNORECASE)
 _OUTPUT_MARK = re.compile(r"(['’′]|[ _]out)$", re.IGNORECASE)
@@ -86,6 +87,8 @@ def described(header: Sequence[str], count: int, inputs: int, as_bits: bool, nou
             f"{names[0]} is the input and {names[1]} the output, with bit 0 on the first wire; --columns changes that"
         )
     shown = ", ".join(names[:inputs]) if inputs <= 8 else f"{names[0]} to {names[inputs - 1]}"
+    if not is_in_index_order(header):
+        return f"the inputs are {shown}; --inputs and --columns change that"
     return (
         f"the inputs are {shown}; {names[0]} is wire 0 and the lowest bit, and {names[inputs]} is the lowest output; "
         "--inputs and --columns change that"

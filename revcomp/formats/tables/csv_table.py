@@ -25,6 +25,7 @@ from revcomp.support.arrays import integers, ones, scatter
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
+_REMARKS = re.compile("note|remark|comment|descri|label|name", re.IGNORECASE)
 _MOST_INPUTS = 32
 """No file has the rows for more, so the search for the number of inputs stops here."""
 
@@ -43,9 +44,14 @@ class _Entry(NamedTuple):
 
 
 def read(document: Document) -> Function:
-    header, rows, unused, layout = read_grid(document)
-    if rows and not document.columns and (lost := [name for name in unused if columns.OUTPUT_NAME.fullmatch(name)]):
-        raise document.error(f"the column {show(lost[0])} holds no numbers; fill it or remove it", rows[0].offset)
+    header, rows, unused, layout, blank = read_grid(document)
+    lost = [name for name in unused if columns.OUTPUT_NAME.fullmatch(name)]
+    lost += [name for name in blank if not _REMARKS.search(name)]
+    if rows and lost and not document.columns:
+        raise document.error(
+            f"the column {show(lost[0])} holds no numbers; fill it, remove it, or name the others with --columns",
+            rows[0].offset,
+        )
     if len(header) == 1 and header[0].lower() in ("in", "input"):
         raise document.error("this table has inputs alone; add a column of outputs", rows[0].offset)
     if (document.matrix or not header) and (matrix := lists.as_matrix([row.cells for row in rows], document)):

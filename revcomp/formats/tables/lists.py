@@ -39,7 +39,7 @@ def read(document: Document) -> Function:
             begin = line.end()
     matches = list(document.followed(_WORD.finditer(text, begin, end), re.Match.start))
     words = [_plain(match[0]) for match in matches]
-    if document.matrix or {*words} == {"0", "1"}:
+    if document.matrix or {*words[2:]} <= {"0", "1"}:
         rows = re.split(r"[]})]" if declared or "[" in text else "\n", text[begin:end])
         if found := as_matrix([[*map(_plain, cells)] for row in rows if (cells := _WORD.findall(row))], document):
             return found
@@ -83,14 +83,18 @@ def _closing(text: str, begin: int, document: Document) -> int:
 
 
 def as_matrix(rows: Sequence[Sequence[str]], document: Document) -> Function | None:
-    """The rows as a matrix, if the user says that they are one, or they permute four states or more."""
+    """The rows as a matrix, if the user or a line of sizes says so, or they permute four states or more."""
+    sizes, size = [cell for row in rows[:1] for cell in row if cell], str(len(rows) - 1)
+    sized = len(rows) > 2 and (sizes == [size, size] or (sizes == [size] and bool(document.matrix)))
+    rows = rows[1:] if sized else rows
     square = all(len(row) == len(rows) for row in rows) and all(cell in ("0", "1") for row in rows for cell in row)
     if document.matrix and not (square and rows):
         raise InputError(f"{document.file} is no square matrix of 0s and 1s; correct it, or leave out --matrix")
     if not square or not rows:
         return None
     bits = np.array(rows) == "1"
-    wanted = document.matrix or (len(rows) > 2 and not document.inputs and matrices.is_permutation(bits))
+    likely = sized or (len(rows) > 2 and matrices.is_permutation(bits))
+    wanted = document.matrix or (likely and not document.inputs)
     return matrices.from_matrix(document.name, bits, document.matrix) if wanted else None
 
 

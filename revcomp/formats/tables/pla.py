@@ -97,8 +97,9 @@ def _is_binary(words: Sequence[str]) -> bool:
 
 
 def _type(given: tuple[list[str], Line] | None, document: Document) -> str:
-    kind = " ".join(given[0][1:]).lower() if given else "fd"
-    if given and kind not in _TYPES:
+    if not given:
+        return "esop" if document.suffix == ".esop" else "fd"
+    if (kind := " ".join(given[0][1:]).lower()) not in _TYPES:
         raise document.error(f"unknown .type {show(kind)}; use one of {', '.join(_TYPES)}", given[1].offset)
     return kind
 

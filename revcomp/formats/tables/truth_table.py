@@ -12,7 +12,7 @@ from revcomp.ir.model import Function
 from revcomp.ir.steps import Table, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array, all_inputs, from_bits, width_of
-from revcomp.support.wires import Wire, register
+from revcomp.support.wires import Wire, is_in_index_order, register
 
 _MOST_CUBES = 2048
 
@@ -25,11 +25,7 @@ def classify(name: str, inputs: Sequence[Wire], outputs: Sequence[Wire], step: X
         values, free = step.columns()
         why = "some outputs are free" if free.any() else "two inputs give the same output"
         if not free.any() and not tables.collision(images := from_bits(values)):
-            wires = [
-                replace(a, output=None if b.name in (a.name, f"y[{i}]") else b.name)
-                for i, (a, b) in enumerate(zip(inputs, outputs, strict=True))
-            ]
-            return model.in_place(name, wires, Table(images), *notes)
+            return model.in_place(name, _with_outputs(inputs, outputs), Table(images), *notes)
     rows = sum(len(node.rows) for node in walk(step.value) if isinstance(node, Cover))
     if rows > _MOST_CUBES and step.inputs <= limits.TABLE_WIDTH.most:
         states, index = all_inputs(step.inputs), bits(step.inputs)
@@ -40,6 +36,13 @@ def classify(name: str, inputs: Sequence[Wire], outputs: Sequence[Wire], step: X
         )
     note = f"the table is not a bijection ({why}), so it is compiled as the oracle y ^= f(x)"
     return model.oracle(name, [*inputs, *outputs], step, *notes, note)
+
+
+def _with_outputs(inputs: Sequence[Wire], outputs: Sequence[Wire]) -> list[Wire]:
+    """Each wire ends with its column's name, unless the names say no more than the order does."""
+    if list(outputs) == register("y", len(outputs)) and is_in_index_order([wire.name for wire in inputs]):
+        return list(inputs)
+    return [a if a.name == b.name else replace(a, output=b.name) for a, b in zip(inputs, outputs, strict=True)]
 
 
 def from_list(name: str, values: Array, *notes: str) -> Function:

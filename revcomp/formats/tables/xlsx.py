@@ -8,7 +8,7 @@ import re
 import warnings
 import zipfile
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from revcomp.formats.document import Document
 from revcomp.formats.tables import csv_table
@@ -19,6 +19,13 @@ from revcomp.support.errors import InputError, MissingExtraError, RevcompError
 
 _EXACT_BELOW = 10**15
 """Excel keeps 15 digits of a number."""
+_VALUE = r"[0-9]|True|False|\bT\tF\b"
+
+
+class _Sheet(NamedTuple):
+    text: str
+    uncomputed: str | None
+    """The first cell whose formula was saved without its value."""
 
 
 def read(document: Document) -> Function:
@@ -29,15 +36,20 @@ def read(document: Document) -> Function:
         raise
     except Exception:  # A damaged archive, or its XML, can raise anything.
         raise InputError(f"{document.file} is not an Excel workbook; save it as .xlsx or CSV") from None
-    if not (filled := [name for name, text in sheets.items() if re.search("[0-9]|True|False", text)]):
+    if not (filled := [name for name, sheet in sheets.items() if re.search(_VALUE, sheet.text)]):
         raise InputError(f"{document.file} holds no numbers; if they come from formulas, open it and save it again")
     name = choose(document.function or filled[0], filled, "sheet")
-    function = csv_table.read(replace(document, data=sheets[name].encode(), encoding="utf-8", function=None))
+    if (cell := sheets[name].uncomputed) and not document.columns:
+        raise InputError(
+            f"the formula in {cell} of the sheet {name!r} has no value; open {document.file} in a spreadsheet program "
+            "and save it again"
+        )
+    function = csv_table.read(replace(document, data=sheets[name].text.encode(), encoding="utf-8", function=None))
     unasked = len(filled) > 1 and not document.function
     return with_notes(function, *([f"the sheet {name!r} is read; --function names another"] if unasked else []))
 
 
-def _sheets(document: Document) -> dict[str, str]:
+def _sheets(document: Document) -> dict[str, _Sheet]:
     with zipfile.ZipFile(io.BytesIO(document.data)) as archive:
         archive.getinfo("xl/workbook.xml")
         limits.FILE_SIZE.check(sum(item.file_size for item in archive.infolist()), f"{document.file} unpacks to")
@@ -45,17 +57,26 @@ def _sheets(document: Document) -> dict[str, str]:
         import openpyxl
     except ImportError:
         raise MissingExtraError.of("openpyxl", "xlsx") from None
-    book, sheets = openpyxl.load_workbook(io.BytesIO(document.data), read_only=True, data_only=True), {}
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()
-        rows, size = [], 0
-        for row in sheet.iter_rows():
-            limits.SOURCE_SIZE.check(size := size + len(row) + 1, f"as text, the sheet {sheet.title!r} has over")
-            rows.append([_text(cell) for cell in row])
-        stream = io.StringIO()
-        csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(rows)
-        sheets[sheet.title] = stream.getvalue()
-    return sheets
+    values, formulas = (
+        openpyxl.load_workbook(io.BytesIO(document.data), read_only=True, data_only=only) for only in (True, False)
+    )
+    return {pair[0].title: _sheet(*pair) for pair in zip(values.worksheets, formulas.worksheets, strict=True)}
+
+
+def _sheet(values: Any, formulas: Any) -> _Sheet:
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    rows, width, uncomputed = list[list[str]](), 0, None
+    for row, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
+        rows.append([_text(cell) for cell in row])
+        width = max(width, len(row))
+        limits.SOURCE_SIZE.check(len(rows) * (width + 1), f"as text, the sheet {values.title!r} has over")
+        for cell, source in zip(row, written, strict=True):
+            if source.data_type == "f" and cell.value is None and cell.data_type == "n":
+                uncomputed = uncomputed or source.coordinate
+    stream = io.StringIO()
+    csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
+    return _Sheet(stream.getvalue(), uncomputed)
 
 
 def _text(cell: Any) -> str:

@@ -15,6 +15,9 @@ NOT_0 = [x ^ 1 for x in range(8)]
 @pytest.mark.parametrize(
     ("text", "wanted"),
     [
+        (TWO + "creg c[3]; x q[0]; measure q[0] -> c[0]; id q[1]; barrier q; measure q[1] -> c[1];", NOT_0),
+        (THREE + "let a = q[2] ++ q[0:1]; let b = a[1:-1:0]; x b[0];", NOT_0),
+        (TWO + "h q[0]; u1(1.5707963267949) q[0]; s q[0]; h q[0];", NOT_0),
         (TWO + "gate bit a { x a; } bit q[0];", NOT_0),
         (TWO + "h q[0]; u1(1/2*pi) q[0]; u1(2^-1*pi) q[0]; h q[0];", NOT_0),
         (THREE + "h q[0]; p(1/2*pi) q[0]; p(1/2*pi) q[0]; h q[0];", list(range(8))),
@@ -74,7 +77,12 @@ def test_a_register_that_is_named_for_ancillas_holds_clean_ones(load):
         ("qreg q[1]; x q[0]; OPENQASM 2.0;", "starts with"),
         (TWO + "qreg a[1]; cx a, q;", "different sizes"),
         (TWO + "x q[3];", "outside"),
-        (TWO + "creg c[3]; measure q -> c;", "measures"),
+        (TWO + "creg c[3]; x q[1]; measure q -> c; x q[1];", "then uses it"),
+        (TWO + "creg c[1]; x q[0]; measure q[0] -> c[0]; reset q[0];", "resets"),
+        (TWO + "creg c[1]; h q[0]; measure q[0] -> c[0]; if (c == 1) z q[1];", "depends on a measurement"),
+        (TWO + "creg c[2]; measure q -> c;", "3 qubits into 2 bits"),
+        (THREE + "x q[1:0];", "empty"),
+        (THREE + "let a = q[0:1] ++ q[1:2];", "twice"),
         (TWO + "foo q;", "unknown gate"),
         (TWO + "x q[0]", "4:"),
         (THREE + "for int i in [0:2] { x q[i]; }", "4:"),
@@ -83,3 +91,21 @@ def test_a_register_that_is_named_for_ancillas_holds_clean_ones(load):
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.qasm", text)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (THREE + "pow(1/2) @ x q[0];", "1/2 is 0"),
+        (THREE + "gate g(a) r { p(a + 5/2*pi) r; } g(0) q[0];", "5/2 is 2"),
+        (THREE + "bit[3] c; c = measure q;", "measurement of 3 qubits is left out"),
+    ],
+)
+def test_what_is_surprising_is_noted(text, note, load):
+    circuit = load("f.qasm", text)
+    assert note in circuit.summary() and note in revcomp.verify(circuit, list(range(8))).notes[-1]
+
+
+def test_only_decimals_are_rounded_to_eighths(load):
+    rounded, fine = (load("f.qasm", TWO + f"u1({angle}) q[0];") for angle in ("0.78539816339748", "pi/2^50"))
+    assert "(pi/4)" in rounded.dumps("qasm2") and "pi/1125899906842624" in fine.dumps("qasm2")

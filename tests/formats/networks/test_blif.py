@@ -2,6 +2,7 @@ import pytest
 from helpers import outputs_of
 
 import revcomp
+from revcomp.ir.model import notes_of
 
 ADDER = """.model adder
 .inputs a b \\
@@ -35,10 +36,22 @@ def test_covers_and_subcircuits(load):
         (".inputs a\n.outputs y\n.latch a y\n.end", "latch"),
         (".inputs a\n.outputs y\n.names y a y\n11 1\n.end", "loop"),
         (".inputs a\n.outputs y\n.end", "drives signal 'y'"),
-        (ADDER[:-5], "cut short"),
         (ADDER.replace("10 1", "10 0"), "has both"),
     ],
 )
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.blif", text)
+
+
+def test_the_top_model_is_the_one_that_no_other_calls(load):
+    top, half = ADDER.split(".model half")
+    text = f".model half{half}{top}"
+    assert outputs_of(load("f.blif", text), 3) == [x.bit_count() for x in range(8)]
+    assert outputs_of(load("f.blif", text, function="half"), 2) == [0, 1, 1, 2]
+    assert "'adder' is read" in str(notes_of(load("f.blif", text + top.replace("adder", "again"))))
+
+
+def test_a_missing_end_is_noted(load):
+    function = load("f.blif", ADDER[:-5])
+    assert outputs_of(function, 3) == [x.bit_count() for x in range(8)] and "cut short" in notes_of(function)[0]

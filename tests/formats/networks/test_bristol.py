@@ -26,3 +26,7 @@ def test_constants_copies_and_inverters(load):
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.bristol", text)
+
+
+def test_a_file_of_multiple_ands_alone_is_recognised(load):
+    assert outputs_of(load("f.txt", "1 3\n1 2\n1 1\n\n2 1 0 1 2 MAND\n"), 2) == [0, 0, 0, 1]

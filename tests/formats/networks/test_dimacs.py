@@ -35,3 +35,9 @@ def test_a_wide_formula_with_a_planted_answer(budget, load):
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.cnf", text)
+
+
+def test_xor_clauses_and_a_last_clause_without_its_zero(load):
+    wanted = [int(x.bit_count() % 2 == 0 and x & 3 > 0) for x in range(8)]
+    for text in ("x1 -2 3 0\n1 2", "x 1 2 -3 0 x1 1 2 2 -3 3 0\n2 1 0"):
+        assert outputs_of(load("f.cnf", f"p cnf 3 {text.count('x') + 1}\n{text}"), 3) == wanted

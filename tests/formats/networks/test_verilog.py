@@ -6,6 +6,7 @@ from helpers import outputs_of, shuffled
 
 import revcomp
 from revcomp.formats.networks import yosys
+from revcomp.ir.model import notes_of
 
 STRUCTURAL = r"""
 module add (a, \c.in , y);  // A full adder.
@@ -76,3 +77,71 @@ def test_our_own_verilog_is_read_back_as_a_circuit(load):
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.v", text)
+
+
+def module(body, ports="input [1:0] a, input [1:0] b, output [1:0] y", name="m"):
+    return f"module {name}({ports});\n{body}\nendmodule\n"
+
+
+@needs_yosys
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        (module("nor (y, a, b);"), lambda a, b: ~(a | b) & 3),
+        (module("wire [35:0] w = {18{a}} & 'h900000000; assign y = w[35:34];"), lambda a, b: a & 2),
+        (module("wire [1:0] bit = a - b; assign y = bit;"), lambda a, b: (a - b) % 4),
+        (module("assign y = a - b; // No `include, /* $readmemh */"), lambda a, b: (a - b) % 4),
+        (module("assign y = a ^ b;") + "module t; initial #1 $display(1); m u(); endmodule", lambda a, b: a ^ b),
+        (
+            module("reg [1:0] r; always @* casez (a) 2'b1z: r = b; default: r = 0; endcase assign y = r;"),
+            lambda a, b: a // 2 * b,
+        ),
+    ],
+)
+def test_what_only_yosys_can_say(text, meaning, load):
+    assert outputs_of(load("f.v", text), 4) == [meaning(x % 4, x // 4) for x in range(16)]
+
+
+@needs_yosys
+def test_one_module_of_several(load):
+    text = module("assign y = a & b;", name="both") + module("assign y = a | b;", name="either")
+    assert f"{load('f.v', text).name!r} is read" in str(notes_of(load("f.v", text)))
+    assert outputs_of(load("f.v", text, function="both"), 4) == [x % 4 & x // 4 for x in range(16)]
+    assert outputs_of(load("f.v", text, function="either"), 4) == [x % 4 | x // 4 for x in range(16)]
+    for source in (text, STRUCTURAL):
+        with pytest.raises(revcomp.InputError, match="unknown module"):
+            load("f.v", source, function="both; help")
+
+
+@needs_yosys
+@pytest.mark.parametrize(
+    ("body", "warning"),
+    [
+        ("assign y = a[2:1] + b;", "out of bounds"),
+        ("assign t = a + b; assign y = t;", "implicitly declared"),
+        ("assign t = a ^ b; assign y = t;", "not declared"),
+    ],
+)
+def test_warnings_are_shown(body, warning, load):
+    assert warning in str(notes_of(load("f.v", module(body))))
+
+
+@needs_yosys
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (module("assign y = a[0] ? b : 2'bzz;"), "signal to z"),
+        (module("assign y = a ** b;"), "as a product"),
+        ("module swapper(inout a(4), in c(1))\n  ++= a\n", "SyReC"),
+    ],
+)
+def test_the_true_cause_is_named(text, message, load):
+    with pytest.raises(revcomp.InputError, match=message):
+        load("f.v", text)
+
+
+@needs_yosys
+@pytest.mark.parametrize("value", ["{a[1:2], 1'b0}", "a * 2"])
+def test_a_vector_that_counts_up_keeps_its_value(value, load):
+    circuit = revcomp.compile(load("f.v", module(f"assign y = {value};", "input [0:2] a, output [2:0] y")))
+    assert [circuit(a=a) for a in range(8)] == [{"a": a, "y": 2 * a % 8} for a in range(8)]

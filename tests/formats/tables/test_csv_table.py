@@ -56,3 +56,24 @@ def test_columns_keep_their_order_and_the_inputs_are_found(load):
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
         load("f.csv", text)
+
+
+def test_letters_for_true_and_false(load):
+    assert images(load("f.csv", "a,b,a',b'\nF,F,F,T\nT,F,F,F\nF,T,T,T\nT,T,T,F\n")) == [2, 0, 3, 1]
+
+
+def test_an_empty_column_is_named(load):
+    for header, name in (("x,S(x)", "S"), ("x,y,z", "z")):
+        rows = "".join(f"{x}{f',{x ^ 1}' if name == 'z' else ''},\n" for x in range(4))
+        with pytest.raises(revcomp.InputError, match=f"the column '{name}.* holds no numbers"):
+            load("f.csv", f"{header}\n{rows}")
+    assert images(load("f.csv", f"x,y,z\n{rows}", columns="x,y")) == [1, 0, 3, 2]
+    assert images(load("f.csv", f"x,y,Remarks\n{rows}")) == [1, 0, 3, 2]
+
+
+@pytest.mark.parametrize("name", ["f.txt", "f.lst"])
+@pytest.mark.parametrize("sizes", ["3 3", "3"])
+def test_a_matrix_under_its_size(name, sizes, load):
+    assert images(load(name, f"{sizes}\n1 0 0\n1 1 0\n0 0 1\n", matrix="linear")) == [0, 3, 2, 1, 4, 7, 6, 5]
+    with pytest.raises(revcomp.InputError, match="--matrix linear"):
+        load(name, "3 3\n1 0 0\n1 1 0\n0 0 1\n")

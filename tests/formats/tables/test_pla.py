@@ -1,5 +1,5 @@
 import pytest
-from helpers import assert_computes, images
+from helpers import assert_computes, images, outputs_of
 
 import revcomp
 from revcomp.ir.model import step_of
@@ -57,3 +57,9 @@ def test_other_forms_that_espresso_reads(load):
     assert "'.foo' is ignored" in revcomp.compile(load("f.pla", ".i 2\n.o 1\n.foo bar\n11 1\n")).summary()
     function = load("f.pla", ".i 2\n.o 3\n.ilb a\n b\n.ob u\n v\n w\n11 101\n")
     assert [wire.name for wire in function.wires] == list("abuvw")
+
+
+def test_an_esop_file_needs_no_type(load):
+    text = ".i 2\n.o 1\n1- 1\n-1 1\n.e\n"
+    assert outputs_of(load("f.esop", text), 2) == [0, 1, 1, 0]
+    assert outputs_of(load("f.pla", text), 2) == outputs_of(load("f.esop", ".type f\n" + text), 2) == [0, 1, 1, 1]

@@ -42,8 +42,10 @@ def test_sheets(load):
         (BOOK[:-99], "not an Excel workbook"),
         (workbook(a=[["=SUM(A:A)"]]), "formulas"),
         (workbook(a=[[0, 10**16], [1, 1]]), "rounded"),
+        (workbook(a=[["a", "y", "z"], [0, 1, "=A2"], [1, 0, "=A3"]]), "formula in C2"),
+        (workbook(a=[["x", "S(x)"], [0], [1]]), "holds no numbers"),
     ],
-    ids=["cut", "formula", "long"],
+    ids=["cut", "formula", "long", "formula column", "empty column"],
 )
 def test_mistakes(text, message, load):
     with pytest.raises(revcomp.InputError, match=message):
