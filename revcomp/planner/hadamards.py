@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from revcomp.circuit.gate import EIGHTHS, Gate, H, U, X, flip, on, phase, swap, wire_of
+from revcomp.circuit.gate import EIGHTHS, Gate, H, U, X, Z, flip, on, phase, swap, wire_of
 from revcomp.circuit.gates import Gates
 from revcomp.optimize.cancel import cancel
 from revcomp.support.arrays import mask_of, ones
@@ -38,6 +38,7 @@ class _Stuck(Exception):
 def without_hadamards(gates: Gates) -> Gates | None:
     """Classical gates that permute states as these do, or None if a superposition cannot be followed."""
     listed = _without_hadamard_pairs([piece for gate in gates.as_nots() for piece in _pieces(gate)])
+    listed = _with_one_hadamard_per_root(listed)
     later: list[list[int]] = [[] for _ in listed]
     missing, last = [0] * len(listed), dict[int, int]()
     for g, gate in enumerate(listed):
@@ -108,6 +109,24 @@ def _without_hadamard_pairs(gates: Sequence[Gate]) -> list[Gate]:
     return list(kept.values())
 
 
+def _with_one_hadamard_per_root(gates: Sequence[Gate]) -> list[Gate]:
+    """H S H, a square root of NOT, leaves its wire open. Up to a global phase it is S† H S†, which shows that."""
+    changed, on_wire = list(gates), defaultdict[int, list[int]](list)
+    for g, gate in enumerate(gates):
+        for wire in gate.wires:
+            on_wire[wire].append(g)
+        if gate.op == H and len(last := on_wire[wire := gate.targets[0]][-3:]) == 3:
+            first, middle = changed[last[0]], changed[last[1]]
+            if first.op == H and middle.op >= Z and _phase_of(middle) % _HALF == _QUARTER:
+                changed[last[0]] = changed[g] = phase(wire, Fraction(-_phase_of(middle), _HALF))
+                changed[last[1]] = gate
+    return changed
+
+
+def _phase_of(gate: Gate) -> int:
+    return _angle(gate.angles[2]) if gate.angles else EIGHTHS[gate.op] * _TURN // 8
+
+
 class _State:
     def __init__(self) -> None:
         self.gates: list[Gate] = []
@@ -124,8 +143,7 @@ class _State:
                 self.leaks[wire] = 0
         elif gate.op != X:
             if self._sources(1 << wire):
-                turn = _angle(gate.angles[2]) if gate.angles else EIGHTHS[gate.op] * _TURN // 8
-                self.phases[1 << wire] = (self.phases.get(1 << wire, 0) + turn) % _TURN
+                self.phases[1 << wire] = (self.phases.get(1 << wire, 0) + _phase_of(gate)) % _TURN
         elif len(controls) > 1:
             self._toffoli(gate)
         else:

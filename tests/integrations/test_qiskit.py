@@ -193,3 +193,12 @@ def test_gates_that_look_like_others():
 
 def test_the_matrix_of_a_permutation_is_laid_out_as_rust_needs():
     assert BasisPermutation([1, 2, 3, 0]).__array__().flags.c_contiguous
+
+
+def test_a_transpiled_circuit_is_as_cheap_from_its_text():
+    circuit = QuantumCircuit(16)
+    for i in range(12):
+        circuit.ccx(i, (5 * i + 1) % 16, (5 * i + 2) % 16)
+    lowered = transpile(circuit, basis_gates=["cx", "rz", "sx", "x"], optimization_level=1)
+    found = revcomp.compile(revcomp.parse(qasm2.dumps(lowered), format="qasm2"), clean=0, effort="fast")
+    assert found.cost.toffoli <= 12 and revcomp.verify(found, circuit).proved
