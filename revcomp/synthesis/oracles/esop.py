@@ -42,7 +42,8 @@ def route(step: Xor, request: Request) -> Offers:
     if len(used) < step.inputs:
         index = {wire: i for i, wire in enumerate(used)}
         narrower = Xor(len(used), step.outputs, renumber(step.value, index), step.free and renumber(step.free, index))
-        tried = ["rewrite", "words"] if rival_toffolis(step, request) < math.inf else []
+        # A wide step keeps those routes, since only their result bounds the work on its cubes.
+        tried = ["rewrite", "words"] if len(used) <= QUICK_TABLE and rival_toffolis(step, request) < math.inf else []
         yield request.solve(narrower, [*used, *range(step.inputs, step.width)], skip=tried)
         return
     listed = isinstance(step.value, Lookup)
