@@ -18,7 +18,7 @@ from revcomp.python import values
 from revcomp.reports import tradeoff as pareto
 from revcomp.reports.info import Info
 from revcomp.support.choices import choose, whole_number
-from revcomp.support.errors import InputError, show
+from revcomp.support.errors import InputError, show, unwrapping_interrupts
 from revcomp.verify.check import Verification, check
 
 
@@ -44,6 +44,7 @@ class CompileOptions(TypedDict, total=False):
     measure: bool
 
 
+@unwrapping_interrupts()
 def compile(
     function: Any,
     *,
@@ -96,6 +97,7 @@ def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[Compile
     return compile(values.controlled_not(controls, negated), **options)
 
 
+@unwrapping_interrupts()
 def verify(
     circuit: Any,
     function: Any,
@@ -148,6 +150,7 @@ def info(function: Any, *, width: Any = None, otherwise: str = "same", matrix: s
     return Info(as_function(function, width, otherwise, False, matrix))
 
 
+@unwrapping_interrupts()
 def tradeoff(
     function: Any,
     *,

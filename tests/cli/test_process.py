@@ -223,3 +223,15 @@ def test_sigterm_leaves_no_half_written_file(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert (done.returncode, list(tmp_path.iterdir())) == (143, [])
+
+
+def test_ctrl_c_inside_a_kernel_reaches_python_as_an_interrupt():
+    script = (
+        "import os, signal, threading, numpy, revcomp; from revcomp.support.jit import kernel\n"
+        "def spin(n):\n  x = 1\n  for _ in range(n): x = x * 3 % 1000003\n  return numpy.full(1, x), numpy.zeros(1)\n"
+        "spin = kernel(spin); spin(0)\n"
+        "def progress(*_): threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT]).start(); spin(3 * 10**8)\n"
+        "revcomp.compile([x * x * x % 59 if x < 59 else x for x in range(64)], clean=1, progress=progress)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], preexec_fn=as_in_a_terminal, capture_output=True)
+    assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"
