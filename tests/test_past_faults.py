@@ -1,5 +1,8 @@
 """Programs that once gave a wrong circuit or a traceback, with their right values."""
 
+import json
+import math
+
 import pytest
 from helpers import assert_registers, checked, compiled, compiled_as_advised
 
@@ -87,3 +90,13 @@ def test_a_wide_negative_exponent():
 def test_an_inverse_that_may_not_exist_is_refused():
     with pytest.raises(revcomp.InputError, match="no inverse"):
         revcomp.parse("oracle f(k: 4) -> (y: 4) { y = pow(k + 1, -1, 15) }")
+
+
+@pytest.mark.parametrize("gates", ["clifford+t", "cx+u"])
+@pytest.mark.parametrize("result", ["0", "1", "4 == 1", "a == a"])
+def test_a_phase_oracle_whose_result_reads_no_wire(result, gates):
+    source = f"oracle f(a: signed 33, b: signed 1) -> (y) {{ a -= b; y = {result} }}"
+    circuit = compiled(source, gates=gates, clean=40, embed="phase")
+    assert circuit.verification.proved
+    used = json.loads(circuit.dumps())
+    assert not used["gates"] and used["global_phase"] == pytest.approx(math.pi * eval(result, {"a": 0}))

@@ -86,6 +86,8 @@ def _claim(node: Derivation) -> Claim:
     wires += [
         Wire(f"anc[{i}]", "zero" if w < width + node.clean else "any", "restored") for i, w in enumerate(ancillas)
     ]
+    if not wires:  # A constant sign acts on no wire, but a simulation needs one.
+        wires.append(Wire("anc[0]", "any", "restored"))
     gates = assemble(node) if node.gates is None else node.gates
     return Claim(gates.placed(order), node.step, tuple(wires), node.backward, by_way_of=node.by_way_of)
 
