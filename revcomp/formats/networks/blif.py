@@ -37,8 +37,7 @@ class _Model:
 def read(document: Document) -> Function:
     """The oracle is the first model that no other calls."""
     models, notes = _models(document)
-    calls = (each.words[1] for model in models.values() for each in model.body if each.words[0] == ".subckt")
-    called = set(calls)
+    called = {each.words[1] for model in models.values() for each in model.body if each.words[0] == ".subckt"}
     roots = [name for name in models if name not in called] or list(models)
     name = roots[0] if document.function is None else choose(document.function, models, "model")
     if document.function is None and len(roots) > 1:

@@ -26,6 +26,7 @@ def _inverted(make: Make) -> Make:
 _PLAIN: dict[str, Make] = {"AND": Builder.every, "OR": Builder.some, "XOR": Builder.parity}
 _NEGATED = {"NAND": _inverted(Builder.every), "NOR": _inverted(Builder.some), "XNOR": _inverted(Builder.parity)}
 _OF_ONE: dict[str, Make] = {"NOT": _inverted(Builder.every), "BUF": Builder.every, "BUFF": Builder.every}
+_GATES = _PLAIN | _NEGATED | _OF_ONE
 
 
 class Port(NamedTuple):
@@ -65,15 +66,15 @@ class Nets:
 
     def drive_by_name(self, net: Hashable, gate: str, reads: Sequence[Hashable], offset: int) -> None:
         """The gate is one of the usual ones, such as NAND."""
-        known, kind = _PLAIN | _NEGATED | _OF_ONE, gate.upper()
+        kind = gate.upper()
         if kind in ("DFF", "LATCH"):
             raise self.error(no_latch("this flip-flop"), offset)
-        if kind not in known:
-            raise self.error(f"unknown gate {show(gate)}; use {', '.join(known)}", offset)
+        if kind not in _GATES:
+            raise self.error(f"unknown gate {show(gate)}; use {', '.join(_GATES)}", offset)
         if not reads or (kind in _OF_ONE) != (len(reads) == 1):
             wanted = "one signal" if kind in _OF_ONE else "two signals or more"
             raise self.error(f"{kind} reads {wanted}, not {len(reads)}; correct this gate", offset)
-        self.drive(net, reads, known[kind], offset)
+        self.drive(net, reads, _GATES[kind], offset)
 
     def constant(self, net: Hashable, literal: int, offset: int | None) -> None:
         self.drive(net, (), lambda builder, reads: literal, offset)

@@ -45,8 +45,8 @@ def read(document: Document, reason: NotStructural) -> Function:
             reason.place,
         )
     modules = modules_of(document)
-    designs = [module for module in modules if not module.is_testbench]
-    for bench in (module for module in modules if module.is_testbench and module.name in roots(modules)):
+    designs, outermost = [module for module in modules if not module.is_testbench], roots(modules)
+    for bench in (module for module in modules if module.is_testbench and module.name in outermost):
         text = text[: bench.start] + _blank(text[bench.start : bench.end]) + text[bench.end :]
     top = _top(document.function, designs)
     report("running Yosys" + (", whose first run takes a minute" if "yowasp" in Path(yosys).name else ""))
