@@ -14,6 +14,7 @@ __all__ = [
     "RevcompError",
     "VerificationError",
     "compile",
+    "count",
     "info",
     "load",
     "mcx",
@@ -25,7 +26,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from revcomp.api.circuit import Circuit
-    from revcomp.api.compiling import compile, info, mcx, oracle, tradeoff, verify
+    from revcomp.api.compiling import compile, count, info, mcx, oracle, tradeoff, verify
     from revcomp.api.loading import load, parse
     from revcomp.ir.model import Function
 else:

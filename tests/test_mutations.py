@@ -24,7 +24,7 @@ from revcomp.lowering import planner as wide_nots
 from revcomp.lowering import prices
 from revcomp.lowering.registry import LOWERINGS
 from revcomp.passes import pipelines
-from revcomp.planner import attempts, checking, forms, lowered_blocks
+from revcomp.planner import checking, forms, lowered_blocks
 from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.registry import ROUTES
 
@@ -220,13 +220,13 @@ def test_a_fault_in_the_planner(fault, monkeypatch):
 
 @pytest.mark.parametrize("rare", [False, True])
 def test_a_fault_in_flattening(rare, monkeypatch):
-    assemble = attempts.assemble
+    flatten = checking.flatten
 
-    def faulty(root):
-        gates = assemble(root)
+    def faulty(module):
+        gates = flatten(module)
         return Gates.join([gates, Gates.of([RARE_NOT])]) if rare else gates.slice(1, len(gates))
 
-    monkeypatch.setattr(attempts, "assemble", faulty)
+    monkeypatch.setattr(checking, "flatten", faulty)
     with pytest.raises(revcomp.VerificationError):
         compiled(LONG, gates="mct", effort="fast", prove=True)
 

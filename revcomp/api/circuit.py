@@ -13,15 +13,19 @@ from typing import Any, overload
 import numpy as np
 
 from revcomp.api.extras import integration
-from revcomp.circuit.cost import Cost, cost_of
+from revcomp.circuit.cost import Cost, cost_of, measure
+from revcomp.circuit.module import QUICK_TO_FLATTEN, Module
 from revcomp.circuit.netlist import Netlist
 from revcomp.circuit.simulate import simulate
 from revcomp.formats.pictures.diagram import draw
-from revcomp.formats.registry import FORMATS, WRITABLE, by_suffix
+from revcomp.formats.registry import FORMATS, NESTED, WRITABLE, by_suffix
 from revcomp.ir.given_circuits import TOLERANCE, with_constants
+from revcomp.ir.model import step_of
+from revcomp.ir.steps import FREE
 from revcomp.planner.pipeline import Compiled
 from revcomp.reports.profile import profile
 from revcomp.reports.summary import summarize
+from revcomp.support import limits
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, plural, show
@@ -63,7 +67,7 @@ class Circuit:
 
     @cached_property
     def cost(self) -> Cost:
-        return cost_of(self._netlist.gates)
+        return cost_of(self._netlist.circuit)
 
     @property
     def verification(self) -> Verification | None:
@@ -105,7 +109,16 @@ class Circuit:
             most = show((1 << self.width) - 1)
             raise InputError(f"the input is {show(state)}, but with {plural(self.width, 'wire')} it is at most {most}")
         bits = with_constants(netlist.wires, to_bits(np.array([state], object), len(self.wires)))
-        reached, amplitudes = simulate(netlist.gates, bits)
+        if (
+            self._compiled
+            and self.verification
+            and self.verification.proved
+            and netlist.circuit.size > QUICK_TO_FLATTEN
+        ):
+            step = step_of(self._compiled.request[0])  # It is proved to be the same, and far quicker on integers.
+            if step.size <= limits.RUN.most and (image := step.run(bits[: step.width])).max() < FREE:
+                return int(from_bits(image)[0])
+        reached, amplitudes = simulate(netlist.circuit, bits)
         if abs(amplitudes[0]) < 1 - TOLERANCE:
             raise InputError(
                 f"the circuit is not a permutation of basis states: input {show(state)} gives a superposition"
@@ -114,7 +127,7 @@ class Circuit:
 
     def inverse(self) -> Circuit:
         """The circuit run backwards. A wire that ended as garbage needs that garbage back, so it is an input."""
-        if self._netlist.gates.measures:
+        if self._netlist.circuit.measures:
             raise InputError(
                 "a circuit that measures cannot be run backwards; compile the inverse, with `inverse g(x)`"
             )
@@ -127,29 +140,48 @@ class Circuit:
             for wire in self.wires
         )
         embedding = {"minimal": "inplace", "fresh": "xor"}.get(self._netlist.embedding, self._netlist.embedding)
-        return Circuit(replace(self._netlist, wires=wires, gates=self._netlist.gates.inverse(), embedding=embedding))
+        return Circuit(
+            replace(self._netlist, wires=wires, circuit=self._netlist.circuit.inverse(), embedding=embedding)
+        )
 
-    def dumps(self, format: str = "json") -> str:
-        """The circuit as json, qasm2, qasm3, real, tfc, qc, verilog or svg."""
-        return "".join(chunks(self, format))
+    def dumps(self, format: str = "json", *, nested: bool | None = None) -> str:
+        """The circuit as json, qasm2, qasm3, real, tfc, qc, verilog or svg.
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        The first three can keep its calls. They do so if it was compiled or read as nested, unless `nested` says.
+        """
+        return "".join(chunks(self, format, nested))
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None, *, nested: bool | None = None) -> None:
         """Writes the format that the suffix implies. An existing file is replaced whole or not at all."""
-        write_text(as_path(path), chunks(self, output_format(as_path(path), format)))
+        write_text(as_path(path), chunks(self, output_format(as_path(path), format), nested))
 
-    def to_qiskit(self) -> Any:
-        """A `qiskit.QuantumCircuit` in which qubit i is wire i."""
-        return integration("qiskit", "to_qiskit")(self._netlist)
+    def to_qiskit(self, *, nested: bool = False) -> Any:
+        """A `qiskit.QuantumCircuit` in which qubit i is wire i. With `nested`, definitions become gates."""
+        return integration("qiskit", "to_qiskit")(self._in_form(nested))
 
-    def to_cirq(self) -> Any:
-        """A `cirq.Circuit` in which `LineQubit(i)` is wire i. Compile with `bit_order="msb"` for Cirq's numbering."""
-        return integration("cirq", "to_cirq")(self._netlist)
+    def to_cirq(self, *, nested: bool = False) -> Any:
+        """A `cirq.Circuit` in which `LineQubit(i)` is wire i. Compile with `bit_order="msb"` for Cirq's numbering.
+
+        With `nested`, calls become `CircuitOperation`s.
+        """
+        return integration("cirq", "to_cirq")(self._in_form(nested))
+
+    def _in_form(self, nested: bool) -> Netlist:
+        """A circuit that was optimised across its calls gets them back only if that costs no wire and no dear gate."""
+        netlist, twin = self._netlist, self._compiled and self._compiled.nested
+        if not nested:
+            return replace(netlist, circuit=netlist.gates)
+        if twin and twin.wires == netlist.wires:
+            dear = ("toffoli", "t", "measurements")
+            if all(measure(twin.circuit, name) == measure(netlist.circuit, name) for name in dear):
+                return twin
+        return netlist
 
     def __str__(self) -> str:
         return draw(self._netlist, shutil.get_terminal_size().columns)
 
     def __repr__(self) -> str:
-        gates = plural(len(self._netlist.gates), f"{self.gate_set} gate")
+        gates = plural(self._netlist.circuit.size, f"{self.gate_set} gate")
         return f"<Circuit {self.name!r}: {gates} on {plural(len(self.wires), 'wire')}>"
 
     def _repr_svg_(self) -> str:
@@ -160,9 +192,18 @@ def netlist_of(circuit: Circuit) -> Netlist:
     return circuit._netlist
 
 
-def chunks(circuit: Circuit, format: str) -> Iterator[str]:
+def chunks(circuit: Circuit, format: str, nested: bool | None = None) -> Iterator[str]:
     writer = resolve("formats", str(FORMATS[choose(format, WRITABLE, "output format")].write))
-    yield from followed("writing gates", writer(netlist := netlist_of(circuit)), len(netlist.gates))
+    if nested is None:
+        nested = format in (*NESTED, "svg") and isinstance(netlist_of(circuit).circuit, Module)
+    elif nested:
+        require_nesting(format)
+    yield from followed("writing", writer(circuit._in_form(nested)), 0)
+
+
+def require_nesting(format: str) -> None:
+    if format not in NESTED:
+        raise InputError(f"{format} cannot keep calls; leave out --nested, or write one of {', '.join(NESTED)}")
 
 
 def as_path(path: object) -> Path:

@@ -12,10 +12,11 @@ from revcomp.api.extras import integration
 from revcomp.ir.embedding import embed
 from revcomp.ir.given_circuits import recorded
 from revcomp.ir.model import Function
-from revcomp.planner.options import Options, make_options
+from revcomp.planner.options import Options, for_counting, make_options
 from revcomp.planner.pipeline import compile_function
 from revcomp.python import values
 from revcomp.reports import tradeoff as pareto
+from revcomp.reports.counts import Counts, counts_of
 from revcomp.reports.info import Info
 from revcomp.support.choices import choose, whole_number
 from revcomp.support.errors import InputError, show, unwrapping_interrupts
@@ -42,6 +43,7 @@ class CompileOptions(TypedDict, total=False):
     verify: bool
     prove: bool
     measure: bool
+    nested: bool
 
 
 @unwrapping_interrupts()
@@ -68,6 +70,24 @@ def compile(
     checked = checked_options(options)
     compiled = compile_function(as_function(function, width, otherwise, True, matrix), checked)
     return Circuit(compiled.netlist, compiled)
+
+
+@unwrapping_interrupts()
+def count(
+    function: Any,
+    *,
+    width: Any = None,
+    otherwise: str = "same",
+    matrix: str | None = None,
+    **options: Unpack[CompileOptions],
+) -> Counts:
+    """The costs of the circuit that `compile` would give with `nested=True`, without building or checking it.
+
+    >>> count([0, 1, 2, 3, 4, 5, 7, 6]).toffoli
+    1
+    """
+    checked = for_counting(checked_options(options))
+    return counts_of(compile_function(as_function(function, width, otherwise, True, matrix), checked))
 
 
 def oracle(function: Any, inputs: Any = None, outputs: Any = None, *, width: Any = None) -> Function:

@@ -8,6 +8,7 @@ import numpy as np
 
 from revcomp.circuit.gate import ERASE, IF_Z, SWAP, TDG, VT, T, X
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
+from revcomp.circuit.module import QUICK_TO_FLATTEN, AnyGates, Module, definitions, flatten
 from revcomp.support.arrays import Array
 from revcomp.support.jit import lazy_kernel
 
@@ -33,21 +34,60 @@ class Cost:
     t_depth: int = 0
 
 
-def cost_of(gates: Gates) -> Cost:
+def cost_of(gates: AnyGates) -> Cost:
+    gates = flatten(gates) if gates.size <= QUICK_TO_FLATTEN else gates
     return Cost(*(measure(gates, field.name.replace("_", "-")) for field in fields(Cost)))
 
 
-def measure(gates: Gates, metric: str) -> int:
+def measure(gates: AnyGates, metric: str) -> int:
+    """The depth of a nested circuit of millions of gates is an upper bound. Every other figure is exact."""
     if metric == "gates":
-        return len(gates)
-    if metric.endswith("depth"):
-        weights = _each(gates, metric.removesuffix("depth").rstrip("-")).astype(np.int64)
-        bits = np.where((gates.ops == ERASE) | (gates.ops == IF_Z), gates.kinds >> ANGLE_SHIFT, -1)
-        level, known = (np.zeros(used.max(initial=0) + 2, np.int64) for used in (gates.wires, bits))
-        if weights.any():
-            _depth(gates.starts, gates.wires, weights, bits, gates.ops == ERASE, level, known)
-        return int(level.max())
-    return int(_each(gates, metric).sum())
+        return gates.size
+    if not metric.endswith("depth"):
+        return _total(gates, metric) if isinstance(gates, Module) else int(_each(gates, metric).sum())
+    if isinstance(gates, Module) and gates.size > QUICK_TO_FLATTEN:
+        return depth_bound(gates, metric)
+    gates = flatten(gates)
+    level = np.zeros(gates.wires.max(initial=0) + 2, np.int64)
+    _raise_levels(gates, metric, level)
+    return int(level.max())
+
+
+def _total(root: Module, metric: str) -> int:
+    totals: dict[Module, int] = {}
+    for module in definitions(root):
+        totals[module] = sum(
+            measure(item, metric) if isinstance(item, Gates) else totals[item.module] * item.times
+            for item in module.body
+        )
+    return totals[root]
+
+
+def depth_bound(root: AnyGates, metric: str) -> int:
+    """The depth if each call waited for all of its wires, and held them all until its end."""
+    if isinstance(root, Gates):
+        return measure(root, metric)
+    if not _total(root, metric.removesuffix("depth").rstrip("-") or "gates"):
+        return 0
+    depths: dict[Module, int] = {}
+    for module in definitions(root):
+        level = np.zeros(module.wires.max(initial=0) + 1, np.int64 if module.size < 1 << 62 else object)
+        for item in module.body:
+            if isinstance(item, Gates):
+                wires, depth = module.wires if module.own_bits else item.wires, measure(item, metric)
+            else:
+                wires, depth = item.wires, depths[item.module] * item.times
+            level[wires] = level[wires].max(initial=0) + depth
+        depths[module] = int(level.max())
+    return depths[root]
+
+
+def _raise_levels(gates: Gates, metric: str, level: Array) -> None:
+    weights = _each(gates, metric.removesuffix("depth").rstrip("-")).astype(np.int64)
+    bits = np.where((gates.ops == ERASE) | (gates.ops == IF_Z), gates.kinds >> ANGLE_SHIFT, -1)
+    if weights.any():
+        known = np.zeros(bits.max(initial=0) + 2, np.int64)
+        _depth(gates.starts, gates.wires, weights, bits, gates.ops == ERASE, level, known)
 
 
 def _each(gates: Gates, metric: str) -> Array:
@@ -67,9 +107,9 @@ def _each(gates: Gates, metric: str) -> Array:
     return np.ones(len(gates), np.int64)
 
 
-def rank(gates: Gates, metric: str) -> tuple[int, int]:
+def rank(gates: AnyGates, metric: str) -> tuple[int, int]:
     """Orders circuits by the metric, with ties going to fewer gates."""
-    return measure(gates, metric), len(gates)
+    return measure(gates, metric), gates.size
 
 
 @lazy_kernel()

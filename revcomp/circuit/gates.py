@@ -103,6 +103,10 @@ class Gates:
     def __len__(self) -> int:
         return len(self.kinds)
 
+    @property
+    def size(self) -> int:
+        return len(self.kinds)
+
     def __iter__(self) -> Iterator[Gate]:
         for first in range(0, len(self), _CHUNK):
             starts = self.starts[first : first + _CHUNK + 1]
@@ -176,6 +180,19 @@ class Gates:
         starts = _starts(sizes)
         picks = np.repeat(self.starts[indices] - starts[:-1], sizes) + np.arange(starts[-1])
         return Gates(self.kinds[indices], starts, self.operands[picks], self.angles)
+
+    def distinct(self) -> tuple[Gates, Array]:
+        """Fewer gates, and the position among them of each of these. Equal gates on up to three wires share one."""
+        wide, ends = self.sizes > 3, self.starts[1:]
+        key = np.where(wide, np.arange(len(self)) + (1 << 34), self.kinds * np.int64(4) + self.sizes)
+        for back in (1, 2, 3):
+            operand = np.where(self.sizes >= back, self.operands[np.maximum(ends - back, 0)], 0).astype(np.int64)
+            span = 2 * int(abs(operand).max(initial=0)) + 1
+            if int(key.max(initial=0)) * span >> 61:
+                key = np.unique(key, return_inverse=True)[1]
+            key = key * span + operand + span // 2
+        _, firsts, which = np.unique(key, return_index=True, return_inverse=True)
+        return self.take(firsts), which
 
     def slice(self, begin: int, end: int) -> Gates:
         starts = self.starts[begin : end + 1]

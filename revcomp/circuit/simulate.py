@@ -8,17 +8,24 @@ import numpy as np
 
 from revcomp.circuit.gate import ERASE, IF_Z, Gate, H, Z, around, flip, on
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
+from revcomp.circuit.module import AnyGates, Module, flatten
 from revcomp.circuit.simulate_classical import BLOCK, run_classical
+from revcomp.circuit.simulate_nested import run_nested
 from revcomp.circuit.simulate_quantum import run_quantum
 from revcomp.circuit.simulate_runs import run_runs, runs_of
 from revcomp.support.arrays import Array
 
 
-def simulate(gates: Gates, bits: Array, outcomes: int = 0) -> tuple[Array, Array]:
+def simulate(gates: AnyGates, bits: Array, outcomes: int = 0) -> tuple[Array, Array]:
     """The state that each column of `bits` reaches, and its amplitude there.
 
-    Every measurement gives 0 if `outcomes` is 0, and 1 if it is 1. Any other number seeds random outcomes.
+    Every measurement gives 0 if `outcomes` is 0, and 1 if it is 1. Any other number seeds random outcomes. A nested
+    circuit of NOTs is run for all outcomes, and a state gets -1 if some give it another sign than the first state.
     """
+    if isinstance(gates, Module) and gates.is_monomial:
+        reached, differs = run_nested(gates, bits)
+        return reached, 1.0 - 2.0 * differs
+    gates = flatten(gates)
     if gates.is_classical:
         runs = runs_of(gates, len(bits)) if bits.shape[1] > 4 * BLOCK else None
         return run_runs(gates, runs, bits) if runs else run_classical(gates, bits), np.ones(bits.shape[1])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import shutil
 import sys
@@ -14,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from revcomp.api import compiling, loading
-from revcomp.api.circuit import Circuit, chunks, netlist_of, output_format
+from revcomp.api.circuit import Circuit, chunks, netlist_of, output_format, require_nesting
 from revcomp.api.extras import integration
 from revcomp.cli import interrupt
 from revcomp.cli.flags import Ancillas, Method, Reading, Target
@@ -26,10 +27,11 @@ from revcomp.ir import interpreter
 from revcomp.ir.given_circuits import with_constants
 from revcomp.ir.model import Function, notes_of, step_of, translation_of
 from revcomp.ir.steps import FREE
-from revcomp.planner.options import Options, make_options
+from revcomp.planner.options import Options, for_counting, make_options
 from revcomp.planner.pipeline import compile_function
 from revcomp.planner.searches import Searches
 from revcomp.reports import tradeoff as pareto
+from revcomp.reports.counts import counts_of
 from revcomp.reports.summary import ancilla_counts
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
@@ -52,6 +54,8 @@ def compile(
 ) -> None:
     path = _output(output, file)
     format = output_format(path, format) if path else choose(format or "json", WRITABLE, "output format")
+    if method.nested:
+        require_nesting(format)
     circuit = _compiled(_load(file, reading), target, ancillas, method)
     if path:
         with progress_bar("writing"):
@@ -63,6 +67,19 @@ def compile(
     print(circuit.summary(), file=sys.stderr)
     if profile:
         print(f"\n{circuit.profile()}", file=sys.stderr)
+
+
+def count(
+    file: str, reading: Reading, as_json: bool, by_line: bool, target: Target, ancillas: Ancillas, method: Method
+) -> None:
+    function = compiling.as_function(_load(file, reading), None, "same", ancillas=True)
+    with _compiling(target, ancillas, method) as (options, searches):
+        counts = counts_of(compile_function(function, for_counting(options), searches))
+    if as_json:
+        print(json.dumps(counts.as_dict()))
+    else:
+        definitions, _, lines = counts.profile().partition("\n\n")
+        print(counts, definitions, *([lines] if by_line and lines else []), sep="\n\n")
 
 
 def verify(file: str, reading: Reading, given: str, bit_order: str | None, prove: bool) -> None:
@@ -88,7 +105,8 @@ def run(file: str, reading: Reading, words: list[str]) -> None:
     function = compiling.as_function(loaded, None, "same", ancillas=False)
     state, free = read_state(words, function.wires), 0
     if isinstance(loaded, Circuit):
-        image = loaded(state)
+        with progress_bar("running"):
+            image = loaded(state)
     else:
         image, free = _interpreted(function, state)
     named = any("=" in word for word in words)

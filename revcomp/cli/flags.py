@@ -89,6 +89,7 @@ class Method:
     restarts: Annotated[int, _flag("N", "How many independent searches to run")] = 2
     scheduler: Annotated[str | None, _flag("ADDRESS", "Run the searches on this Dask cluster")] = None
     prove: Prove = False
+    nested: Annotated[bool, typer.Option("--nested", help="Keep calls and loops, as definitions in the file.")] = False
     bit_order: Annotated[str, _flag("ORDER", "Which bit of each register comes first", BIT_ORDERS)] = "lsb"
 
 

@@ -100,6 +100,25 @@ def compile(
 
 @app.command()
 @flags.spread
+def count(
+    file: flags.File,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    profile: Annotated[bool, typer.Option("--profile", help="Also print the cost of each line.")] = False,
+    *,
+    target: flags.Target,
+    ancillas: flags.Ancillas,
+    method: flags.Method,
+    reading: flags.Reading,
+) -> None:
+    """Count the wires and gates of the circuit that compile --nested would give, without building it."""
+    with _reporting():
+        from revcomp.cli import actions
+
+        actions.count(file, reading, as_json, profile, target, ancillas, method)
+
+
+@app.command()
+@flags.spread
 def verify(
     file: Annotated[str, typer.Argument(metavar="SPEC", help="The function, or another circuit.")],
     netlist: Annotated[str, typer.Argument(metavar="NETLIST", help="The circuit to check.")],

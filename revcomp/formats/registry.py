@@ -19,6 +19,8 @@ class Format:
     options: tuple[str, ...] = ("encoding",)
 
 
+NESTED = ("json", "qasm2", "qasm3")
+"""The formats that can keep calls."""
 _LIST = ("inputs", "count_from", "matrix")
 _NAMED = ("encoding", "function")
 _SHEET = (*_LIST, "radix", "columns")
@@ -26,7 +28,7 @@ _SHEET = (*_LIST, "radix", "columns")
 FORMATS = {
     row.name: row
     for row in (
-        Format("json", (".json",), "circuits.json_netlist:read", "circuits.json_netlist:write", ("encoding", *_LIST)),
+        Format("json", (".json",), "circuits.json_netlist:read", "circuits.json_writer:write", ("encoding", *_LIST)),
         Format("qasm2", (".qasm", ".qasm2"), "circuits.qasm_reader:read", "circuits.qasm_writer:write_qasm2"),
         Format("qasm3", (".qasm3",), "circuits.qasm_reader:read", "circuits.qasm_writer:write_qasm3"),
         Format("real", (".real",), "circuits.real:read", "circuits.real:write"),

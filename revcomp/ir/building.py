@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from revcomp.ir.evaluate import constant
 from revcomp.ir.expression import After, Apply, Bits, Const, Expr, Lookup, fields
 from revcomp.ir.operations import BITWISE, COMPARISONS, DEFINITIONS, Op
 from revcomp.ir.ranges import bounds
+from revcomp.support import limits
 from revcomp.support.errors import InputError, Place
 
 _SAFE = (Op.ADD, Op.MUL, Op.FLOOR_DIV, Op.MOD, Op.BIT_AND, Op.BIT_OR, Op.XOR, *COMPARISONS)
@@ -19,6 +21,8 @@ def built(op: Op, args: Sequence[Expr], place: Place | None = None) -> Expr:
     if len(numbers) == len(args):
         if op in _SAFE and len(args) == 2 and numbers[1] and max(map(abs, numbers)) < 1 << 64:
             return Const(int(DEFINITIONS[op].meaning(*numbers)))
+        if op is Op.POW_MOD and numbers[1] > 0 < numbers[2] and numbers[1].bit_count() == 1:
+            return Const(_squared(numbers[0], numbers[1].bit_length() - 1, numbers[2], place))
         return Const(-numbers[0]) if op == Op.NEG else folded(Apply(op, tuple(args), place))
     match op, args:
         case Op.IF, (Const(test), yes, no):
@@ -28,6 +32,20 @@ def built(op: Op, args: Sequence[Expr], place: Place | None = None) -> Expr:
         case Op.ROTL, (Bits(wires), Const(by), Const(width)) if width == len(wires):
             return Bits(wires[-by % width :] + wires[: -by % width])
     return Apply(op, tuple(args), place)
+
+
+def _squared(base: int, times: int, modulus: int, place: Place | None) -> int:
+    """A loop over an exponent's bits asks for each square in turn, so the earlier ones are kept."""
+    limits.EVALUATION.check(times * modulus.bit_length(), "this power takes", place)
+    squares = _squares(base, modulus)
+    while len(squares) <= times:
+        squares.append(squares[-1] ** 2 % modulus)
+    return squares[times]
+
+
+@lru_cache(maxsize=4)
+def _squares(base: int, modulus: int) -> list[int]:
+    return [base % modulus]
 
 
 def folded(expr: Apply | Lookup) -> Expr:

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NoReturn
 
 import numpy as np
 
-from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Tabulated
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
-from revcomp.support.arrays import WORD, Array, from_bits, integers, to_bits
+from revcomp.support.arrays import WORD, Array, all_inputs, from_bits, integers, to_bits
 from revcomp.support.errors import InputError, Place, show
 
 _BINARY: dict[Op, Callable[[Any, Any], Any]] = {
@@ -50,6 +51,15 @@ def evaluate(expr: Expr, bits: Array) -> Array:
 def constant(expr: Expr) -> int:
     """The value of an expression that reads no wire."""
     return int(evaluate(expr, np.zeros((0, 1), np.uint8))[0])
+
+
+def table_of(value: Tabulated) -> Array:
+    return _table(value.value, value.step.width)
+
+
+@lru_cache(maxsize=1 << 12)
+def _table(formula: Expr, inputs: int) -> Array:
+    return evaluate(formula, all_inputs(inputs))
 
 
 class _Batch:
@@ -94,6 +104,8 @@ class _Batch:
                 return _cover(expr, self.value(expr.source))
             case Network():
                 return from_bits(expr.logic.run(self._rows(expr.source)))
+            case Tabulated() if len(self.columns) >> expr.step.width:
+                return np.asarray(table_of(expr)[(self.value(expr.source) % (1 << expr.step.width)).astype(np.int64)])
             case After():
                 return evaluate(expr.value, expr.step.run(to_bits(self.value(expr.source), expr.step.width)) & 1)
             case Apply(Op.IF, (condition, yes, no)):

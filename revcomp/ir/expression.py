@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import TYPE_CHECKING, TypeAlias
 
 from revcomp.ir.network import LogicNetwork
@@ -16,6 +17,8 @@ from revcomp.support.fingerprint import Valued
 
 if TYPE_CHECKING:
     from revcomp.ir.steps import Step
+
+_LONG_REGISTER = 64
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,24 @@ class After(_Compound):
     def wires(self) -> tuple[int, ...] | None:
         """The wires that the step can act on in place, if the source is just those."""
         source = self.source
-        return source.wires if isinstance(source, Bits) and len(source.wires) == self.step.width else None
+        fits = isinstance(source, Bits) and len(source.wires) == self.step.width
+        return source.wires if isinstance(source, Bits) and fits and type(self) is After else None
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated(After):
+    """A value that is to be looked up by the bits of `source`. Its step does nothing.
+
+    The table is not worked out until gates are written, so it costs nothing to count. Its circuit has room for
+    entries up to `most`, so that the cost does not depend on them.
+    """
+
+    most: int
+
+
+@dataclass(frozen=True, eq=False)
+class Computed(After):
+    """A value of ordinary code. Its step has wires for variables, which start at zero, and need not be reversible."""
 
 
 Expr: TypeAlias = Const | Bits | Apply | Lookup | Cover | Network | After
@@ -221,9 +241,21 @@ def support(*exprs: Expr) -> list[int]:
     return ones(reads)
 
 
+def moved(wires: tuple[int, ...], wire: Mapping[int, int] | Sequence[int]) -> tuple[int, ...]:
+    """`wire[w]` for each w. A long program has many equal registers, and they share one tuple."""
+    if len(wires) < _LONG_REGISTER:
+        return tuple([wire[w] for w in wires])
+    return _shared(itemgetter(*wires)(wire))
+
+
+@lru_cache(maxsize=1 << 6)
+def _shared(wires: tuple[int, ...]) -> tuple[int, ...]:
+    return wires
+
+
 def renumber(expr: Expr, wire: Mapping[int, int] | Sequence[int]) -> Expr:
     """The same expression reading `wire[w]` in place of each wire `w`."""
-    return rewritten(expr, lambda node: Bits(tuple([wire[w] for w in node.wires])) if isinstance(node, Bits) else node)
+    return rewritten(expr, lambda node: Bits(moved(node.wires, wire)) if isinstance(node, Bits) else node)
 
 
 def localize(expr: Expr) -> tuple[Expr, list[int]]:

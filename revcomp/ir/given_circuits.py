@@ -9,10 +9,12 @@ from fractions import Fraction
 import numpy as np
 
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import QUICK_TO_FLATTEN, Call, Module
 from revcomp.circuit.netlist import Netlist
 from revcomp.circuit.simulate import simulate
+from revcomp.ir.control import Repeat, Scoped
 from revcomp.ir.model import Function
-from revcomp.ir.steps import FREE, Step
+from revcomp.ir.steps import FREE, Block, PlacedStep, Step
 from revcomp.support.arrays import Array, from_bits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire
@@ -84,6 +86,8 @@ def global_turn(gates: Gates, wires: Sequence[Wire]) -> Fraction:
 def recorded(netlist: Netlist, ancillas: bool) -> Function:
     """The function that a netlist computes, on all its wires or without its ancillas."""
     netlist = netlist.in_order("lsb")
+    if isinstance(netlist.circuit, Module) and netlist.circuit.size > QUICK_TO_FLATTEN:
+        return _nested(netlist, netlist.circuit, ancillas)
     gates, notes = netlist.gates, netlist.notes
     if netlist.any_phase and (turn := global_turn(gates, netlist.wires)):
         gates = replace(gates, phase=(gates.phase - turn) % 2)
@@ -94,6 +98,30 @@ def recorded(netlist: Netlist, ancillas: bool) -> Function:
     return Function(
         netlist.name, netlist.wires[: netlist.data_width], DataOf(step, netlist.data_width), netlist.embedding, notes
     )
+
+
+def _nested(netlist: Netlist, root: Module, ancillas: bool) -> Function:
+    """Its definitions become blocks, so each run of gates between calls must be a permutation by itself."""
+    steps: dict[tuple[Module, int], Block] = {}
+
+    def step_for(module: Module, width: int) -> Block:
+        if (module, width) not in steps:
+            steps[module, width] = Block(width, tuple(part_for(item) for item in module.body if item.size))
+        return steps[module, width]
+
+    def part_for(item: Gates | Call) -> PlacedStep:
+        if isinstance(item, Call):
+            once = step_for(item.module, len(item.wires))
+            return PlacedStep(
+                Repeat(once, item.times) if item.times > 1 else once, tuple(item.wires.tolist()), item.inverse
+            )
+        wires = np.unique(item.wires)
+        local = item.placed(np.cumsum(np.bincount(wires)) - 1)
+        return PlacedStep(GivenCircuit((Wire(""),) * len(wires), local), tuple(wires.tolist()))
+
+    whole, width = step_for(root, len(netlist.wires)), len(netlist.wires) if ancillas else netlist.data_width
+    step = whole if width == whole.width else Scoped(width, whole)
+    return Function(netlist.name, netlist.wires[:width], step, netlist.embedding, netlist.notes)
 
 
 def circuit_of(step: Step) -> GivenCircuit | None:

@@ -11,10 +11,12 @@ from operator import or_, xor
 
 import numpy as np
 
+from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup
 from revcomp.ir.operations import DEFINITIONS, Op
 from revcomp.ir.statements import Assign, Branch
 from revcomp.ir.steps import Block, Shuffle, SparsePermutation, Step, Table, Xor
+from revcomp.support import limits
 
 
 class Unspecified(Exception):
@@ -24,7 +26,7 @@ class Unspecified(Exception):
 def run(step: Step, state: Sequence[int], backward: bool = False) -> list[int]:
     """The state after the step, or before it. A state lists each wire's bit."""
     bits = list(state)
-    if any(number(bits, promise.wires) >= promise.limit for promise in step.promises):
+    if any(number(bits, wires) >= limit and value_of(when, bits) for wires, limit, when in step.promises):
         raise Unspecified
     match step:
         case Block():
@@ -32,6 +34,17 @@ def run(step: Step, state: Sequence[int], backward: bool = False) -> list[int]:
                 after = run(part.step, [bits[wire] for wire in part.wires], backward != part.inverse)
                 for wire, bit in zip(part.wires, after, strict=True):
                     bits[wire] = bit
+        case Repeat(body, times):
+            limits.RUN.check(step.size, "this loop runs")
+            for _ in range(times):
+                bits = run(body, bits, backward)
+        case Scoped():
+            bits = run(step.body, bits + [0] * (step.body.width - step.width), backward)
+            if any(bits[step.width :]):
+                raise Unspecified
+            del bits[step.width :]
+        case Assume():
+            pass
         case Branch():
             return run(step.yes if value_of(step.condition, bits) else step.no, bits, backward)
         case Assign() if backward:

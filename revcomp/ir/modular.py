@@ -10,11 +10,13 @@ from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, bits, localize
+from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, applied, bits, localize
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, FREE, PlacedStep, Promise, Update
-from revcomp.support.arrays import Array, to_bits
+from revcomp.ir.steps import ALWAYS, FREE, Block, PlacedStep, Promise, Step, Update
+from revcomp.support.arrays import Array, from_bits, integers, to_bits
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,18 +79,100 @@ class ModAdd(Modular):
 
 @dataclass(frozen=True, eq=False)
 class ModScale(Modular):
-    """y = factor * y % modulus, if `value` is 1. The factor shares no divisor with the modulus."""
+    """y = factor * y % modulus, if `value` is 1. The factor shares no divisor with the modulus.
+
+    If it is `guarded`, y need be in range only where it acts.
+    """
 
     factor: int
+    guarded: bool = False
 
     @property
     def promises(self) -> tuple[Promise, ...]:
-        return () if self.total or self.wraps else (Promise(self.y.wires, self.modulus, self.value),)
+        if self.total or self.wraps:
+            return ()
+        return (Promise(self.y.wires, self.modulus, self.value if self.guarded else ALWAYS),)
 
     def _reduced_image(self, backward: bool) -> Expr:
         factor = pow(self.factor, -1, self.modulus) if backward else self.factor
         product = applied(Op.MOD, applied(Op.MUL, Const(factor), self.y), Const(self.modulus))
         return product if self.value == ALWAYS else applied(Op.IF, self.value, product, self.y)
+
+
+@dataclass(frozen=True, eq=False)
+class ModPower(Modular):
+    """y is multiplied by `factors[i]`, modulo the modulus, for each input i that is 1. `value` is all the inputs."""
+
+    factors: tuple[int, ...]
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise(self.y.wires, self.modulus),)
+
+    def one_by_one(self) -> Block:
+        """What it means."""
+        each = (scaling(self.y.wires, factor, self.modulus, Bits((i,))) for i, factor in enumerate(self.factors))
+        return Block(self.width, tuple(each))
+
+    def factor(self, backward: bool = False) -> Lookup:
+        """The product of the chosen factors. It has an entry for each setting of the inputs, so those must be few."""
+        products = [1]
+        for factor in self.factors:
+            factor = pow(factor, -1, self.modulus) if backward else factor
+            products += [each * factor % self.modulus for each in products]
+        return Lookup(integers(products, self.outputs), self.value)
+
+    def _reduced_image(self, backward: bool) -> Expr:
+        return applied(Op.MOD, applied(Op.MUL, self.factor(backward), self.y), Const(self.modulus))
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        inside, values = self.promises[0].kept(bits), from_bits(bits[self.inputs :]).astype(object)
+        for row, factor in zip(bits, self.factors, strict=False):
+            values[row == 1] = values[row == 1] * pow(factor, -1 if backward else 1, self.modulus) % self.modulus
+        bits[self.inputs :] = to_bits(values, self.outputs)
+        bits[:, ~inside] = FREE
+        return bits
+
+
+class Formula(Step):
+    """A step whose wires are given by one expression, on the states that keep its promises."""
+
+    @abstractmethod
+    def image(self, backward: bool = False) -> Expr: ...
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        images = to_bits(evaluate(self.image(backward), bits), self.width)
+        start = images if backward else bits
+        inside = np.all([promise.kept(start) for promise in self.promises], axis=0) | np.zeros(bits.shape[1], bool)
+        if backward:
+            inside &= (to_bits(evaluate(self.image(), images), self.width) == bits).all(axis=0)
+        images[:, ~inside] = FREE
+        return images
+
+
+@dataclass(frozen=True, eq=False)
+class Reduce(Formula):
+    """A number below twice the modulus becomes its remainder. The top wire then says whether that changed it."""
+
+    modulus: int
+
+    @property
+    def width(self) -> int:
+        return (self.modulus - 1).bit_length() + 1
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise(tuple(range(self.width)), 2 * self.modulus),)
+
+    def image(self, backward: bool = False) -> Expr:
+        whole, gap = bits(self.width), (1 << self.width - 1) - self.modulus
+        over = Bits((self.width - 1,)) if backward else applied(Op.GE, whole, Const(self.modulus))
+        return applied(Op.IF, over, applied(Op.ADD, whole, Const(-gap if backward else gap)), whole)
+
+
+def powering(y: Sequence[int], controls: Sequence[int], factors: Sequence[int], modulus: int) -> PlacedStep:
+    step = ModPower(len(controls), len(y), bits(len(controls)), modulus, False, tuple(factors))
+    return PlacedStep(step, (*controls, *y))
 
 
 def adding(
@@ -101,6 +185,8 @@ def adding(
     return PlacedStep(ModAdd(len(inputs), len(y), local, modulus, total, read), (*inputs, *y))
 
 
-def scaling(y: Sequence[int], factor: int, modulus: int, condition: Expr = ALWAYS, total: bool = False) -> PlacedStep:
+def scaling(
+    y: Sequence[int], factor: int, modulus: int, condition: Expr = ALWAYS, total: bool = False, guarded: bool = False
+) -> PlacedStep:
     local, inputs = localize(condition)
-    return PlacedStep(ModScale(len(inputs), len(y), local, modulus, total, factor % modulus), (*inputs, *y))
+    return PlacedStep(ModScale(len(inputs), len(y), local, modulus, total, factor % modulus, guarded), (*inputs, *y))

@@ -14,6 +14,7 @@ from revcomp.ir.expression import (
     Expr,
     Lookup,
     Network,
+    Tabulated,
     fields,
     operands,
     walk,
@@ -58,6 +59,8 @@ def bounds(expr: Expr) -> Range:
             return _unsigned(max((output.bit_length() for _, _, output in expr.rows), default=0))
         case Network():
             return _unsigned(len(expr.logic.outputs))
+        case Tabulated():
+            return Range(0, expr.most)
         case After():
             return bounds(expr.value)
         case Apply(Op.JOIN, (value, Const(width))) if bounds(value).least >= 0 and bounds(value).width <= width:

@@ -5,9 +5,11 @@ No route takes one. The passes turn each into steps that routes do take, and the
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +17,8 @@ import numpy as np
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, applied, joined
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import FREE, Block, Partial, Promise, Step, When, Xor
-from revcomp.support.arrays import Array, to_bits
+from revcomp.ir.steps import FREE, Block, Partial, Promise, Step, Xor, compact
+from revcomp.support.arrays import Array, mask_of, to_bits
 
 
 class TypedWires(NamedTuple):
@@ -60,7 +62,7 @@ class Assignment(NamedTuple):
 
     @property
     def changed(self) -> tuple[int, ...]:
-        return tuple(wire for target in self.targets for wire in target.wires)
+        return tuple(chain.from_iterable(target.wires for target in self.targets))
 
     @property
     def results(self) -> list[Expr]:
@@ -111,8 +113,8 @@ class Assign(Statement):
         return _promises(self.written.bounded)
 
     @property
-    def writes(self) -> list[int]:
-        return list(self.updates.writes)
+    def writes(self) -> Sequence[int]:
+        return self.updates.writes
 
     def act(self, bits: Array, backward: bool) -> Array:
         inside, changed = self.in_range(bits), self.written.changed
@@ -133,7 +135,7 @@ class Oracle(Assign):
 
 @dataclass(frozen=True, eq=False)
 class Branch(Statement):
-    """`yes` acts if the condition holds, and `no` if it does not. Neither changes a wire that the condition reads."""
+    """`yes` acts if the condition holds, and else `no`. Only in ordinary code may they change what it reads."""
 
     condition: Expr
     yes: Block
@@ -149,16 +151,24 @@ class Branch(Statement):
         return max(1, sum(side.size for side in (self.yes, self.no) if side.parts))
 
     @property
+    def inner(self) -> tuple[Step, ...]:
+        return self.yes, self.no
+
+    @cached_property
     def depth(self) -> int:
         return max(self.yes.depth, self.no.depth)
+
+    @cached_property
+    def is_reversible(self) -> bool:
+        return self.yes.is_reversible and self.no.is_reversible and not self.condition.reads & mask_of(self.writes)
 
     @property
     def promises(self) -> tuple[Promise, ...]:
         return _promises(self.bounded)
 
     @cached_property
-    def writes(self) -> list[int]:
-        return sorted({*self.yes.writes, *self.no.writes})
+    def writes(self) -> Sequence[int]:
+        return compact(sorted({*self.yes.writes, *self.no.writes}))
 
     def act(self, bits: Array, backward: bool) -> Array:
         inside = self.in_range(bits)
@@ -173,12 +183,8 @@ class Branch(Statement):
 @lru_cache(maxsize=1 << 10)
 def has_free_bits(step: Step) -> bool:
     """Whether the step leaves the compiler a choice of results."""
-    if isinstance(step, Block):
-        return any(has_free_bits(part.step) for part in step.parts)
-    if isinstance(step, When):
-        return has_free_bits(step.body)
-    if isinstance(step, Branch):
-        return has_free_bits(step.yes) or has_free_bits(step.no)
+    if step.inner:
+        return any(map(has_free_bits, step.inner))
     if isinstance(step, Assign):
         return has_free_bits(step.updates)
     if isinstance(step, Partial):

@@ -16,7 +16,7 @@ import numpy as np
 
 from revcomp.algebra import linear
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, localize
+from revcomp.ir.expression import Bits, Const, Expr, localize, moved, negation
 from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, ones, to_bits, width_of
 from revcomp.support.errors import Place
 from revcomp.support.fingerprint import Valued
@@ -31,6 +31,11 @@ class Promise(NamedTuple):
     wires: tuple[int, ...]
     limit: int
     condition: Expr = ALWAYS
+
+    @staticmethod
+    def that(holds: Expr) -> Promise:
+        """No number is below 0, so this says that the opposite never holds."""
+        return Promise((), 0, negation(holds))
 
     def kept(self, bits: Array) -> Array:
         return np.asarray((evaluate(Bits(self.wires), bits) < self.limit) | (evaluate(self.condition, bits) == 0))
@@ -66,9 +71,23 @@ class Step(Valued, ABC):
         return 1 + self.width // 128
 
     @property
+    def inner(self) -> tuple[Step, ...]:
+        """The steps that it is made of."""
+        return ()
+
+    @cached_property
+    def length(self) -> int:
+        """As `size`, but a loop that repeats counts only once."""
+        return sum(step.length for step in self.inner) or self.size
+
+    @cached_property
     def depth(self) -> int:
         """How deeply calls nest."""
-        return 0
+        return max((1 + step.depth for step in self.inner), default=0)
+
+    @cached_property
+    def is_reversible(self) -> bool:
+        return all(step.is_reversible for step in self.inner)
 
     @property
     def promises(self) -> tuple[Promise, ...]:
@@ -293,8 +312,8 @@ class When(Step):
         return self.body.size
 
     @property
-    def depth(self) -> int:
-        return self.body.depth + 1
+    def inner(self) -> tuple[Step, ...]:
+        return (self.body,)
 
     @property
     def writes(self) -> Sequence[int]:
@@ -327,10 +346,11 @@ class PlacedStep:
 
     @property
     def writes(self) -> list[int]:
-        return [self.wires[wire] for wire in self.step.writes]
+        own = self.step.writes
+        return list(self.wires[own.start : own.stop]) if isinstance(own, range) else [self.wires[wire] for wire in own]
 
     def placed(self, wire: Mapping[int, int] | Sequence[int]) -> PlacedStep:
-        return PlacedStep(self.step, tuple([wire[w] for w in self.wires]), self.inverse, self.origin)
+        return PlacedStep(self.step, moved(self.wires, wire), self.inverse, self.origin)
 
     def inverted(self) -> PlacedStep:
         return PlacedStep(self.step, self.wires, not self.inverse, self.origin)
@@ -351,13 +371,13 @@ class Block(Step):
     def size(self) -> int:
         return max(1, sum(part.step.size for part in self.parts))
 
-    @cached_property
-    def depth(self) -> int:
-        return 1 + max((part.step.depth for part in self.parts), default=0)
+    @property
+    def inner(self) -> tuple[Step, ...]:
+        return tuple(part.step for part in self.parts)
 
     @cached_property
     def writes(self) -> Sequence[int]:
-        return sorted({wire for part in self.parts for wire in part.writes})
+        return compact(sorted(set[int]().union(*(part.writes for part in self.parts))))
 
     def act(self, bits: Array, backward: bool) -> Array:
         for part in reversed(self.parts) if backward else self.parts:
@@ -388,3 +408,13 @@ def updating(kind: type[Xor | Add], target: Sequence[int], value: Expr, inverse:
     """The update of some wires by a value that reads others."""
     local, inputs = localize(value)
     return PlacedStep(kind(len(inputs), len(target), local), (*inputs, *target), inverse)
+
+
+def zeros_of(step: Step) -> list[int]:
+    """The wires that the step takes to start at zero."""
+    return [wire for promise in step.promises if promise.limit == 1 for wire in promise.wires]
+
+
+def compact(wires: list[int]) -> Sequence[int]:
+    """Distinct wires in order, as a range if they have no gap."""
+    return range(wires[0], wires[-1] + 1) if wires and wires[-1] - wires[0] == len(wires) - 1 else wires

@@ -10,7 +10,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from revcomp.ir.expression import After, Expr, rewritten, walk
+from revcomp.ir.control import Repeat, Scoped
+from revcomp.ir.expression import After, Expr, Tabulated, rewritten, walk
 from revcomp.ir.statements import Branch, Statement
 from revcomp.ir.steps import Block, PlacedStep, Step, Update, When, block
 
@@ -66,6 +67,8 @@ class _Translator:
             )
         if isinstance(step, When):
             return replace(step, condition=self._value(step.condition), body=self.step(step.body))
+        if isinstance(step, Repeat | Scoped):
+            return replace(step, body=self.step(step.body))
         if isinstance(step, Update) and (value := self._value(step.value)) is not step.value:
             return replace(step, value=value)
         return step
@@ -80,7 +83,7 @@ class _Translator:
         parts: list[PlacedStep] = []
         for part in whole.parts:
             found = self._rewritten(part.step)
-            if isinstance(part.step, Statement) and isinstance(found, Block) and not part.inverse:
+            if isinstance(part.step, Statement | Repeat) and isinstance(found, Block) and not part.inverse:
                 parts += [replace(each.placed(part.wires), origin=part.origin or each.origin) for each in found.parts]
             else:
                 parts.append(replace(part, step=self.step(part.step)))
@@ -88,7 +91,7 @@ class _Translator:
 
     def _value(self, value: Expr) -> Expr:
         def with_new_step(node: Expr) -> Expr:
-            if isinstance(node, After):
+            if isinstance(node, After) and not isinstance(node, Tabulated):
                 return replace(node, step=self._rewritten(node.step), value=self._value(node.value))
             return node
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lark import Token
 
+from revcomp.ir.control import Repeat
 from revcomp.ir.definedness import can_fail, total_form
 from revcomp.ir.expression import Const, Expr, applied, negation, provided, renumber, support
 from revcomp.ir.operations import Op
@@ -17,11 +18,11 @@ from revcomp.language import assignments, expressions
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.statements import Statements
-from revcomp.language.values import Register, Value, as_read, mask
+from revcomp.language.values import Register, Value, as_read, length, mask
 from revcomp.passes.updates import bounded_within
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
-from revcomp.support.wires import Wire, moduli
+from revcomp.support.wires import Wire
 
 
 class Output(NamedTuple):
@@ -38,7 +39,11 @@ class Body:
     def __init__(self, name: Token, declared: dict[str, Value], wires: Sequence[Wire], inputs: int) -> None:
         self.name, self.declared, self.wires, self.inputs = name, declared, wires, inputs
         self.names = [wire.name for wire in wires]
-        self.bounded = tuple(TypedWires(tuple(where), modulus) for _, where, modulus in moduli(wires))
+        self.bounded = tuple(
+            TypedWires(each.wires, each.modulus)
+            for each in expressions.registers_in(declared.values())
+            if wires[each.wires[0]].modulus
+        )
         self.statements = Statements(declared, self.names)
         self.parts: list[PlacedStep] = []
         self.outputs: list[Output] = []
@@ -60,7 +65,32 @@ class Body:
     def _loop(self, scope: Scope, node: Node) -> None:
         keyword, names, over, body = node.children
         self._check_new(scope, names)
-        scope.inner().loop(keyword, names, expressions.value(scope, over), lambda turn: self.run(turn, body))
+        items = expressions.value(scope, over)
+        if (length(items) or 0) < 2 or any(_mentions(body, name) for name in names.children) or self._assigns(body):
+            scope.inner().loop(keyword, names, items, lambda turn: self.run(turn, body))
+        else:
+            self._repeat(scope, body, length(items) or 0, keyword)
+
+    def _assigns(self, node: Node) -> bool:
+        """Whether it may assign an output."""
+        return any(
+            _mentions(node, name)
+            for name, own in self.declared.items()
+            if mask(expressions.registers_in([own])) >> self.inputs
+        )
+
+    def _repeat(self, scope: Scope, body: Node, times: int, keyword: Token) -> None:
+        """The body is read a second time, to see that it uses no value that the first turn has changed."""
+        first = len(self.parts)
+        for _ in range(2):
+            size = self.size
+            del self.parts[first:]
+            self.run(scope.inner(), body)
+        self.size = size
+        if turn := self.parts[first:]:
+            index = {wire: i for i, wire in enumerate(sorted({wire for part in turn for wire in part.wires}))}
+            loop = Repeat(Block(len(index), tuple(part.placed(index) for part in turn)), times)
+            self.parts[first:] = [PlacedStep(loop, tuple(index))]
 
     def _let(self, scope: Scope, node: Node) -> None:
         _, names, *right = node.children
@@ -179,7 +209,7 @@ class Body:
             if condition.reads:
                 part = self._either(scope, condition, [part], [], guard)
         if condition != Const(0):
-            self.size += part.step.size
+            self.size += part.step.length
             limits.EXPANSION.check(self.size, f"{self.name} expands to at least", scope.source.at(self.name))
             self.parts.append(replace(part, origin=origin))
             scope.note_change(mask_of(part.writes), origin.place)

@@ -12,6 +12,7 @@ from lark import Token
 
 from revcomp.ir import model
 from revcomp.ir.building import declared_width
+from revcomp.ir.control import Repeat
 from revcomp.ir.expression import (
     After,
     Bits,
@@ -192,7 +193,7 @@ def define(scope: Scope, node: Node) -> Definition:
     if results:
         return _oracle(scope, body, tuple(outputs))
     whole_ = block(count, body.parts)
-    if isinstance(whole_, Statement):  # A call stays one part, however many steps its statement comes to.
+    if isinstance(whole_, Statement | Repeat):  # A call stays one part, however many steps its statement comes to.
         whole_ = Block(count, tuple(body.parts))
     limits.NESTING.check(whole_.depth, f"the calls under {name} have", scope.source.at(name))
     return Definition(str(name), tuple(wires), whole_, declared)

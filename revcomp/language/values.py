@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import TypeAlias
 
 from revcomp.ir.expression import Bits, Const, Expr, applied
@@ -111,4 +113,4 @@ def named(value: Value) -> Value | Named:
 
 
 def mask(registers: Iterable[Register]) -> int:
-    return mask_of(wire for register in registers for wire in register.wires)
+    return reduce(or_, (mask_of(register.wires) for register in registers), 0)

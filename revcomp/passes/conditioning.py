@@ -8,9 +8,10 @@ from itertools import groupby
 
 import numpy as np
 
+from revcomp.ir.control import Repeat
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, applied, localize, provided, renumber, support
-from revcomp.ir.modular import ModAdd, ModScale, Modular, adding, scaling
+from revcomp.ir.modular import ModAdd, ModPower, ModScale, Modular, adding, scaling
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
 from revcomp.support import limits
@@ -32,6 +33,11 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
         for plain, group in groupby((p.placed(wires) for p in step.parts), lambda p: _can_wrap(condition, p)):
             inner += [conditioned(condition, p) for p in ([gathered(list(group))] if plain else group)]
         found = gathered(inner)
+    elif isinstance(step, ModPower):
+        found = conditioned(condition, PlacedStep(step.one_by_one(), wires))
+    elif isinstance(step, Repeat):
+        turn = conditioned(condition, PlacedStep(step.body, wires))
+        found = PlacedStep(Repeat(turn.step, step.times), turn.wires, turn.inverse)
     elif isinstance(step, When):
         both = applied(Op.AND, condition, renumber(step.condition, wires))
         found = conditioned(both, PlacedStep(step.body, wires[step.inputs :]))
@@ -59,8 +65,8 @@ def _can_wrap(condition: Expr, part: PlacedStep) -> bool:
 @lru_cache(maxsize=1 << 10)
 def is_modular(step: Step) -> bool:
     """Whether the step does modular arithmetic anywhere."""
-    if isinstance(step, Block):
-        return any(is_modular(part.step) for part in step.parts)
+    if isinstance(step, Block | Repeat):
+        return any(map(is_modular, step.inner))
     return isinstance(step, Modular) and not (isinstance(step, ModScale) and step.wraps)
 
 

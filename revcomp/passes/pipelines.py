@@ -8,7 +8,8 @@ from __future__ import annotations
 from revcomp.ir.translation import Pass
 from revcomp.passes.branches import condition_each_side, merge_sides
 from revcomp.passes.fusing import fuse_updates
+from revcomp.passes.loops import unroll_if_short, unroll_if_turns_fuse
 from revcomp.passes.updates import simplify_then_update, update_as_written
 
-AS_WRITTEN: tuple[Pass, ...] = (update_as_written, condition_each_side)
-SIMPLIFIED: tuple[Pass, ...] = (simplify_then_update, merge_sides, fuse_updates)
+AS_WRITTEN: tuple[Pass, ...] = (update_as_written, condition_each_side, unroll_if_short)
+SIMPLIFIED: tuple[Pass, ...] = (simplify_then_update, merge_sides, unroll_if_turns_fuse, fuse_updates)

@@ -19,7 +19,7 @@ from revcomp.ir.expression import (
     replaced,
     truth_of,
 )
-from revcomp.ir.modular import adding, scaling
+from revcomp.ir.modular import adding, powering, scaling
 from revcomp.ir.operations import MIRRORED, OPPOSITE, Op
 from revcomp.ir.steps import ALWAYS, Add, PlacedStep, updating
 from revcomp.logic.wiring import spelt, unsigned_digits
@@ -51,17 +51,24 @@ def as_modular(
         return parts
     if (form := _linear(value, x, modulus)) is None:
         return None
-    parts = []
-    for factor, condition in ((form.factor, ALWAYS), *form.more):
+    factors = [(factor % modulus, condition) for factor, condition in ((form.factor, ALWAYS), *form.more)]
+    for factor in (form.factor, *(factor for factor, _ in form.more)):
         if (common := gcd(factor, modulus)) != 1:
             raise InputError(
                 f"not reversible: the factor {show(factor)} shares the divisor {show(common)} with the modulus "
                 f"{show(modulus)}, so two values have one product; choose a factor that shares none",
                 place,
             )
-        if factor % modulus != 1:
-            parts.append(scaling(x.wires, factor, modulus, condition, total))
+    parts = _scalings(x, [(factor, condition) for factor, condition in factors if factor != 1], modulus, total)
     return parts + ([adding(x.wires, combined(Op.ADD, form.rest), modulus, total, reduced)] if form.rest else [])
+
+
+def _scalings(x: Bits, factors: list[tuple[int, Expr]], modulus: int, total: bool) -> list[PlacedStep]:
+    """Factors that each hang on a wire of their own are one power."""
+    controls = [test.wires[0] for _, test in factors if isinstance(test, Bits) and len(test.wires) == 1]
+    if len({*controls}) == len(factors) > 1 and not total and modulus.bit_count() > 1:
+        return [powering(x.wires, controls, [factor for factor, _ in factors], modulus)]
+    return [scaling(x.wires, factor, modulus, condition, total) for factor, condition in factors]
 
 
 def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> list[PlacedStep] | None:

@@ -10,7 +10,7 @@ import numpy as np
 from revcomp.ir import tables
 from revcomp.ir.definedness import total_form
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, joined, provided, renumber, support
+from revcomp.ir.expression import Bits, Const, Expr, joined, moved, provided, renumber, support
 from revcomp.ir.statements import Assign, Assignment, Operator, Oracle, TypedWires
 from revcomp.ir.steps import ALWAYS, Add, Block, Partial, PlacedStep, Promise, Step, Xor, gathered, updating
 from revcomp.passes.assignment import assignment, describer
@@ -34,7 +34,7 @@ def assigning(written: Assignment, names: Sequence[str], place: Place | None) ->
         if (simpler := _updates_if_simpler(written, names)) is None:
             raise
         parts = simpler
-    touched = {*written.changed, *support(written.condition, *written.values), *(w for p in parts for w in p.wires)}
+    touched = {*written.changed, *support(written.condition, *written.values)}.union(*(part.wires for part in parts))
     index = {wire: i for i, wire in enumerate(sorted(touched))}
     local = Assignment(
         tuple(placed(target, index) for target in written.targets),
@@ -53,11 +53,11 @@ def oracle(inputs: int, outputs: int, value: Expr, bounded: tuple[TypedWires, ..
 
 
 def placed(register: TypedWires, index: dict[int, int]) -> TypedWires:
-    return register._replace(wires=tuple(index[wire] for wire in register.wires))
+    return register._replace(wires=moved(register.wires, index))
 
 
 def bounded_within(bounded: Sequence[TypedWires], index: dict[int, int]) -> tuple[TypedWires, ...]:
-    return tuple(placed(each, index) for each in bounded if all(wire in index for wire in each.wires))
+    return tuple(placed(each, index) for each in bounded if index.keys() >= {*each.wires})
 
 
 def update_as_written(step: Step) -> Block | None:

@@ -11,6 +11,7 @@ import numpy as np
 from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import AnyGates, Module
 from revcomp.ir.steps import Step
 from revcomp.planner.finish import finish
 from revcomp.planner.lowered_blocks import levels_for, lowerings
@@ -19,7 +20,7 @@ from revcomp.planner.solver import Solver
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError, RevcompError
 from revcomp.synthesis.candidates import Candidate, Resources
-from revcomp.verify.derivation import Derivation, assemble
+from revcomp.verify.derivation import Derivation, module_of
 
 _WORK_FOR_SMALLER_BUDGETS = {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}
 _MOST_TO_FLATTEN, _MOST_FOR_WINDOWS = 20_000, 600
@@ -38,13 +39,13 @@ class Attempt:
     """
 
     candidate: Candidate
-    gates: Gates
+    gates: AnyGates
     budget: Budget
     burnt: bool
     width: int
     derivation: Derivation | None = None
-    assembled: Gates | None = None
-    others: tuple[Gates, ...] = ()
+    assembled: Module | None = None
+    others: tuple[AnyGates, ...] = ()
     """The lowerings that lost. A later pass may gain more on one of them."""
     rebuilt: bool = False
     """Whether its T gates were replaced by others, and not just merged."""
@@ -57,7 +58,7 @@ class Attempt:
     @property
     def work(self) -> int:
         """Roughly what lowering took, in the solver's units."""
-        return 10 * len(self.gates.operands)
+        return 10 * len(self.gates.operands) if isinstance(self.gates, Gates) else 25 * self.gates.size
 
 
 def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options: Options) -> Attempt:
@@ -66,17 +67,17 @@ def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options:
     thorough = options.effort != "fast" and (
         not found.calls or width <= _WIDEST_TO_SIMULATE or found.size <= _MOST_FOR_WINDOWS
     )
-    if found.calls and width + budget.total >= goal.gate_set.fewest_wires:
+    if (found.calls or (found.look_up and options.counting)) and width + budget.total >= goal.gate_set.fewest_wires:
         with contextlib.suppress(ImpossibleError):  # An odd leaf may find its partner only in the whole.
             resources = Resources(budget.zeroed, budget.unknown, options.effort)
             derivation = solver.leaves.derive(
                 found, step, resources, not thorough or found.size > _MOST_TO_FLATTEN // 4
             )
-            assembled = assemble(derivation)
-    results = (
+            assembled = module_of(derivation)
+    results: list[tuple[AnyGates, bool]] = (
         [] if assembled is None or assembled.wires.max(initial=0) >= width + budget.total else [(assembled, False)]
     )
-    if not results or found.size <= _MOST_TO_FLATTEN:
+    if not results or (found.size <= _MOST_TO_FLATTEN and not options.nested):
         levels = levels_for(found.parts, goal, thorough)
         results += [(gates, False) for gates in lowerings(found.parts, step, budget, goal, levels)]
         if budget.expendable(width) and not goal.gate_set.conservative:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import AnyGates, flatten
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Function, embedding_of, step_of
@@ -23,6 +23,8 @@ class Checked(NamedTuple):
     attempt: Attempt
     netlist: Netlist
     verification: Verification | None
+    nested: Netlist | None
+    """The plan with its calls, whether or not the circuit was optimised further."""
 
 
 def checked(attempts: Sequence[Attempt], function: Function, options: Options) -> Checked:
@@ -51,16 +53,18 @@ def checked(attempts: Sequence[Attempt], function: Function, options: Options) -
 
 def _checked(attempt: Attempt, function: Function, options: Options, insist: bool) -> Checked:
     wires, gates = _with_ancillas(function, attempt)
+    if not options.nested:
+        gates = flatten(gates)
     netlist = Netlist(function.name, wires, gates, options.goal.gate_set.name, "lsb", embedding_of(function))
-    if not options.verify:
-        return Checked(attempt, netlist, None)
-    evidence = Evidence(follows=attempt.candidate.follows)
+    evidence, twin = Evidence(follows=attempt.candidate.follows), None
     if attempt.derivation and attempt.assembled is not None:
-        wires, gates = _with_ancillas(function, replace(attempt, gates=attempt.assembled, burnt=False))
-        assembled = None if attempt.gates is attempt.assembled else replace(netlist, wires=wires, gates=gates)
-        evidence = Evidence(attempt.derivation, assembled)
+        wires, module = _with_ancillas(function, replace(attempt, gates=attempt.assembled, burnt=False))
+        twin = replace(netlist, wires=wires, circuit=module)
+        evidence = Evidence(attempt.derivation, None if attempt.gates is attempt.assembled else twin)
+    if not options.verify:
+        return Checked(attempt, netlist, None, twin)
     try:
-        return Checked(attempt, netlist, check(netlist, function, insist, evidence))
+        return Checked(attempt, netlist, check(netlist, function, insist, evidence), twin)
     except VerificationError as error:
         raise VerificationError(
             f"the circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",
@@ -68,7 +72,7 @@ def _checked(attempt: Attempt, function: Function, options: Options, insist: boo
         ) from None
 
 
-def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ...], Gates]:
+def _with_ancillas(function: Function, attempt: Attempt) -> tuple[tuple[Wire, ...], AnyGates]:
     """Names the ancillas that the gates use, and leaves out the rest."""
     width, budget = function.width, attempt.budget
     if not budget.total:

@@ -20,6 +20,8 @@ from revcomp.synthesis.registry import ROUTES
 from revcomp.verify import rewrites
 
 _WIDEST_BLOCK_AS_A_TABLE = 16
+_LONGEST_SIMPLIFIED = 1 << 16
+"""Statements. A longer program is built only as it was written, since a second form would take minutes."""
 
 
 class Form(NamedTuple):
@@ -42,7 +44,7 @@ def forms_of(function: Function, options: Options) -> list[Form]:
 
 def _spellings(function: Function) -> list[Function]:
     """A simplified program competes only if it is proved to be the same."""
-    if translation := translation_of(function):
+    if (translation := translation_of(function)) and translation.program.length <= _LONGEST_SIMPLIFIED:
         with contextlib.suppress(InputError):  # It may pass a limit that the program as written does not.
             simpler = translate(translation.program, SIMPLIFIED)
             if simpler.step != translation.step and rewrites.is_proved(simpler, effort=1):

@@ -7,12 +7,14 @@ from dataclasses import replace
 
 from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
+from revcomp.circuit.module import Module, flatten
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.steps import Step
 from revcomp.planner import fewer_t
 from revcomp.planner.attempts import Attempt
 from revcomp.planner.classical_forms import as_given
 from revcomp.planner.options import Options
+from revcomp.support import limits
 from revcomp.synthesis.candidates import Candidate
 
 _MAY_OVERTAKE, _MOST_RIVALS = 1.25, 4
@@ -22,6 +24,8 @@ _MAY_OVERTAKE, _MOST_RIVALS = 1.25, 4
 def improved(attempts: Sequence[Attempt], given: Step, options: Options) -> list[Attempt]:
     """Attempts that beat the first, the cheapest first, and then that one."""
     metric, first = options.goal.metric, attempts[0]
+    if options.nested and isinstance(first.gates, Module):
+        return [first]
     bound = _MAY_OVERTAKE * measure(first.gates, metric)
     tried = [each for each in attempts[:_MOST_RIVALS] if measure(each.gates, metric) <= bound]
     if isinstance(given, GivenCircuit) and (kept := as_given(given, options)) is not None:
@@ -29,8 +33,8 @@ def improved(attempts: Sequence[Attempt], given: Step, options: Options) -> list
     found = [
         replace(each, gates=gates, rebuilt=i > 0)
         for each in tried
-        if fewer_t.applies(each.gates, options)
-        for i, gates in enumerate(fewer_t.fewer_t([each.gates, *each.others], options))
+        if each.gates.size <= limits.GATES.most and fewer_t.applies(flatten(each.gates), options)
+        for i, gates in enumerate(fewer_t.fewer_t([*map(flatten, (each.gates, *each.others))], options))
     ]
     cheaper = [each for each in (*tried[1:], *found) if rank(each.gates, metric) < rank(first.gates, metric)]
     return [*sorted(cheaper, key=lambda each: rank(each.gates, metric)), first]

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
 
 from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import rank
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import Call as ModuleCall
+from revcomp.circuit.module import Module, flatten
 from revcomp.circuit.netlist import fits
-from revcomp.ir.steps import Load, Step
-from revcomp.lowering.task import Goal
+from revcomp.gadgets.lookups import LookUp, Shape, filled, on_the_output, outline
+from revcomp.ir.steps import Load, PlacedStep, Step, zeros_of
+from revcomp.lowering.measuring import measure_ands
+from revcomp.lowering.task import Goal, Workspace
 from revcomp.planner.finish import LIGHT, THOROUGH, USUAL, Zeros, finish
+from revcomp.support.choices import resolve
 from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.verify.derivation import Call, Derivation
 
@@ -39,7 +47,7 @@ def lowerings(
         if sum(len(part.operands) for part in parts) > _MOST_TO_OPTIMISE:
             return
     yield from (finish(parts, step.width, budget, goal, level) for level in levels)
-    loaded = step.writes if isinstance(step, Load) else ()
+    loaded = zeros_of(step)
     if goal.measure and (budget.zeroed or loaded):
         zeros = Zeros(last=loaded) if backward else Zeros(first=loaded)
         yield from (finish(parts, step.width, budget, goal, level, zeros=zeros) for level in {*levels, LIGHT})
@@ -48,16 +56,18 @@ def lowerings(
 class LoweredBlocks:
     """Remembers each candidate's gates in the gate set, for the solver's comparisons and then for the circuit."""
 
-    def __init__(self, goal: Goal, effort: str) -> None:
-        self.goal, self.effort = goal, effort
+    def __init__(self, goal: Goal, effort: str, counting: bool) -> None:
+        self.goal, self.effort, self.counting = goal, effort, counting
         self._lowered: dict[tuple[tuple[Gates, ...], int, int, int, bool], Gates] = {}
 
     def lowered(self, found: Candidate, step: Step, resources: Resources, thorough: bool = False) -> Gates:
         """With the resources' controls on the wires after its dirty ones. Raises ImpossibleError if it lacks a wire."""
-        key = found.own, resources.clean, resources.dirty, resources.controls, resources.backward
+        if found.look_up and not resources.controls and self.goal.gate_set.can_measure:
+            return filled(_lowered_outline(found.look_up.shape, _erases(step, resources), self.goal), found.look_up)
+        key = found.parts, resources.clean, resources.dirty, resources.controls, resources.backward
         if thorough or key not in self._lowered:
             first = step.width + resources.clean + resources.dirty
-            parts = [part.controlled(range(first, first + resources.controls)) for part in found.own]
+            parts = [part.controlled(range(first, first + resources.controls)) for part in found.parts]
             options = lowerings(
                 parts,
                 step,
@@ -69,16 +79,22 @@ class LoweredBlocks:
             self._lowered[key] = min(options, key=lambda gates: (*rank(gates, self.goal.metric), gates.measures))
         return self._lowered[key]
 
+    def fullest(self, look_up: LookUp, step: Step, resources: Resources) -> Module:
+        """A circuit that costs what the look-up would if every output had every product. It is only for counting."""
+        return _fullest(look_up.shape, look_up.outputs, _erases(step, resources), self.goal)
+
     def derive(self, plan: Candidate, step: Step, resources: Resources, thorough: bool) -> Derivation:
-        done: dict[tuple[Candidate, Step, Resources], Derivation] = {}
+        done: dict[tuple[Candidate, Step | None, Resources], Derivation] = {}
         left = _MOST_THOROUGH if thorough and self.effort != "fast" else 0
 
         def node(found: Candidate, step: Step, resources: Resources) -> Derivation:
             nonlocal left
-            if (key := (found, step, resources)) not in done:
-                if found.calls:
+            if (key := (found, None if self.counting else step, resources)) not in done:
+                if found.look_up and self.counting:
+                    done[key] = _as_derivation(self.fullest(found.look_up, step, resources), step, resources)
+                elif found.calls:
                     calls = [
-                        Call(call.part, node(call.candidate, call.part.step, call.resources), call.layout)
+                        Call(call.part, node(call.candidate, call.part.step, call.resources), call.layout, call.times)
                         for call in found.calls
                     ]
                     done[key] = Derivation(
@@ -94,3 +110,39 @@ class LoweredBlocks:
             return done[key]
 
         return node(plan, step, resources)
+
+
+def _erases(step: Step, resources: Resources) -> bool:
+    return isinstance(step, Load) and resources.backward
+
+
+@lru_cache(maxsize=64)
+def _lowered_outline(shape: Shape, erasing: bool, goal: Goal) -> Gates:
+    """It is not optimised, since that would merge the gates that stand for the table's entries."""
+    gates, space = outline(shape).gates, Workspace(shape.inputs + 1 + shape.clean)
+    if goal.measure:
+        clean, y = list(range(shape.inputs + 1, space.width)), [shape.inputs] if erasing else []
+        gates = measure_ands(gates, space.width, clean, clean + y, goal.gate_set.quantum)
+    for stage in goal.gate_set.stages[1:]:
+        gates = resolve("lowering", stage)(gates, space, goal)
+    return gates.plain()
+
+
+@lru_cache(maxsize=64)
+def _fullest(shape: Shape, outputs: int, erasing: bool, goal: Goal) -> Module:
+    """The outline, and its gates on the output once more for each further one. Every call holds all the wires."""
+    gates, wires = _lowered_outline(shape, erasing, goal), np.arange(shape.inputs + outputs + shape.clean)
+    column = gates.take(np.flatnonzero(on_the_output(gates, shape.inputs)))
+    calls = ((gates, 1), (column, outputs - 1))
+    return Module("", tuple(ModuleCall(Module("", (own,)), wires, False, times) for own, times in calls))
+
+
+def _as_derivation(fullest: Module, step: Step, resources: Resources) -> Derivation:
+    """Its leaves are taken to touch every wire of their calls."""
+    leaves = (
+        Derivation(step, resources.clean, 0, flatten(call.module), backward=resources.backward, spans=len(call.wires))
+        for call in fullest.calls
+    )
+    part = PlacedStep(step, tuple(range(step.width)))
+    calls = (Call(part, leaf, call.wires, call.times) for leaf, call in zip(leaves, fullest.calls, strict=True))
+    return Derivation(step, resources.clean, resources.dirty, calls=tuple(calls), backward=resources.backward)

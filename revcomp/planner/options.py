@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from revcomp.circuit.budget import Budget
 from revcomp.circuit.gatesets import GATE_SETS, METRICS
@@ -37,6 +37,10 @@ class Options:
     progress: Progress | None
     verify: bool
     prove: bool = False
+    nested: bool = False
+    """Whether the circuit keeps its calls, and so is not optimised across them."""
+    counting: bool = False
+    """Whether only its costs are wanted."""
 
 
 def make_options(
@@ -60,6 +64,7 @@ def make_options(
     verify: bool = True,
     prove: bool = False,
     measure: bool = False,
+    nested: bool = False,
 ) -> Options:
     gate_set = GATE_SETS[choose(gates, GATE_SETS, "gate set")]
     if measure and not gate_set.can_measure:
@@ -88,4 +93,9 @@ def make_options(
         progress,
         bool(verify or prove),
         bool(prove),
+        bool(nested),
     )
+
+
+def for_counting(options: Options) -> Options:
+    return replace(options, nested=True, counting=True, verify=False)

@@ -46,7 +46,11 @@ class Compiled:
     verification: Verification | None
     notes: tuple[str, ...]
     interrupted: bool
-    derivation: Derivation | None = None
+    derivation: Derivation | None
+    nested: Netlist | None
+    """The plan with its calls, whether or not the circuit was optimised further."""
+    request: tuple[Function, Options]
+    """What it was compiled from, once embedded."""
 
 
 def compile_function(
@@ -65,7 +69,7 @@ def compile_function(
     least = ancillas.least_need(function, gate_set)
     function, attempts, need = _best_form(Solver(options, searches), forms, least, options, try_fewer)
     attempts = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
-    attempt, netlist, verification = checked(attempts, function, options)
+    attempt, netlist, verification, nested = checked(attempts, function, options)
     wires = netlist.wires
 
     notes = [
@@ -87,6 +91,8 @@ def compile_function(
         tuple(notes),
         searches.interrupted,
         attempt.derivation,
+        nested and nested.in_order(options.bit_order),
+        (forms[0].function, options),
     )
 
 
@@ -97,7 +103,7 @@ def _without_effect(netlist: Netlist, options: Options) -> list[str]:
         *(["--bit-order has no effect, since every register is one bit"] if single else []),
         *(
             [f"--measure has no effect, since no ancilla holds an AND that measuring would clear{remedy}"]
-            if options.goal.measure and not netlist.gates.measures
+            if options.goal.measure and not netlist.circuit.measures
             else []
         ),
     ]
@@ -206,7 +212,7 @@ def _late_need(found: Candidate, width: int, budget: Budget, options: Options) -
         if _full_gates(found, width) % 2:
             need = ancillas.Need(Budget(dirty=1), "The circuit that revcomp found is an odd permutation of its wires.")
     elif gate_set.conservative and not gate_set.wide and not budget.zeroed:
-        if any(((part.ops == SWAP) & (part.control_counts > 1)).any() for part in found.parts):
+        if _has_wide_swaps(found):
             need = ancillas.Need(Budget(clean=1), "The circuit that revcomp found has a SWAP with several controls.")
     elif width + budget.total < gate_set.fewest_wires and found.size:
         need = ancillas.Need(Budget(dirty=gate_set.fewest_wires - width), "Every gate takes three wires.")
@@ -217,7 +223,12 @@ def _late_need(found: Candidate, width: int, budget: Budget, options: Options) -
     return need
 
 
+def _has_wide_swaps(found: Candidate) -> bool:
+    own = any(((part.ops == SWAP) & (part.control_counts > 1)).any() for part in found.own)
+    return own or any(map(_has_wide_swaps, {call.candidate for call in found.calls}))
+
+
 def _full_gates(found: Candidate, width: int) -> int:
     """How many gates touch every wire."""
-    inner = (_full_gates(call.candidate, width) for call in found.calls if len(call.layout) == width)
+    inner = (_full_gates(call.candidate, width) * call.times for call in found.calls if len(call.layout) == width)
     return sum(int(np.count_nonzero(part.sizes == width)) for part in found.own) + sum(inner)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from revcomp.circuit.cost import rank
@@ -19,18 +19,19 @@ from revcomp.planner.options import Options
 from revcomp.planner.searches import Searches
 from revcomp.support import limits
 from revcomp.support.choices import resolve
-from revcomp.support.errors import ImpossibleError
+from revcomp.support.errors import ImpossibleError, InputError
 from revcomp.support.progress import report
 from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.synthesis.plans import nearest
 from revcomp.synthesis.registry import ROUTES, Route
 from revcomp.synthesis.request import Request, Search, TooFewClean
+from revcomp.synthesis.shapes import shape_of
 from revcomp.synthesis.tabulate import last_resort
 
 _PRICED_EXACTLY = 24
 _ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
 _DEEPEST_PLAN = 256
-_WIDEST_RANKED_WHOLE = 8
+_WIDEST_RANKED_WHOLE, _MOST_RANKED_WHOLE = 8, 1 << 20
 """On so few wires the gates of neighbouring calls cancel enough to change which plan is cheapest."""
 
 _WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
@@ -48,9 +49,11 @@ class Solver:
         self._searching = True
         self._known: dict[tuple[Step, Resources], Candidate | Exception] = {}
         """A step that is still being solved has an error here, so no chain of routes can go round for ever."""
+        self._shapes: dict[tuple[Hashable, Resources], Candidate] = {}
+        self._wires_planned = self._looked_up = 0
         self._estimates: dict[tuple[Candidate, Resources], float] = {}
         self._ranks: dict[tuple[Candidate, Resources], tuple[int, int]] = {}
-        self.leaves = LoweredBlocks(options.goal, options.effort)
+        self.leaves = LoweredBlocks(options.goal, options.effort, options.counting)
         limits.allow_recursion(_DEEPEST_PLAN)
         self.work = 0
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
@@ -64,6 +67,9 @@ class Solver:
         self._searching = False
 
     def solve(self, step: Step, resources: Resources) -> Candidate:
+        shape = shape_of(step) if self._options.counting else None
+        if (shape, resources) in self._shapes:
+            return self._shapes[shape, resources]
         if (step, resources) not in self._known:
             self._known[step, resources] = ImpossibleError("revcomp knows no way to build this within the budget")
             try:
@@ -76,6 +82,8 @@ class Solver:
             report("compiling", len(self._known))
         if isinstance(found := self._known[step, resources], Exception):
             raise found.with_traceback(None)
+        if shape and found.for_any_data:
+            self._shapes[shape, resources] = found
         return found
 
     def _request(self, resources: Resources, width: int, chosen: bool = False) -> Request:
@@ -91,9 +99,17 @@ class Solver:
             chosen,
             self._price,
             self.solve,
+            self._check_size,
             measure,
             practical,
         )
+
+    def _check_size(self, gates: int, wires: int) -> None:
+        """Cancelling may yet shorten a plan, so only one that is far too long is refused here."""
+        self._wires_planned += wires
+        limits.PLANNING.check(self._wires_planned, "this circuit's plans have")
+        if not self._options.nested and gates > 4 * limits.FLAT_GATES.most:
+            limits.FLAT_GATES.check(gates // 4, "the circuit would have over")
 
     def _price(self, controls: int, clean: bool) -> int:
         goal = self._goal if price(2, True, self._goal) else replace(self._goal, metric="gates")
@@ -108,6 +124,8 @@ class Solver:
             yield chosen
             return
         formula = isinstance(step, Xor) and isinstance(step.value, Apply) and step.inputs > _QUICK_TO_TABULATE
+        if isinstance(step, GivenCircuit) and step.gates.measures:
+            raise InputError("a circuit that measures cannot be compiled again; compile the function that it came from")
         if isinstance(step, GivenCircuit) and not step.gates.is_classical:
             return
         for route in ROUTES.values():
@@ -140,6 +158,9 @@ class Solver:
                 break
         self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in candidates for part in found.own)
         self.work += sum(_WORK_PER_DRAFT * len(found.calls) + found.work for found in candidates)
+        if not self._options.counting:
+            self._looked_up += sum(found.size for found in candidates if found.look_up)
+            limits.NESTED_GATES.check(self._looked_up // 4, "its tables alone would have over")
         self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
         if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
             candidates = [found for found in candidates if _is_practical(found, step)]
@@ -225,15 +246,19 @@ class Solver:
         if (found, resources) not in self._estimates:
             own = sum(self._request(resources, 0).estimate(part) for part in found.own)
             self._estimates[found, resources] = own + sum(
-                self._estimate(call.candidate, call.resources) for call in found.calls
+                self._estimate(call.candidate, call.resources) * call.times for call in found.calls
             )
         return self._estimates[found, resources]
 
     def _rank(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
         """The candidate's cost once it has its controls and is lowered."""
         if (found, resources) not in self._ranks:
-            ranks = [self._rank(call.candidate, call.part.step, call.resources) for call in found.calls]
-            if not ranks or (step.width <= _WIDEST_RANKED_WHOLE and resources.statement and not self._goal.measure):
+            each = ((self._rank(call.candidate, call.part.step, call.resources), call.times) for call in found.calls)
+            ranks = [(cost * times, size * times) for (cost, size), times in each]
+            narrow = step.width <= _WIDEST_RANKED_WHOLE and found.size <= _MOST_RANKED_WHOLE
+            if found.look_up and not resources.controls:
+                ranks = [rank(self.leaves.fullest(found.look_up, step, resources), self._goal.metric)]
+            elif not ranks or (narrow and resources.statement and not self._goal.measure):
                 ranks = [self._rank_gates(Candidate(found.parts), step, resources)]
             self._ranks[found, resources] = sum(cost for cost, _ in ranks), sum(size for _, size in ranks)
         return self._ranks[found, resources]

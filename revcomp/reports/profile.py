@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import cache
 
 from revcomp.circuit.cost import measure
 from revcomp.planner.pipeline import Compiled
 from revcomp.support.text import printable
-from revcomp.verify.derivation import Call, Derivation, nodes
+from revcomp.verify.derivation import Derivation, nodes
 
 _MOST_LINES, _LONGEST_TEXT = 40, 60
 
@@ -16,16 +17,23 @@ def profile(compiled: Compiled) -> str:
     """A definition's cost includes what it calls. A line's does not, unless it calls a single statement."""
     netlist, root = compiled.netlist, compiled.derivation
     metric = {"toffoli-depth": "toffoli", "t-depth": "t", "depth": "gates"}.get(compiled.metric, compiled.metric)
-    total = measure(netlist.gates, metric)
+    total = measure(netlist.circuit, metric)
     costs, runs = _costs(root, metric) if root else ({}, Counter())
     definitions, lines = {netlist.name: [1, total]}, dict[str, list[int]]()
+
+    @cache
+    def in_statements(node: Derivation) -> int:
+        """The cost of the nearest calls under a node that are statements of the source."""
+        each = ((costs[c.callee] if c.part.origin else in_statements(c.callee)) * c.times for c in node.calls)
+        return sum(each)
+
     for node, count in runs.items():
         for call in node.calls:
             if origin := call.part.origin:
-                named = [costs[inner.callee] for inner in _statements(call.callee)]
+                named = in_statements(call.callee)
                 place = origin.place
                 text = place.text[place.offset :].partition("\n")[0].strip()[:_LONGEST_TEXT]
-                _add(lines, f"{place.file}:{place.line}  {text}", count, costs[call.callee] - sum(named))
+                _add(lines, f"{place.file}:{place.line}  {text}", count, costs[call.callee] - named)
                 if origin.callee:
                     _add(definitions, origin.callee, count, costs[call.callee])
     listed = sorted(((label, row) for label, row in lines.items() if row[1]), key=lambda each: -each[1][1])
@@ -49,18 +57,15 @@ def _costs(root: Derivation, metric: str) -> tuple[dict[Derivation, int], Counte
     costs: dict[Derivation, int] = {}
     for node in nodes(root):
         costs[node] = (
-            sum(costs[call.callee] for call in node.calls) if node.gates is None else measure(node.gates, metric)
+            sum(costs[call.callee] * call.times for call in node.calls)
+            if node.gates is None
+            else measure(node.gates, metric)
         )
     runs = Counter({root: 1})
     for node in reversed(costs):
         for call in node.calls:
-            runs[call.callee] += runs[node]
+            runs[call.callee] += runs[node] * call.times
     return costs, runs
-
-
-def _statements(node: Derivation) -> list[Call]:
-    """The nearest calls under a node that are statements of the source."""
-    return [inner for call in node.calls for inner in ([call] if call.part.origin else _statements(call.callee))]
 
 
 def _add(table: dict[str, list[int]], label: str, count: int, cost: int) -> None:

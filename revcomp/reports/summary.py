@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import Counter
 
 from revcomp.circuit.cost import measure
+from revcomp.circuit.module import QUICK_TO_FLATTEN, Module, leaves
 from revcomp.circuit.netlist import Netlist
 from revcomp.planner.pipeline import Compiled
 from revcomp.support.errors import plural, show
 from revcomp.support.text import printable
 from revcomp.support.wires import moduli
 
-_COUNTS = {
+LABELS = {
     "gates": "gates",
     "toffoli": "Toffoli",
     "t": "T",
@@ -35,17 +36,21 @@ def ancilla_counts(netlist: Netlist) -> str:
 
 
 def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
-    gates, metric = netlist.gates, compiled.metric if compiled else None
+    gates, metric = netlist.circuit, compiled.metric if compiled else None
+    gates = netlist.gates if gates.size <= QUICK_TO_FLATTEN else gates
+    bounded = {name for name in LABELS if name.endswith("depth") and isinstance(gates, Module)}
     shown = {"gates", "cx", "depth", "measurements"}
     shown |= {"toffoli", "quantum-cost", "toffoli-depth"} if gates.is_monomial else {"t", "t-depth"}
-    counts = {name: measure(gates, name) for name in _COUNTS if name in shown or name == metric}
+    counts = {name: measure(gates, name) for name in LABELS if name in shown or name == metric}
     lines = [
         f"{netlist.name}: {plural(len(netlist.wires), 'wire')}, gate set {netlist.gate_set}",
         f"ancillas  {ancilla_counts(netlist)}"
         + (f". {compiled.ancilla_reason}" if compiled and compiled.ancilla_reason else ""),
         "cost      "
         + ", ".join(
-            f"{_COUNTS[name]} {count:,}" for name, count in counts.items() if count or name in (metric, "gates")
+            f"{LABELS[name]} {'at most ' if name in bounded else ''}{count:,}"
+            for name, count in counts.items()
+            if count or name in (metric, "gates")
         ),
     ]
     notes = [
@@ -54,7 +59,7 @@ def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
     ]
     notes += netlist.notes
     if compiled:
-        proof = f"; optimal in {_COUNTS[compiled.metric]} without ancillas" if compiled.optimal else ""
+        proof = f"; optimal in {LABELS[compiled.metric]} without ancillas" if compiled.optimal else ""
         lines += [
             f"route     {', '.join(compiled.routes) or 'none needed'}{proof}",
             f"verified  {compiled.verification or 'no'}",
@@ -66,7 +71,8 @@ def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
     finest = max(
         (
             angle.denominator.bit_length() - 1
-            for angles in gates.angles
+            for leaf in leaves(gates)
+            for angles in leaf.angles
             for angle in angles
             if abs(angle.numerator) < 1 << 40
         ),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,20 +14,39 @@ Array: TypeAlias = np.ndarray[Any, Any]
 WORD = 62
 """Integers of up to this many bits are held as int64; wider ones as Python objects."""
 
+_MANY, _FEW_BITS = 48, 1 << 14
+
 
 def ones(mask: int) -> list[int]:
     """The positions of the set bits, lowest first."""
+    if mask.bit_count() > _MANY:
+        return list(_many_ones(mask))
     if mask.bit_length() > 64 * (1 + mask.bit_count()):
         return [found.start() for found in re.finditer("1", bin(mask)[::-1])]
     return [i for i, digit in enumerate(reversed(bin(mask))) if digit == "1"]
 
 
+@lru_cache(maxsize=1 << 8)
+def _many_ones(mask: int) -> tuple[int, ...]:
+    raw = np.frombuffer(mask.to_bytes((mask.bit_length() + 7) // 8, "little"), np.uint8)
+    return tuple(np.flatnonzero(np.unpackbits(raw, bitorder="little")).tolist())
+
+
 def mask_of(positions: Iterable[int]) -> int:
-    listed = list(positions)
-    digits = bytearray(b"0") * (max(listed, default=0) + 1)
+    listed = tuple(positions)
+    if len(listed) > _MANY:
+        return _mask_of_many(listed)
+    mask = 0
     for position in listed:
-        digits[~position] = ord("1")
-    return int(digits, 2)
+        mask |= 1 << int(position)
+    return mask
+
+
+@lru_cache(maxsize=1 << 8)
+def _mask_of_many(positions: tuple[int, ...]) -> int:
+    digits = np.zeros(max(positions) + 1, np.uint8)
+    digits[list(positions)] = 1
+    return int.from_bytes(np.packbits(digits, bitorder="little").tobytes(), "little")
 
 
 def integers(values: Iterable[int], width: int) -> Array:
@@ -36,6 +56,8 @@ def integers(values: Iterable[int], width: int) -> Array:
 
 def to_bits(values: Array, width: int) -> Array:
     """The low bits of each value, in two's complement: row i holds bit i of them all."""
+    if values.dtype != object and len(values) * width <= _FEW_BITS:
+        return np.asarray(values.astype(np.int64) >> np.minimum(np.arange(width), 63)[:, None] & 1, np.uint8)
     if values.dtype != object:
         bits = np.empty((width, len(values)), np.uint8)
         for i in range(width):

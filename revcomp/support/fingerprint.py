@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+_LONG = 16
 _CANONICAL = 2
 """The last version of marshal's format that never refers back to an earlier object."""
 
@@ -49,6 +50,8 @@ def _plain(value: Any) -> Any:
         return value
     if isinstance(value, Enum):
         return value.value
+    if isinstance(value, tuple) and len(value) > _LONG and {*map(type, value)} == {int}:
+        return value
     if isinstance(value, tuple | list):
         return tuple([item if type(item) is int else _plain(item) for item in value])
     if isinstance(value, np.ndarray):

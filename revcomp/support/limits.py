@@ -33,6 +33,15 @@ INTEGER_SIZE = Limit("integer size", 1 << 18, "bits", "use smaller literals, shi
 EVALUATION = Limit("evaluation", 1 << 30, "bits over all inputs", "reduce earlier, as in pow(a, b, m)")
 EXPANSION = Limit("call expansion", 250_000, "statements", "use fewer nested calls")
 GATES = Limit("output gate", 30_000_000, "gates", "choose another route, lowering or gate set")
+FLAT_GATES = Limit("output gate", GATES.most, "gates", "keep its calls with --nested, or use `revcomp count`")
+NESTED_GATES = Limit("output gate", GATES.most, "gates", "use `revcomp count`, which writes none")
+SIMULATION = Limit("simulation", 10**11, "gates", "run a smaller part of it")
+RUN = Limit("run", 10**7, "statements", "run fewer turns")
+PLANNING = Limit(
+    "planning", 10**9, "wires over all its calls", "grant more clean ancillas, so that it can use look-ups"
+)
+NESTED_SIZE = Limit("nested size", 10**30, "gates", "use fewer turns")
+CALL_DEPTH = Limit("call depth", 256, "levels of calls", "flatten its innermost definitions")
 CONSTRUCTION = Limit("construction size", 4_000_000, "gates", "leave --route and --lowering at auto")
 NETWORK = Limit("network size", 1_000_000, "gates", "split the design into smaller modules")
 RESTARTS = Limit("restart", 10_000, "restarts", "ask for fewer")

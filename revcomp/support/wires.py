@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import groupby
 
 ANCILLA_KINDS = {
@@ -46,8 +47,13 @@ class Wire:
 
 def register(name: str, width: int | None, modulus: int | None = None, signed: bool = False) -> list[Wire]:
     """The wires of a register, lowest bit first. A register declared without a width is one bare name."""
+    return list(_register(name, width, modulus, signed))
+
+
+@lru_cache(maxsize=1 << 6)
+def _register(name: str, width: int | None, modulus: int | None, signed: bool) -> tuple[Wire, ...]:
     names = [name] if width is None else [f"{name}[{i}]" for i in range(width)]
-    return [Wire(each, modulus=modulus, signed=signed) for each in names]
+    return tuple(Wire(each, modulus=modulus, signed=signed) for each in names)
 
 
 def moduli(wires: Sequence[Wire]) -> list[tuple[str, list[int], int]]:

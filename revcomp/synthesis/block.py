@@ -6,9 +6,13 @@ one shuffle at the very end puts them all back, however deep in calls the moves 
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 
+from revcomp.ir.expression import Bits
+from revcomp.ir.modular import ModScale, powering
 from revcomp.ir.steps import Block, PlacedStep, Shuffle, Step
 from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Offers, Request, TooFewClean
@@ -16,7 +20,7 @@ from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 def route(step: Block, request: Request) -> Offers:
     builder, shortfalls = PlanBuilder(request), []
-    for part in statements(step):
+    for part in _with_powers(statements(step)):
         try:
             builder.do(part, statement=True)
         except TooFewClean as error:
@@ -24,6 +28,35 @@ def route(step: Block, request: Request) -> Offers:
     if shortfalls:
         raise max(shortfalls, key=lambda error: error.more)
     yield builder.candidate()
+
+
+def _with_powers(parts: list[PlacedStep]) -> Iterator[PlacedStep]:
+    """Multiplications of one register in a row, each under a wire of its own, are one power."""
+    for kind, group in groupby(parts, _kind_of_factor):
+        run = list(group)
+        steps = [part.step for part in run if isinstance(part.step, ModScale)]
+        controls = [part.wires[0] for part in run] if kind else []
+        if kind and len({*controls}) == len(run) > 1:
+            power = powering(run[0].wires[1:], controls, [step.factor for step in steps], steps[0].modulus)
+            yield replace(power, origin=run[0].origin)
+        else:
+            yield from run
+
+
+def _kind_of_factor(part: PlacedStep) -> Hashable:
+    step = part.step
+    if (
+        isinstance(step, ModScale)
+        and step.value == Bits((0,))
+        and not (step.total or step.wraps or step.guarded or part.inverse)
+    ):
+        return part.wires[1:], step.modulus
+    return None
+
+
+def moves_of(step: Step) -> tuple[int, ...]:
+    """The wire on which the step leaves each wire's result, before its last shuffle. Empty if all stay."""
+    return _unshuffled(step)[1]
 
 
 def statements(step: Block) -> list[PlacedStep]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, PLAIN, Gate, within
 from revcomp.circuit.gates import ROLE_SHIFT, Gates
+from revcomp.gadgets.lookups import LookUp, filled
 from revcomp.ir.steps import PlacedStep, Step
 from revcomp.support import limits
 from revcomp.support.arrays import Array
@@ -52,10 +53,15 @@ class Call:
     layout: Array
     frame: bool = False
     undoes: int | None = None
+    times: int = 1
+
+    @property
+    def size(self) -> int:
+        return self.candidate.size * self.times
 
     @property
     def parts(self) -> list[Gates]:
-        placed = [gates.placed(self.layout) for gates in self.candidate.parts]
+        placed = [gates.placed(self.layout) for gates in self.candidate.parts] * self.times
         return [gates.inverse() for gates in reversed(placed)] if self.part.inverse else placed
 
 
@@ -78,17 +84,25 @@ class Candidate:
     """The structure that was found in tables, in words."""
     follows: Step | None = None
     """An equal step that the gates follow more closely than their own. Its proof may go by way of it."""
+    look_up: LookUp | None = None
+    """If there is one, `own` is only its outline."""
+    for_any_data: bool = False
+    """Whether every step of the same shape gets the same plan, and so no more gates."""
 
     @cached_property
     def size(self) -> int:
-        return sum(map(len, self.own)) + sum(call.candidate.size for call in self.calls)
+        if self.look_up:
+            return (self.look_up.most_gates + len(self.own[0])) // 2
+        return sum(map(len, self.own)) + sum(call.size for call in self.calls)
 
     @cached_property
     def parts(self) -> tuple[Gates, ...]:
         """All the gates, in runs that each leave the clean wires at zero."""
-        if not self.calls:
+        if not self.calls and not self.look_up:
             return self.own
         limits.GATES.check(self.size, "the circuit would have over")
+        if self.look_up:
+            return (filled(self.own[0], self.look_up),)
         if any(call.frame or max(call.part.wires, default=0) >= self.clean.start for call in self.calls):
             return (self._with_roles(),)
         parts = (gates for call in self.calls for gates in call.parts)

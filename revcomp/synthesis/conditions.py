@@ -15,6 +15,7 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
+from revcomp.ir.control import Repeat
 from revcomp.ir.expression import Bits, Const, applied, as_cube, renumber, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Block, PlacedStep, Shuffle, Step, When, Xor
@@ -23,6 +24,7 @@ from revcomp.logic.cubes import Polynomial, expand
 from revcomp.logic.xor_and import ONE, NoLogicForm, XorAndGraph
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis import repeats
 from revcomp.synthesis.arithmetic.comparison_terms import FramedProduct, comparison_terms
 from revcomp.synthesis.block import statements
 from revcomp.synthesis.candidates import Candidate, candidate
@@ -37,6 +39,9 @@ _WIDEST_COUNTER = 256
 
 def route(step: When, request: Request) -> Offers:
     body, cube = step.body, as_cube(step.condition)
+    if isinstance(body, Repeat):
+        yield from repeats.route(Repeat(replace(step, body=body.body), body.times), request)
+        return
     ways = [partial(_on_a_flag, step)] if not request.gate_set.conservative and len(cube or "..") > 1 else []
     if isinstance(body, Xor | Add) and not request.gate_set.conservative and "inside" not in request.resources.skip:
         ways = [partial(_inside_the_value, step, body)]

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 
 import numpy as np
 
 from revcomp.ir.expression import Bits, Const, Expr
 from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
-from revcomp.support import limits
+from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Call, Candidate, Resources, credited
 from revcomp.synthesis.request import Offers, Request, TooFewClean
@@ -29,7 +28,7 @@ class PlanBuilder:
         self.calls: list[Call] = []
         self._taken: list[tuple[int, list[int]]] = []
         """The wires that were taken, and how many calls had been made by then."""
-        self._framing = False
+        self._framing, self._size = False, 0
 
     def take(self, count: int, purpose: str = "keep an intermediate value") -> list[int]:
         """Clean wires, which are given back when the frame that takes them is undone."""
@@ -44,18 +43,36 @@ class PlanBuilder:
 
     def idle(self, busy: Iterable[int], count: int) -> list[int]:
         """Up to `count` wires that may be borrowed."""
-        request = self.request
-        taken = {*busy, *([request.width - 1] if request.resources.sealed else [])}
-        return list(islice((wire for wire in range(request.dirty.stop) if wire not in taken), count))
+        found: list[int] = self._idle(np.array(list(busy), np.int32), count).tolist()
+        return found
+
+    def _idle(self, busy: Array, count: int) -> Array:
+        free = np.ones(self.request.dirty.stop, bool)
+        free[busy] = False
+        if self.request.resources.sealed:
+            free[self.request.width - 1] = False
+        return np.flatnonzero(free)[:count].astype(np.int32)
 
     def do(
-        self, part: PlacedStep, *, statement: bool = False, skip: Iterable[str] = (), undoes: int | None = None
+        self,
+        part: PlacedStep,
+        *,
+        statement: bool = False,
+        skip: Iterable[str] = (),
+        undoes: int | None = None,
+        times: int = 1,
+        most_clean: int | None = None,
     ) -> None:
-        request, outer, wires = self.request, self.request.resources, set(part.wires)
-        for wire in part.writes if self.zeros else ():
-            self.zeros.pop(wire, None)
-        clean = self.spare + [wire for wire in self.zeros if wire not in wires]
-        idle = self.idle([*wires, *clean], 2 * len(wires) + 2)
+        """Offering the same `most_clean` wires to equal parts lets them share one circuit."""
+        request, outer = self.request, self.request.resources
+        clean = self.spare
+        if self.zeros:
+            written, wires = set(part.writes), set(part.wires)
+            self.zeros = {wire: None for wire in self.zeros if wire not in written}
+            clean = clean + [wire for wire in self.zeros if wire not in wires]
+        clean = clean[:most_clean]
+        own = np.array([*part.wires, *clean], np.int32)
+        idle = self._idle(own, 2 * len(part.wires) + 2)
         resources = Resources(
             len(clean),
             len(idle),
@@ -65,10 +82,12 @@ class PlanBuilder:
             outer.skip.union(skip),
             statement and outer.statement,
             request.measure and outer.backward != part.inverse,
-            outer.sealed and request.width - 1 in wires,
+            outer.sealed and request.width - 1 in part.wires,
         )
-        layout = np.array([*part.wires, *clean, *idle], np.int32)
-        self.calls.append(Call(part, request.solver(part.step, resources), resources, layout, self._framing, undoes))
+        found = request.solver(part.step, resources)
+        self.calls.append(Call(part, found, resources, np.concatenate([own, idle]), self._framing, undoes, times))
+        self._size += found.size * times
+        request.check_size(self._size, len(own) + len(idle))
 
     def load(self, wires: Sequence[int], value: Expr, inverse: bool = False) -> None:
         if wires and value != Const(0):
@@ -101,22 +120,25 @@ class PlanBuilder:
         self._framing, held = True, self._taken[taken : middle[1]]
         for index in reversed(range(first, middle[0])):
             call = self.calls[index]
-            self.do(call.part.inverted(), statement=call.resources.statement, undoes=index)
+            self.do(call.part.inverted(), statement=call.resources.statement, undoes=index, times=call.times)
             while held and held[-1][0] >= index:
                 self.give_back(held.pop()[1])
         self.give_back([wire for _, wires in held for wire in wires])
         del self._taken[taken:]
         self._framing = outer
 
-    def candidate(self, settled: bool = False) -> Candidate:
-        plan = Candidate((), settled=settled, calls=tuple(self.calls), clean=self.request.clean)
-        found = credited(plan, (call.candidate for call in self.calls))
-        limits.GATES.check(found.size // 4, "the circuit would have over")
-        return found
+    def candidate(self, settled: bool = False, for_any_data: bool = False) -> Candidate:
+        calls, clean = tuple(self.calls), self.request.clean
+        plan = Candidate((), settled=settled, calls=calls, clean=clean, for_any_data=for_any_data)
+        return credited(plan, (call.candidate for call in self.calls))
 
 
 def each_plan(
-    request: Request, ways: Iterable[Callable[[PlanBuilder], object]], zeros: Iterable[int] = (), settled: bool = False
+    request: Request,
+    ways: Iterable[Callable[[PlanBuilder], object]],
+    zeros: Iterable[int] = (),
+    settled: bool = False,
+    for_any_data: bool = False,
 ) -> Offers:
     """The candidates of the ways that fit the budget. If none does, raises the error of the one that comes nearest.
 
@@ -130,7 +152,7 @@ def each_plan(
         except ImpossibleError as error:
             failures.append(error)
         else:
-            offered += [builder.candidate(settled)] if builder.calls else []
+            offered += [builder.candidate(settled or for_any_data, for_any_data)] if builder.calls else []
     if failures and not offered:
         raise nearest(failures)
     yield from offered

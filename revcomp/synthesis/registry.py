@@ -35,8 +35,12 @@ ROUTES = {
     for row in (
         Route("block", "block:route", ("Block",), conservative=True),
         Route("when", "conditions:route", ("When",), conservative=True),
+        Route("repeat", "repeats:route", ("Repeat",), conservative=True),
         Route("completion", "dont_cares:route", ("Partial",), conservative=True),
         Route("phase", "phase:route", ("Sign",)),
+        Route("tabulated", "oracles.tabulated:route", ("Xor",)),
+        Route("multiple", "arithmetic.multiples:route", ("Load",)),
+        Route("looked-up", "arithmetic.multiples:add_looked_up", ("Add", "ModAdd")),
         Route("exact", "permutations.exact:route", ("Table",), "a permutation of at most 4 bits"),
         Route(
             "affine",
@@ -66,6 +70,8 @@ ROUTES = {
         Route("arithmetic", "arithmetic.addition:route", ("Add",), "a += or -= statement"),
         Route("modular", "arithmetic.modular:route", ("ModAdd",), "an addition modulo N"),
         Route("scaling", "arithmetic.scaling:route", ("ModScale",), "a multiplication by a constant modulo N"),
+        Route("power", "arithmetic.powers:route", ("ModPower",)),
+        Route("reduce", "arithmetic.multiples:reduce", ("Reduce",)),
         Route(
             "esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes", tabulates=True
         ),

@@ -51,6 +51,8 @@ class Request:
     """Whether the user named this route. It then runs even where it expects to lose."""
     lowered_price: Callable[[int, bool], int]
     solver: Callable[[Step, Resources], Candidate]
+    check_size: Callable[[int, int], None]
+    """Told, for each call that a plan makes, the plan's gates so far and the call's wires. It refuses too many."""
     measure: bool = False
     """Whether an AND on a clean wire can be undone for nothing."""
     practical: bool = False

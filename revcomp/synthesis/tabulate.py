@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revcomp.ir.modular import Modular
+from revcomp.ir.modular import Formula, Modular
 from revcomp.ir.steps import Add, Block, Partial, Sign, SparsePermutation, Step, Table, When, Xor
 from revcomp.logic.facts import SMALL
 from revcomp.support import limits
@@ -19,7 +19,7 @@ def route(step: Step, request: Request) -> Offers:
         widest = SMALL if isinstance(step, Block | Xor | Add) else 6
     elif isinstance(step, Xor):
         widest = 4
-    elif isinstance(step, Modular | Block | When | Add):
+    elif isinstance(step, Modular | Formula | Block | When | Add):
         widest = 6
     else:
         widest = 12 if isinstance(step, SparsePermutation) else 8

@@ -48,5 +48,5 @@ class InOneCase(Meaning):
 
     def run(self, step: Step, bits: Sequence[int], backward: bool = False) -> list[int]:
         if step in self.unopened:
-            return self.unknown_step(step, bits, backward)
+            return self.remembering(step, list(bits), backward, self.unknown_step)
         return super().run(step, bits, backward)

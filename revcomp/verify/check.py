@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from revcomp.circuit.module import AnyGates, Module
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.expression import Lookup, walk
 from revcomp.ir.given_circuits import global_turn
@@ -15,13 +17,13 @@ from revcomp.ir.translation import Translation
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, VerificationError, plural
 from revcomp.support.progress import report
-from revcomp.support.wires import moduli
+from revcomp.support.wires import Wire, moduli
 from revcomp.verify import rewrites
 from revcomp.verify.claims import Claim, try_all, try_states, with_ancilla_values
 from revcomp.verify.composing import derived, lies_on
 from revcomp.verify.contract import claim_of
 from revcomp.verify.derivation import Derivation
-from revcomp.verify.flattening import is_flattening
+from revcomp.verify.flattening import is_flattening, is_nesting
 from revcomp.verify.miters import does_the_same, equivalent, prove
 from revcomp.verify.preconditions import require_preconditions
 from revcomp.verify.samples import firing, pointed_samples, samples
@@ -29,6 +31,9 @@ from revcomp.verify.samples import firing, pointed_samples, samples
 INSISTENT = 16
 """How many times its usual budget a proof gets when one is demanded."""
 _MOST_SAMPLES, _FEWEST_SAMPLES, _AFTER_A_PROOF = 1 << 14, 16, 1 << 10
+
+_LONGEST_RUN, _LONGEST_SIMULATION = 1 << 19, 1 << 29
+"""Statements, and gates. Beyond these, a proved circuit is not also tried on samples."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,8 @@ class Verification:
     def __str__(self) -> str:
         if self.exhaustive:
             return f"exhaustive, on all {plural(self.inputs, 'input')}"
+        if self.proved and not self.inputs:
+            return "proved for all inputs; it is too long to simulate"
         if self.proved:
             return f"proved for all inputs, and simulated on {self.inputs:,}"
         return f"sampled, on {self.inputs:,} corner cases and random inputs"
@@ -95,6 +102,8 @@ def _follows_the_source(translation: Translation, function: Function, effort: in
     inputs = function.wires[: translation.step.width]
     ranges = [Promise(tuple(where), modulus) for _, where, modulus in moduli(inputs)]
     proved = rewrites.is_proved(translation, effort)
+    if translation.step.size > _LONGEST_RUN:
+        return proved
     states = samples(translation.step, _FEWEST_SAMPLES if proved else _AFTER_A_PROOF, ranges)
     rewrites.compare_with_interpreter(translation, states)
     if not proved:
@@ -104,6 +113,8 @@ def _follows_the_source(translation: Translation, function: Function, effort: in
 
 def _check_gates(netlist: Netlist, function: Function, insist: bool, evidence: Evidence) -> Verification:
     claim, notes = claim_of(netlist, function)
+    if isinstance(claim.circuit, Module) or claim.step.size > _LONGEST_RUN:
+        return _check_long(claim, insist, evidence, tuple(notes))
     notes += _phase_note(claim)
     varying, table, effort = claim.varying, _table_inputs(claim.step), INSISTENT if insist else 1
     whole_table = len(varying) <= limits.TABLE_WIDTH.most + 2 and table and claim.gates.is_classical
@@ -134,17 +145,40 @@ def _check_gates(netlist: Netlist, function: Function, insist: bool, evidence: E
     return Verification(False, tried, notes=tuple(notes))
 
 
+def _check_long(claim: Claim, insist: bool, evidence: Evidence, notes: tuple[str, ...]) -> Verification:
+    """For a circuit that is not flattened. It is simulated only on a few states, and only if that takes seconds."""
+    root, circuit, tried = evidence.derivation, claim.circuit, 0
+    proved = False
+    if root and not evidence.assembled and root.step == claim.step:
+        proved = _is_derived(claim.circuit, claim.wires, root, INSISTENT if insist else 1)
+    longest = _LONGEST_SIMULATION * (1 if proved else INSISTENT)
+    can_follow = circuit.is_monomial or circuit.size <= (0 if proved else limits.GATES.most)
+    if circuit.size <= longest and can_follow and claim.step.size <= _LONGEST_RUN * (1 if proved else INSISTENT):
+        count = 4 * _FEWEST_SAMPLES if circuit.is_monomial else 4
+        tried = try_states(claim, with_ancilla_values(claim, samples(claim.step, count, claim.promises)))
+    if not proved and (insist or not tried):
+        remedy = "leave out --prove" if tried else "it is too long to simulate, so check its parts one by one"
+        raise ImpossibleError(f"no proof was found for this circuit of {circuit.size:,} gates; {remedy}")
+    return Verification(False, tried, proved, notes)
+
+
+def _is_derived(circuit: AnyGates, wires: Sequence[Wire], root: Derivation, effort: int) -> bool:
+    if not lies_on(root, wires):
+        raise VerificationError("the circuit's ancillas are not those that its building blocks need")
+    if not derived(root, effort):
+        return False
+    if not (is_nesting(circuit, root) if isinstance(circuit, Module) else is_flattening(circuit, root)):
+        raise VerificationError("the circuit's gates are not those of its building blocks")
+    return True
+
+
 def _proved(claim: Claim, evidence: Evidence, effort: int) -> bool:
     report("proving")
     root, assembled = evidence.derivation, evidence.assembled
     if not root:
         return prove(replace(claim, by_way_of=evidence.follows), effort)
-    if not lies_on(root, (assembled or claim).wires):
-        raise VerificationError("the circuit's ancillas are not those that its building blocks need")
-    if not derived(root, effort):
+    if not _is_derived((assembled or claim).gates, (assembled or claim).wires, root, effort):
         return effort > 1 and prove(claim, effort)
-    if not is_flattening((assembled or claim).gates, root):
-        raise VerificationError("the circuit's gates are not those of its building blocks")
     if root.step != claim.step and not does_the_same(claim, root.step, effort):
         return prove(claim, effort)
     return not assembled or equivalent(claim, assembled.gates, assembled.wires, effort) or prove(claim, effort)

@@ -5,16 +5,19 @@ from __future__ import annotations
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NoReturn
 
 import numpy as np
 
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import AnyGates, Module, flatten
 from revcomp.circuit.simulate import simulate
 from revcomp.circuit.simulate_classical import BLOCK
 from revcomp.circuit.simulate_runs import runs_of
 from revcomp.ir.given_circuits import TOLERANCE, circuit_of, with_constants
 from revcomp.ir.steps import FREE, Promise, Sign, Step
+from revcomp.support import limits
 from revcomp.support.arrays import Array, from_bits, to_bits
 from revcomp.support.errors import VerificationError
 from revcomp.support.progress import report
@@ -40,12 +43,16 @@ class Claim:
     all states may share one phase. A proof goes `by_way_of` another step if one is given, without trusting it.
     """
 
-    gates: Gates
+    circuit: AnyGates
     step: Step
     wires: tuple[Wire, ...]
     backward: bool = False
     any_phase: bool = False
     by_way_of: Step | None = None
+
+    @cached_property
+    def gates(self) -> Gates:
+        return flatten(self.circuit)
 
     @property
     def promises(self) -> list[Promise]:
@@ -92,6 +99,10 @@ def try_states(claim: Claim, states: Array, outcomes: int = 3) -> int:
     if promises := claim.promises:
         states = states[:, np.all([promise.kept(states) for promise in promises], axis=0)]
     count = states.shape[1]
+    if isinstance(claim.circuit, Module):
+        if count:
+            _compare(claim, states, 0)
+        return int(count)
     share = max(BLOCK if claim.gates.is_monomial else 1, -(-count // (os.cpu_count() or 1)))
     for seed in range(outcomes if claim.gates.measures else 1)[: count and None]:
         if len(claim.gates) * count < 1 << 19 or share >= count:
@@ -123,11 +134,11 @@ def _compare(claim: Claim, states: Array, outcomes: int) -> None:
         whole = (wanted != FREE).all(axis=0)
         states, wanted, signs = wanted[:, whole], states[:, whole], signs[whole]
     wanted[[i for i, wire in enumerate(claim.wires) if wire.end == "garbage"]] = FREE
-    reached, amplitudes = simulate(claim.gates, states, outcomes)
+    reached, amplitudes = simulate(claim.circuit, states, outcomes)
     turned = np.where(signs == 1, -amplitudes, amplitudes)
-    if (claim.any_phase or claim.gates.measures) and len(known := turned[signs != FREE]) and abs(known[0]):
+    if (claim.any_phase or claim.circuit.measures) and len(known := turned[signs != FREE]) and abs(known[0]):
         turned, amplitudes = (each * abs(known[0]) / known[0] for each in (turned, amplitudes))
-    leaks = abs(1 - abs(amplitudes) ** 2) > TOLERANCE**2 + _ROUNDING * len(claim.gates)
+    leaks = abs(1 - abs(amplitudes) ** 2) > TOLERANCE**2 + _ROUNDING * min(claim.circuit.size, limits.GATES.most)
     off = abs(np.where(signs == FREE, turned**2, turned) - 1) > TOLERANCE
     if len(wrong := np.flatnonzero(((reached ^ wanted) == 1).any(axis=0) | off | leaks)):
         columns = np.stack([bits[:, wrong[0]] for bits in (states, reached, wanted)], axis=1)
@@ -143,7 +154,7 @@ def _report(claim: Claim, columns: Array, amplitude: complex | None, sign: int) 
         problem = f"gives a superposition, not {describe(names, wanted)}"
     elif reached == wanted:
         problem = f"gets the phase {np.angle(amplitude) / np.pi:.6g}π, not {'π' if sign == 1 else 0}"
-        if claim.gates.measures:
+        if claim.circuit.measures:
             problem += ", for some outcomes of the measurements; a phase correction is missing"
     elif (reached ^ wanted) & data:
         problem = f"gives {describe(names[:width], reached)}, not {describe(names[:width], wanted)}"

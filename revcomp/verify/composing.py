@@ -12,26 +12,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from revcomp.circuit.module import flatten
+from revcomp.circuit.simulate_nested import run_nested
+from revcomp.ir.control import Repeat
 from revcomp.ir.expression import After, walk
-from revcomp.ir.modular import ModScale
+from revcomp.ir.modular import Formula, ModPower, ModScale
 from revcomp.ir.steps import FREE, Load, PlacedStep, Sign, Step, Update
-from revcomp.support.arrays import Array
+from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
 from revcomp.support.progress import report
 from revcomp.support.wires import Wire
 from revcomp.verify import sums
 from revcomp.verify.claims import Claim, try_all, try_states, try_suspect, with_ancilla_values
-from revcomp.verify.derivation import Derivation, assemble, nodes
+from revcomp.verify.derivation import Derivation, module_of, nodes
+from revcomp.verify.loops import repeats_the_body
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
 from revcomp.verify.preconditions import has_promises
 from revcomp.verify.samples import samples
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 
-_FEW_STATES, _SAMPLES = 1 << 12, 64
+_FEW_STATES, _SAMPLES, _WIDEST_LOOK_UP = 1 << 12, 64, 12
 _MOST_GATES = 1 << 19
-"""In all the leaves together."""
+"""In all the leaves together, apart from those that are simply tried on every state."""
 
 _MOST_UNPROVED = 3
 """One unproved node settles the verdict. The others are still searched for faults, until this many have resisted."""
@@ -42,14 +46,15 @@ def derived(root: Derivation, effort: int) -> bool:
     listed, tried, unproved = list(nodes(root)), set[bytes](), 0
     for node in listed:
         _require_well_formed(node)
-    if sum(node.size for node in listed if node.gates is not None) > _MOST_GATES * effort:
+    if sum(node.size for node in listed if node.gates is not None and not _has_few_states(node)) > _MOST_GATES * effort:
         return False
     for done, node in enumerate(listed):
         report("proving", done, len(listed))
         if node.gates is None:
-            holds = _calls_hold(node, effort) or (
-                _has_plain_contract(node.step) and _simulated_whole(_claim(node), effort)
-            )
+            can_simulate = _has_plain_contract(node.step) and node.size <= _MOST_GATES * effort
+            holds = _calls_hold(node, effort) or (can_simulate and _simulated_whole(_claim(node), effort))
+        elif _has_few_states(node):
+            holds = _holds_on_every_state(node)
         else:
             key = fingerprint(claim := _claim(node))
             holds = key in tried or _leaf_holds(claim, effort)
@@ -58,6 +63,27 @@ def derived(root: Derivation, effort: int) -> bool:
         if unproved == _MOST_UNPROVED:
             break
     return not unproved
+
+
+def _has_few_states(node: Derivation) -> bool:
+    """Whether it is a look-up: a load by NOTs and measurements, with few inputs and no borrowed wire."""
+    step, gates = node.step, node.gates
+    if not isinstance(step, Load) or step.inputs > _WIDEST_LOOK_UP or step.free or gates is None:
+        return False
+    return gates.is_monomial and node.touched.max(initial=0) < step.width + node.clean
+
+
+def _holds_on_every_state(node: Derivation) -> bool:
+    """A nested circuit is simulated for all outcomes at once."""
+    step = node.step
+    assert isinstance(step, Load) and node.gates is not None
+    start = np.zeros((max(step.width, node.touched.max(initial=0) + 1), 1 << step.inputs), np.uint8)
+    start[: step.inputs] = all_inputs(step.inputs)
+    end = np.vstack([step.run(start[: step.width]), start[step.width :]])
+    reached, differs = run_nested(node.gates, end if node.backward else start)
+    if differs.any() or not np.array_equal(reached, start if node.backward else end):
+        raise VerificationError("a building block does not load its value, or leaves a sign or an ancilla behind")
+    return True
 
 
 def _has_plain_contract(step: Step) -> bool:
@@ -88,7 +114,7 @@ def _claim(node: Derivation) -> Claim:
     ]
     if not wires:  # A constant sign acts on no wire, but a simulation needs one.
         wires.append(Wire("anc[0]", "any", "restored"))
-    gates = assemble(node) if node.gates is None else node.gates
+    gates = flatten(module_of(node)) if node.gates is None else node.gates
     return Claim(gates.placed(order), node.step, tuple(wires), node.backward, by_way_of=node.by_way_of)
 
 
@@ -123,14 +149,16 @@ def _require_well_formed(node: Derivation) -> None:
 
 def _calls_hold(node: Derivation, effort: int) -> bool:
     plain = replace(node, step=sums.plainer(node.step))
+    if isinstance(plain.step, Repeat) or any(call.times != 1 for call in node.calls):
+        return repeats_the_body(plain)
     if _only_hands_on(plain):
         return True
-    if _has_statements(plain.step):
+    if _has_statements(plain):
         with contextlib.suppress(Unsupported):
             if not any(_miter(plain, _Opaque(Graph(MOST_NODES * 4), plain.step)).goals):
                 return True
     with contextlib.suppress(Unsupported):
-        if sums.add_up(plain, Graph(MOST_NODES * 4), effort):
+        if sums.add_up_for_any_table(plain, effort) or sums.add_up(plain, Graph(MOST_NODES * 4), effort):
             return True
     steps = [call.part.step for call in node.calls]
     hidden = {(step.factor, step.modulus) for step in steps if isinstance(step, ModScale)}
@@ -209,6 +237,10 @@ class _Opaque(Meaning):
         return super().act(step, bits, backward)
 
 
-def _has_statements(step: Step) -> bool:
+def _has_statements(node: Derivation) -> bool:
+    if isinstance(step := node.step, ModPower):
+        return all(isinstance(call.part.step, ModPower | ModScale) for call in node.calls)
     update = step.oracle if isinstance(step, Sign) else step
-    return not isinstance(update, Update) or any(isinstance(part, After) for part in walk(update.value))
+    if isinstance(update, Update):
+        return any(type(part) is After for part in walk(update.value))
+    return not isinstance(step, Formula)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from revcomp.circuit.gate import swap
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import QUICK_TO_FLATTEN, AnyGates
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.expression import Const
 from revcomp.ir.model import Function, embedding_of, step_of
@@ -25,10 +26,11 @@ def claim_of(netlist: Netlist, function: Function) -> tuple[Claim, list[str]]:
         raise VerificationError(
             f"the circuit has {plural(netlist.data_width, 'data wire')}, but {function.name} has {width}"
         )
-    gates, theirs, notes = netlist.gates, list(netlist.wires[:width]), []
+    gates: AnyGates = netlist.gates if netlist.circuit.size <= QUICK_TO_FLATTEN else netlist.circuit
+    theirs, notes = list(netlist.wires[:width]), []
     if (order := output_order(theirs)) != (wanted := output_order(function.wires)):
         sources = [source for _, source in sorted(zip(wanted, order, strict=True))]
-        gates = Gates.join([gates, _moving(sources)])
+        gates = Gates.join([netlist.gates, _moving(sources)])
         theirs = [replace(wire, end=theirs[source].end) for wire, source in zip(theirs, sources, strict=True)]
         notes.append("the outputs are taken in the order that their labels give")
     results = set(step.writes if embedding_of(function) in ("xor", "fresh") else range(width))

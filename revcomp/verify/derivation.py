@@ -1,11 +1,12 @@
-"""A circuit as a tree of smaller circuits, so that each distinct one is proved once.
+"""A circuit as a tree of smaller circuits, each with the step that it does, so that each distinct one is proved once.
 
 A leaf holds gates. Any other node holds calls, and its gates are theirs in order. The compiler builds the tree and
-takes its circuit from `assemble`, so what is proved here is what is written.
+takes its circuit from `module_of`, so what is proved here is what is written.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,18 +14,19 @@ from functools import cached_property
 import numpy as np
 
 from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import Module, calling
 from revcomp.ir.steps import PlacedStep, Step
-from revcomp.support import limits
 from revcomp.support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Call:
-    """A part, done by the circuit `callee`. Its wires, then its clean and borrowed ones, lie on `layout`."""
+    """A part, done `times` times by the circuit `callee`. Its wires, then its ancillas, lie on `layout`."""
 
     part: PlacedStep
     callee: Derivation
     layout: Array
+    times: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +44,20 @@ class Derivation:
     calls: tuple[Call, ...] = ()
     backward: bool = False
     by_way_of: Step | None = None
+    spans: int = 0
+    """Gates that only stand for others, to be counted, are taken to use this many wires from the first."""
 
     @cached_property
     def size(self) -> int:
-        return sum(call.callee.size for call in self.calls) if self.gates is None else len(self.gates)
+        return sum(call.callee.size * call.times for call in self.calls) if self.gates is None else len(self.gates)
 
     @cached_property
     def touched(self) -> Array:
         """The wires that the gates use."""
-        if self.gates is not None:
-            return np.unique(self.gates.wires)
         used = np.zeros(self.step.width + self.clean + self.dirty, bool)
+        used[: self.spans] = True
+        if self.gates is not None:
+            used[self.gates.wires] = True
         for call in self.calls:
             used[call.layout[call.callee.touched]] = True
         return np.flatnonzero(used)
@@ -77,19 +82,36 @@ def nodes(root: Derivation) -> Iterator[Derivation]:
             yield stack.pop()[0]
 
 
-def assemble(root: Derivation) -> Gates:
-    limits.GATES.check(root.size, "the circuit would have")
-    done: dict[tuple[Derivation, bool], Gates] = {}
+def module_of(root: Derivation) -> Module:
+    """The circuit, on the root's own wires. Every other definition has just the wires that it uses."""
+    listed = list(nodes(root))
+    names = {call.callee: name for node in listed for call in node.calls if (name := _users_name(call.part))}
+    done: dict[Derivation, Module] = {}
+    for node in listed:
+        calls = [
+            calling(
+                done[call.callee],
+                call.layout[call.callee.touched],
+                (node.backward != call.part.inverse) != call.callee.backward,
+                call.times,
+            )
+            for call in (node.calls[::-1] if node.backward else node.calls)
+            if call.callee.size or done[call.callee].phase
+        ]
+        body = calls if node.gates is None else [replace(node.gates, unfolded=None)]
+        done[node] = Module(names.get(node) or _own_name(node), tuple(body))
+        if node is not root:
+            position = np.zeros(node.step.width + node.clean + node.dirty, np.int32)
+            position[node.touched] = np.arange(len(node.touched))
+            done[node] = done[node].placed(position)
+    return done[root]
 
-    def gates_of(node: Derivation, backward: bool) -> Gates:
-        if (node, backward) not in done:
-            if node.gates is not None:
-                gates = replace(node.gates, unfolded=None)
-                done[node, backward] = gates if backward == node.backward else gates.inverse()
-            else:
-                calls = reversed(node.calls) if backward else node.calls
-                placed = [gates_of(call.callee, backward != call.part.inverse).placed(call.layout) for call in calls]
-                done[node, backward] = Gates.join(placed)
-        return done[node, backward]
 
-    return gates_of(root, root.backward)
+def _users_name(part: PlacedStep) -> str | None:
+    return part.origin.callee if part.origin else None
+
+
+def _own_name(node: Derivation) -> str:
+    """As `.mod_add_32`. No name of the user's starts with a point."""
+    kind = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", type(node.step).__name__).lower()
+    return f".{'undo_' if node.backward else ''}{kind}_{len(node.step.writes)}"

@@ -7,14 +7,16 @@ none of the code that placed and joined them.
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.circuit.gate import Angles, P, U
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
+from revcomp.circuit.module import Module
 from revcomp.support.arrays import Array
-from revcomp.verify.derivation import Derivation
+from revcomp.verify.derivation import Derivation, nodes
 
 
 class _Listing(NamedTuple):
@@ -38,18 +40,72 @@ def is_flattening(gates: Gates, root: Derivation) -> bool:
                 )
             else:
                 calls = node.calls[::-1] if backward else node.calls
-                done[node, backward] = _joined(
-                    [_moved(opened(call.callee, backward != call.part.inverse), call.layout) for call in calls]
-                )
+                inner = [_moved(opened(call.callee, backward != call.part.inverse), call.layout) for call in calls]
+                done[node, backward] = _joined([*map(_repeated, inner, (call.times for call in calls))])
         return done[node, backward]
 
     kept = np.union1d(np.arange(root.step.width), root.touched)
     wanted, written = opened(root, False), _listed(gates, numbers)
     if gates.wires.max(initial=0) >= len(kept):
         return False
-    written = _moved(written, kept)
-    same_gates = np.array_equal(wanted.gates, written.gates) and np.array_equal(wanted.operands, written.operands)
-    return same_gates and not (wanted.phase - written.phase) % 2
+    return _equal(_moved(written, kept), wanted)
+
+
+def is_nesting(circuit: Module, root: Derivation) -> bool:
+    """The same check for a circuit that stays nested: each definition must be its node's, call by call."""
+
+    @cache
+    def is_definition(module: Module, node: Derivation, backward: bool) -> bool:
+        return has_body(module, node, backward, node.touched)
+
+    def has_body(module: Module, node: Derivation, backward: bool, wire: Array) -> bool:
+        if node.gates is not None:
+            numbers: dict[Angles, int] = {}
+            own, wanted = module.body[0], node.gates if backward == node.backward else node.gates.inverse()
+            if not isinstance(own, Gates) or len(module.body) > 1:
+                return False
+            return _equal(_moved(_listed(own, numbers), wire), _listed(wanted, numbers))
+        calls = [call for call in node.calls if call.callee.size][:: -1 if backward else 1]
+        written = [call for call in module.calls if call.size]
+        return (
+            len(module.calls) == len(module.body)
+            and len(written) == len(calls)
+            and all(
+                item.times == call.times
+                and np.array_equal(wire[item.wires], call.layout[call.callee.touched])
+                and is_definition(item.module, call.callee, backward ^ call.part.inverse ^ item.inverse)
+                for call, item in zip(calls, written, strict=True)
+            )
+        )
+
+    kept = np.union1d(np.arange(root.step.width), root.touched)
+    if circuit.wires.max(initial=0) >= len(kept) or (circuit.phase - _phase(root)) % 2:
+        return False
+    return has_body(circuit, root, False, kept)
+
+
+def _phase(root: Derivation) -> Fraction:
+    """Each node's is for its step run forwards."""
+    phases: dict[Derivation, Fraction] = {}
+    for node in nodes(root):
+        own = Fraction(0) if node.gates is None else node.gates.phase
+        called = (
+            phases[call.callee] * (-call.times if call.part.inverse else call.times)
+            for call in node.calls
+            if phases[call.callee]
+        )
+        phases[node] = sum(called, -own if node.backward else own)
+    return phases[root]
+
+
+def _equal(a: _Listing, b: _Listing) -> bool:
+    return np.array_equal(a.gates, b.gates) and np.array_equal(a.operands, b.operands) and not (a.phase - b.phase) % 2
+
+
+def _repeated(listing: _Listing, times: int) -> _Listing:
+    if times == 1:
+        return listing
+    return _Listing(np.tile(listing.gates, (times, 1)), np.tile(listing.operands, times), listing.phase * times)
 
 
 def _listed(gates: Gates, numbers: dict[Angles, int]) -> _Listing:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 
 from revcomp.algebra import linear
+from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import Expr
 from revcomp.ir.given_circuits import DataOf, GivenCircuit
-from revcomp.ir.modular import ModScale, Modular
+from revcomp.ir.modular import Formula, ModPower, ModScale, Modular
 from revcomp.ir.statements import Assign, Branch
 from revcomp.ir.steps import (
     Add,
@@ -32,6 +33,8 @@ from revcomp.verify.reading import LARGEST_TABLE, Reading, signed_terms
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 
+_LONGEST_UNROLLED = 1 << 14
+
 
 class Meaning:
     """Runs steps on literals.
@@ -41,6 +44,8 @@ class Meaning:
     of the `hidden` factors, modulo its modulus, is an unknown function whose values are in range. Sums and products are
     added row by row, or else `by_columns`.
     """
+
+    keeps_powers_whole = False
 
     def __init__(self, graph: Graph, hidden: Collection[tuple[int, int]] = (), by_columns: bool = False) -> None:
         self.graph, self.hidden, self.by_columns, self.sign = graph, hidden, by_columns, FALSE
@@ -80,10 +85,19 @@ class Meaning:
         if isinstance(step, Sign):
             self.sign = self.graph.xor(self.sign, self.value(step.oracle.value, bits, 1)[0])
             return bits
+        if isinstance(step, ModPower) and not self.keeps_powers_whole:
+            return self.run(step.one_by_one(), bits, backward)
+        return self.remembering(step, bits, backward, self.act)
+
+    def remembering(
+        self, step: Step, bits: list[int], backward: bool, act: Callable[[Step, list[int], bool], list[int]]
+    ) -> list[int]:
+        """A step that is undone on the very literals that it gave, gives back those that it had."""
         if before := self._undone.get((step, backward, tuple(bits))):
             return before
-        after = self.act(step, bits, backward)
-        self._undone[step, not backward, tuple(after)] = bits
+        after = act(step, bits, backward)
+        if step.is_reversible:
+            self._undone[step, not backward, tuple(after)] = bits
         return after
 
     def _when(self, holds: int, body: Step, bits: list[int], backward: bool) -> list[int]:
@@ -100,7 +114,7 @@ class Meaning:
         return after
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        if backward and isinstance(step, Xor):  # A load that is undone must leave zeros.
+        if backward and isinstance(step, Xor | Formula):  # A load that is undone must leave zeros.
             after = self._plain(step, bits, backward)
             self.needs += [self.kept(promise, after) for promise in step.promises]
             return after
@@ -169,6 +183,21 @@ class Meaning:
                     if backward
                     else [bits[s] for s in sources]
                 )
+            case Repeat(body, times) if step.size <= _LONGEST_UNROLLED:
+                for _ in range(times):
+                    bits = self.run(body, bits, backward)
+                return bits
+            case Scoped():
+                after = self.run(step.body, bits + [FALSE] * (step.body.width - step.width), backward)
+                self.facts += [literal ^ 1 for literal in after[step.width :] if literal]
+                return after[: step.width]
+            case Assume():
+                return bits
+            case Formula():
+                after = self.value(step.image(backward), bits, step.width)
+                if backward:  # The formula for the inverse is right only if the step takes its result back here.
+                    self.faults += map(graph.xor, self.value(step.image(), after, step.width), bits)
+                return after
             case Affine(rows, flips):
                 flipped = [bit ^ flips >> i & 1 for i, bit in enumerate(bits)] if backward else bits
                 sums = [

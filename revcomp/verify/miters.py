@@ -62,7 +62,7 @@ def _unfolded(claim: Claim) -> Claim:
     if not (hint := claim.gates.unfolded) or not same_unitary(claim.gates, hint, len(claim.wires)):
         return claim
     try_states(claim, np.zeros((len(claim.wires), 1), np.uint8))  # One state fixes the global phase.
-    return replace(claim, gates=hint)
+    return replace(claim, circuit=hint)
 
 
 def _has_long_sums(step: Step) -> bool:

@@ -7,12 +7,13 @@ registers, from the declarations through every statement and call.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from revcomp.ir.control import Repeat, Scoped
 from revcomp.ir.expression import After, Apply, Bits, Const, Expr, fields, walk
 from revcomp.ir.modular import Modular
 from revcomp.ir.operations import Op
@@ -47,11 +48,7 @@ def has_promises(step: Step) -> bool:
     """Whether the step, or any under it, takes something for granted."""
     if step.promises or _runs_promises(_value_of(step)):
         return True
-    if isinstance(step, Block):
-        return any(has_promises(part.step) for part in step.parts)
-    if isinstance(step, Branch):
-        return has_promises(step.yes) or has_promises(step.no)
-    return isinstance(step, When) and has_promises(step.body)
+    return any(map(has_promises, step.inner))
 
 
 def _value_of(step: Step) -> Expr:
@@ -119,12 +116,19 @@ def _after(step: Step, known: Known, backward: bool) -> Known:
     """What is known once the step has run."""
     _check_value(_value_of(step), known)
     for wires, limit, _ in step.promises:
-        if not _shows(known, Bound(wires, limit)):
+        if wires and not _shows(known, Bound(wires, limit)):  # Those with no wires are shown in `obligations`.
             raise VerificationError(f"a statement takes a value to be below {show(limit)}, but nothing shows that")
     if isinstance(step, Block):
         for part in reversed(step.parts) if backward else step.parts:
             known = _after_part(part.step, part.wires, known, backward != part.inverse)
         return known
+    if isinstance(step, Repeat):
+        while (kept := known & _after(step.body, known, backward)) != known:
+            known = kept
+        return known
+    if isinstance(step, Scoped):
+        after = _after(step.body, known | _zeros(range(step.width, step.body.width)), backward)
+        return frozenset(bound for bound in after if max(bound.wires) < step.width)
     if isinstance(step, When):
         return known & _after_part(step.body, range(step.inputs, step.width), known, backward)
     if isinstance(step, Shuffle):
@@ -153,3 +157,7 @@ def _shows(known: Known, wanted: Bound) -> bool:
     if wanted.limit >> len(wanted.wires) or all(Bound((wire,), 1) in known for wire in wanted.wires):
         return True
     return any(wires == wanted.wires and limit <= wanted.limit for wires, limit in known)
+
+
+def _zeros(wires: Iterable[int]) -> Known:
+    return frozenset(Bound((wire,), 1) for wire in wires)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import Protocol
 
-from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, fields
+from revcomp.ir.evaluate import constant, table_of
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Tabulated, fields, low
 from revcomp.ir.network import XOR
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.steps import (
@@ -35,6 +35,10 @@ class Surroundings(Protocol):
     def run(self, step: Step, bits: Sequence[int]) -> list[int]: ...
     def unknown(self, key: object, width: int) -> list[int]: ...
     def scaled(self, y: Word, factor: int, modulus: int) -> Word: ...
+
+
+def as_lookup(value: Tabulated) -> Lookup:
+    return Lookup(table_of(value), low(value.source, value.step.width))
 
 
 def signed_terms(expr: Expr, minus: bool) -> Iterator[tuple[Expr, bool]]:
@@ -87,6 +91,10 @@ class Reading:
                         (graph.xor if kind == XOR else graph.both)(nodes[a >> 1] ^ a & 1, nodes[b >> 1] ^ b & 1)
                     )
                 return unsigned([nodes[out >> 1] ^ out & 1 for out in expr.logic.outputs])
+            case Tabulated():
+                if type(expr) is not Tabulated:  # It stands for any table.
+                    raise Unsupported
+                return self._lookup(as_lookup(expr))
             case After():
                 after = self.meaning.run(expr.step, sized(self.word(expr.source, expr.step.width), expr.step.width))
                 return self.meaning.reading(after).word(expr.value, width)

@@ -25,6 +25,7 @@ from revcomp.support.arrays import Array, all_inputs, from_bits
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.progress import report
 from revcomp.verify.cases import InOneCase
+from revcomp.verify.loops import is_unrolling
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample
 from revcomp.verify.polynomials import ByPolynomials
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
@@ -59,7 +60,7 @@ def compare_with_interpreter(translation: Translation, states: Array) -> None:
 
 @lru_cache(maxsize=1 << 12)
 def _holds(rewrite: Rewrite, effort: int) -> bool:
-    if _is_plain_update(rewrite):
+    if _is_plain_update(rewrite) or is_unrolling(*rewrite):
         return True
     before, after = _where_they_differ(*rewrite)
     is_table = any(isinstance(part.step, Table | Partial) and len(part.wires) == after.width for part in after.parts)
@@ -151,15 +152,11 @@ def _miters(before: Step, after: Block, kind: type[InOneCase], effort: int) -> I
 @lru_cache(maxsize=1 << 10)
 def _closed_parts(step: Step) -> frozenset[Step]:
     """The steps under this one that a rewrite can only keep whole or open: all but the updates."""
-    inner: list[Step] = []
+    inner = list(step.inner)
     values: tuple[Expr, ...] = ()
     match step:
-        case Block():
-            inner = [part.step for part in step.parts]
-        case Branch():
-            inner, values = [step.yes, step.no], (step.condition,)
-        case When():
-            inner, values = [step.body], (step.condition,)
+        case Branch() | When():
+            values = (step.condition,)
         case Assign(written):
             values = (written.condition, *written.values)
         case Update():

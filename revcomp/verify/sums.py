@@ -7,41 +7,51 @@ claim back through the relations. Nothing here looks inside an adder, so it is a
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import product as settings
 from typing import TypeGuard
 
+import numpy as np
+
+from revcomp.ir.control import Repeat
+from revcomp.ir.evaluate import table_of
 from revcomp.ir.expression import (
     Apply,
     Bits,
     Const,
     Expr,
     Lookup,
+    Tabulated,
     applied,
     fields,
     operation_of,
     renumber,
+    replaced,
     support,
     walk,
 )
-from revcomp.ir.modular import ModAdd, ModScale, Modular
+from revcomp.ir.modular import ModAdd, ModPower, ModScale, Modular, Reduce
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Load, Step, Update, When, Xor
 from revcomp.verify.derivation import Derivation
 from revcomp.verify.meaning import Meaning
+from revcomp.verify.miters import MOST_NODES
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.solvers.rewriting import Polynomial, Relation, number, of_literal, of_word, product, total, vanishes
 from revcomp.verify.words import unsigned
 
 _WORK, _WORK_PER_TERM = 1 << 12, 32
+_PROVED_SHAPES: set[Hashable] = set()
 _MOST_CASES, _WIDEST_TABLE = 2, 12
 
 
 def add_up(node: Derivation, graph: Graph, effort: int) -> bool:
     step = node.step
     if not isinstance(step, Add | Load | Modular) or getattr(step, "total", False):
+        return False
+    if isinstance(step, ModPower) and step.inputs > _WIDEST_TABLE:
         return False
     tests = [step.value] if isinstance(step, ModScale) else [p.args[0] for p in walk(step.value) if _is_if(p)]
     split = support(*tests) if len(support(*tests)) <= _MOST_CASES else []
@@ -51,11 +61,39 @@ def add_up(node: Derivation, graph: Graph, effort: int) -> bool:
     )
 
 
+@dataclass(frozen=True, eq=False)
+class AnyTable(Tabulated):
+    """Stands for every table whose entries lie from 0 to `most`."""
+
+
+def add_up_for_any_table(node: Derivation, effort: int) -> bool:
+    """Proves a node that adds a tabulated value once for all the nodes that differ only in their table."""
+    step = node.step
+    tables = (
+        [part for part in walk(step.value) if isinstance(part, Tabulated)] if isinstance(step, Add | ModAdd) else []
+    )
+    if len(tables) != 1 or not 0 <= table_of(table := tables[0]).min() <= table_of(table).max() <= table.most:
+        return False
+    unknown = AnyTable(table.source, table.step, Const(0), table.most)
+
+    def blind(step: Step) -> Step:
+        return replace(step, value=replaced(step.value, table, unknown)) if isinstance(step, Update) else step
+
+    calls = tuple(replace(call, part=replace(call.part, step=blind(call.part.step))) for call in node.calls)
+    node = replace(node, step=blind(step), calls=calls)
+    key = node.step, node.clean, node.dirty, *((call.part, *node.clean_wires_of(call)) for call in calls)
+    if key not in _PROVED_SHAPES and add_up(node, Graph(MOST_NODES), effort):
+        _PROVED_SHAPES.add(key)
+    return key in _PROVED_SHAPES
+
+
 def _is_if(expr: Expr) -> TypeGuard[Apply]:
     return isinstance(expr, Apply) and expr.op == Op.IF
 
 
 class _Sums(Meaning):
+    keeps_powers_whole = True
+
     def __init__(self, graph: Graph, effort: int) -> None:
         super().__init__(graph)
         self.effort, self.modulus = effort, 0
@@ -90,6 +128,14 @@ class _Sums(Meaning):
         return plain and wires == start and self._equal(result, image, start)
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
+        if isinstance(step, Reduce) and not backward:
+            self._require(self._most(bits) < 2 * step.modulus)
+            if self._most(bits) < step.modulus:
+                return bits
+            over = self.graph.input()
+            rest = total((1, of_word(bits)), (-step.modulus, of_literal(over)))
+            return [*self._result(rest, 0, step.modulus - 1, step.width - 1, 0), over]
+        self._require(not isinstance(step, ModPower))
         if not isinstance(step, Add | Load | Modular) or getattr(step, "total", False):
             return super().act(step, bits, backward)
         inputs, y, size = bits[: step.inputs], bits[step.inputs :], 1 << step.outputs
@@ -100,12 +146,14 @@ class _Sums(Meaning):
             self._require(not any(y))
             value, modulus = self._reduced(step.value, bits)
             if not modulus and not any(
-                isinstance(p, Lookup) or operation_of(p) in (Op.MUL, Op.ADD, Op.POPCOUNT) for p in walk(value)
+                isinstance(p, Lookup | Tabulated) or operation_of(p) in (Op.MUL, Op.ADD, Op.POPCOUNT)
+                for p in walk(value)
             ):
                 return super().act(step, bits, backward)
             return inputs + self._result(*self._sum(value, bits), step.outputs, modulus)
         if isinstance(step, ModScale):
             if (acts := self.truth(step.value, bits)) == FALSE:
+                self._require(step.guarded or self._most(y) < step.modulus)
                 return bits
             self._require(acts == TRUE and self._most(y) < step.modulus)
             scaled = total((pow(step.factor, -1 if backward else 1, step.modulus), of_word(y)))
@@ -141,7 +189,8 @@ class _Sums(Meaning):
         if bits:
             rest = of_word([FALSE, *bits[1:]])
             self.relations[bits[0] >> 1] = Relation(total((1, value), (-1, rest)), 0 if exact else modulus)
-        self.limits[tuple(unsigned(bits))] = most
+        for dropped in range(min(len(bits), 2)):  # What is left once the lowest bit is shifted out has a limit too.
+            self.limits[tuple(unsigned(bits[dropped:]))] = most >> dropped
         return bits + [FALSE] * (width - len(bits))
 
     def _reduced(self, expr: Expr, bits: Sequence[int]) -> tuple[Expr, int]:
@@ -190,6 +239,11 @@ class _Sums(Meaning):
                 return whole, min(side[2] for side in sides), max(side[3] for side in sides)
             case Apply(Op.POPCOUNT, (inner,)) if not (word := self.word(inner, bits))[-1]:
                 return total(*((1, of_literal(bit)) for bit in word)), 0, sum(map(bool, word))
+            case AnyTable():
+                word = self.unknown((expr.value, *self.word(expr.source, bits)), expr.most.bit_length())
+                return of_word(word), 0, expr.most
+            case Tabulated() if expr.step.width <= _WIDEST_TABLE:
+                return _table(table_of(expr).tolist(), self.value(expr.source, bits, expr.step.width))
             case Lookup() if not (index := self.word(expr.index, bits))[-1] and len(index) <= _WIDEST_TABLE:
                 return _table(expr.table.tolist(), index[:-1])
         *low, sign = self.word(expr, bits)
@@ -206,24 +260,24 @@ def _times(a: tuple[Polynomial, int, int], b: tuple[Polynomial, int, int]) -> tu
 
 
 def _table(values: list[int], index: list[int]) -> tuple[Polynomial, int, int]:
-    if not index:
-        return number(values[0]), values[0], values[0]
-    half, top = 1 << len(index) - 1, index[-1]
-    values = (values + values[-1:] * 2 * half)[: 2 * half]
-    if top <= TRUE:
-        return _table(values[half * top :], index[:-1])
-    (low, *one), (high, *other) = _table(values[:half], index[:-1]), _table(values[half:], index[:-1])
-    return (
-        total((1, low), (1, product(of_literal(top), total((1, high), (-1, low))))),
-        min(one + other),
-        max(one + other),
-    )
+    """The Möbius transform gives the weight of each product of the index's bits."""
+    table = np.array((values + values[-1:] * (1 << len(index)))[: 1 << len(index)], object)
+    table = table.reshape((2,) * len(index))[tuple(bit if bit <= TRUE else slice(None) for bit in index[::-1])]
+    weights, products = np.array(table, object).ravel(), [number(1)]
+    least, most = min(weights), max(weights)
+    for i, bit in enumerate(bit for bit in index if bit > TRUE):
+        halves = weights.reshape(-1, 2, 1 << i)
+        halves[:, 1] -= halves[:, 0]
+        products += [product(each, of_literal(bit)) for each in products]
+    return total(*zip(weights.tolist(), products, strict=True)), least, most
 
 
 def plainer(step: Step) -> Step:
     """The step with no free bits, and with the condition of an update inside its value."""
     if isinstance(step, Xor) and step.free:
         return replace(step, free=None)
+    if isinstance(step, When) and isinstance(step.body, Repeat):
+        return Repeat(replace(step, body=step.body.body), step.body.times)
     if isinstance(step, When) and isinstance(body := step.body, Xor | Add) and not isinstance(body, Load):
         value = applied(Op.IF, step.condition, renumber(body.value, range(step.inputs, step.width)), Const(0))
         return type(body)(step.inputs + body.inputs, body.outputs, value)

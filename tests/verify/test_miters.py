@@ -44,4 +44,4 @@ def test_the_gates_as_they_were_before_folding_do_not_excuse_a_fault():
     signed = replace(Gates.join([netlist.gates, Gates.of([on(Z, 7)])]), unfolded=netlist.gates.unfolded)
     for gates in (turned, signed):
         with pytest.raises(revcomp.VerificationError):
-            prove(replace(right, gates=gates), 1)
+            prove(replace(right, circuit=gates), 1)

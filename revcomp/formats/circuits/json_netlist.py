@@ -1,68 +1,34 @@
-"""revcomp's own JSON netlist. A JSON file that holds a list is read as a list of outputs, or a matrix."""
+"""Reads revcomp's own JSON netlist. A JSON file that holds a list is read as a list of outputs, or a matrix."""
 
 from __future__ import annotations
 
 import functools
 import json
-import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, TARGETS, Angles, Gate, H, U, X, Z, around, on, unitary
+import numpy as np
+
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, TARGETS, Gate, H, U, X, Z, around, on, unitary
 from revcomp.circuit.gates import MOST_BITS, Gates
 from revcomp.circuit.gatesets import GATE_SETS
+from revcomp.circuit.module import AnyGates, Call, Module, calling, flatten
 from revcomp.circuit.netlist import Netlist, fits, gate_set_of
 from revcomp.formats.circuits.angles import from_radians
-from revcomp.formats.circuits.legend import quoted
-from revcomp.formats.circuits.spelling import spelt_once
 from revcomp.formats.document import Document
 from revcomp.formats.tables.lists import from_values
 from revcomp.ir.model import Function
 from revcomp.python.matrices import from_matrix
 from revcomp.support import limits
 from revcomp.support.choices import choose, whole_number
-from revcomp.support.errors import InputError, show
+from revcomp.support.errors import InputError, plural, show
 from revcomp.support.text import integer
 from revcomp.support.wires import BIT_ORDERS, EMBEDDINGS, ENDS, STARTS, Wire, moduli
 
-VERSIONS = (1, 2)
-"""Version 2 adds measurements and moduli. A netlist with neither is written as version 1."""
-
-
-def write(netlist: Netlist) -> Iterator[str]:
-    version = 1 + (netlist.gates.measures or any(wire.modulus for wire in netlist.wires))
-    embedding = netlist.embedding.replace("fresh", "xor")  # The wires' starts tell those apart.
-    yield f'{{"format": "revcomp-netlist", "version": {version}, "name": {quoted(netlist.name)}, '
-    yield f'"gate_set": "{netlist.gate_set}", "global_phase": {float(netlist.gates.phase % 2) * math.pi},\n'
-    yield f' "bit_order": "{netlist.bit_order}", "embedding": "{embedding}",\n'
-    yield ' "wires": [\n' + ",\n".join(map(_wire, netlist.wires)) + '],\n "gates": ['
-    numbers = [str(i) for i in range(len(netlist.wires))]
-    numbers += numbers[::-1]  # So that a negative control's literal indexes its wire's number too.
-    separator, params = "\n", spelt_once(_params)
-    for op, targets, controls, _, angles, bit in netlist.gates:
-        line = f'{separator}  {{"op": "{NAMES[op]}", "targets": [{", ".join([numbers[t] for t in targets])}]'
-        if controls:
-            line += f', "controls": [{", ".join([numbers[c] for c in controls])}]'
-            if negated := [numbers[c] for c in controls if c < 0]:
-                line += f', "negated": [{", ".join(negated)}]'
-        if op in (ERASE, IF_Z):
-            line += f', "{"bit" if op == ERASE else "if"}": {bit}'
-        yield f'{line}, "params": {params(angles)}}}' if angles else line + "}"
-        separator = ",\n"
-    yield "]}\n"
-
-
-def _params(angles: Angles) -> str:
-    return str([float(angle) * math.pi for angle in angles])
-
-
-def _wire(wire: Wire) -> str:
-    output = f', "output": {quoted(wire.output)}' if wire.output is not None else ""
-    modulus = f', "modulus": "{wire.modulus:#x}"' if wire.modulus and wire.modulus >> 53 else ""
-    modulus = modulus or (f', "modulus": {wire.modulus}' if wire.modulus else "")
-    return f'  {{"name": {quoted(wire.name)}, "start": "{wire.start}", "end": "{wire.end}"{output}{modulus}}}'
+VERSIONS = (1, 2, 3)
+"""Version 2 adds measurements and moduli, and version 3 definitions and calls."""
 
 
 def read(document: Document) -> Netlist | Function:
@@ -107,7 +73,7 @@ def _netlist(data: Any) -> Netlist:
     if not isinstance(data, dict) or data.get("format") != "revcomp-netlist":
         raise InputError('this is neither a list nor a netlist, which has "format": "revcomp-netlist"')
     if (version := _field(data, "version", int)) not in VERSIONS:
-        raise InputError(f"netlist version {show(version)} is unknown to this revcomp, which reads 1 and 2; upgrade it")
+        raise InputError(f"netlist version {show(version)} is unknown to this revcomp, which reads 1 to 3; upgrade it")
     wires = tuple(
         Wire(
             _field(wire, "name", str),
@@ -126,13 +92,19 @@ def _netlist(data: Any) -> Netlist:
             raise InputError(
                 f"the modulus of {show(name)} does not suit its {len(where)} wires; give each the same one"
             )
-    listed, measured = list[Gate](), set[int]()
-    for number, gate in enumerate(_field(data, "gates", list)):
+    known: list[_Definition] = []
+    limits.allow_recursion(limits.CALL_DEPTH.most)
+    for number, entry in enumerate(_field(data, "definitions", list, []) if version > 2 else []):
         try:
-            listed += _gates(gate, len(wires), measured if version > 1 else None)
+            width = whole_number(_field(entry, "wires", int), "its number of wires")
+            limits.WIRES.check(width, "it has")
+            known.append(_definition(entry, width, version, known))
         except InputError as error:
-            raise InputError(f"gate {number}: {error}") from None
-    gates = replace(Gates.of(listed), phase=_angle(data.get("global_phase", 0)) % 2)
+            raise InputError(f"definition {number}: {error}") from None
+    phase = replace(Gates.of([]), phase=_angle(data.get("global_phase", 0)) % 2)
+    root = _definition(data, len(wires), version, known).module
+    gates: AnyGates = replace(root, body=(*root.body, phase))
+    gates = gates if root.calls else flatten(gates)
     embedding = choose(data.get("embedding", "inplace"), EMBEDDINGS, "embedding")
     named = GATE_SETS.get(_field(data, "gate_set", str, ""))
     return Netlist(
@@ -143,6 +115,52 @@ def _netlist(data: Any) -> Netlist:
         choose(data.get("bit_order", "lsb"), BIT_ORDERS, "bit order"),
         "fresh" if embedding == "xor" and any((w.start, w.end) == ("zero", "output") for w in wires) else embedding,
     )
+
+
+class _Definition(NamedTuple):
+    module: Module
+    width: int
+    depth: int
+
+
+def _definition(data: Any, width: int, version: int, known: Sequence[_Definition]) -> _Definition:
+    body, listed, measured, depth = list[Gates | Call](), list[Gate](), set[int](), 0
+    for number, gate in enumerate(_field(data, "gates", list)):
+        try:
+            if not isinstance(gate, dict) or gate.get("op") != "call":
+                listed += _gates(gate, width, measured if version > 1 else None)
+                continue
+            if version < 3:
+                raise InputError('a call needs "version": 3')
+            body += [*([Gates.of(listed)] if listed else []), _call(gate, width, known)]
+            listed, depth = [], max(depth, 1 + known[gate["definition"]].depth)
+            limits.CALL_DEPTH.check(depth, "this has")
+        except InputError as error:
+            raise InputError(f"gate {number}: {error}") from None
+    module = Module(_field(data, "name", str, "f"), (*body, *([Gates.of(listed)] if listed else [])))
+    limits.NESTED_SIZE.check(module.size, "with its calls opened, this has")
+    return _Definition(module, width, depth)
+
+
+def _call(data: dict[str, Any], width: int, known: Sequence[_Definition]) -> Call:
+    if unknown := data.keys() - {"op", "definition", "targets", "inverse", "times"}:
+        raise InputError(f"unknown key {show(min(unknown))}; a call has op, definition, targets, inverse and times")
+    if not 0 <= (number := _field(data, "definition", int)) < len(known):
+        raise InputError(
+            f"definition {show(number)} does not come before this call; a definition may call only earlier ones, "
+            "so that there is no cycle"
+        )
+    callee, targets, inverse = known[number], _field(data, "targets", list), data.get("inverse", False)
+    if not all(type(wire) is int and 0 <= wire < width for wire in targets) or len({*targets}) < len(targets):
+        raise InputError(f"a wire is named twice, or is not a number from 0 to {width - 1}")
+    if len(targets) != callee.width:
+        raise InputError(f"definition {number} has {plural(callee.width, 'wire')}, but this call has {len(targets)}")
+    if not isinstance(inverse, bool):
+        raise InputError(f"'inverse' is {show(inverse)}, but must be true or false")
+    if inverse and callee.module.measures:
+        raise InputError(f"definition {number} measures, so it cannot be called backwards")
+    times = whole_number(_field(data, "times", int, 1), "'times'", 1)
+    return calling(callee.module, np.array(targets, np.int32), inverse, times)
 
 
 def _modulus(wire: Any) -> int | None:

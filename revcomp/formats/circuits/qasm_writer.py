@@ -2,7 +2,7 @@
 
 The file has a register `q`, then one for any ancillas, and one for each classical bit. It uses only gates on which
 those readers agree, defines any other under a name that starts with `rc_`, and puts `id` on idle wires, which Cirq
-would drop.
+would drop. The definitions of a nested circuit start with `g_`.
 """
 
 from __future__ import annotations
@@ -10,13 +10,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 
 from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, Angles, Gate, P, U, X, wire_of
+from revcomp.circuit.module import Call, Module, leaves
 from revcomp.circuit.netlist import Netlist
 from revcomp.formats.circuits.legend import legend
+from revcomp.formats.circuits.nesting import as_identifier, as_plain_calls, names_of, widths_of
 from revcomp.formats.circuits.spelling import global_phase, spelt_once, with_positive_controls
 from revcomp.support.errors import InputError
 
@@ -42,30 +43,23 @@ _LARGEST_EXACT = 1 << 40
 
 
 def write_qasm2(netlist: Netlist) -> Iterator[str]:
-    if (widest := int(netlist.gates.sizes.max(initial=0))) > 3:
-        raise InputError(
-            f"OpenQASM 2 has no gate on {widest} wires; write --format qasm3, or compile with --gates nct or clifford+t"
-        )
-    header = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
-    if (netlist.gates.sizes[netlist.gates.ops == IF_Z] > 2).any():
-        raise InputError("OpenQASM 2 has no Z with two controls; write --format qasm3, or compile with --gates nct")
-    bits = (f"creg m{bit}[1];\n" for bit in range(netlist.gates.bits))
-    yield from _write(
-        netlist,
-        header,
-        "".join([*(f"qreg {name}[{n}];\n" for name, n in _registers(netlist)), *bits]),
-        "u1",
-        with_positive_controls(netlist.gates),
-    )
+    for gates in leaves(netlist.circuit):
+        if (widest := int(gates.sizes.max(initial=0))) > 3:
+            raise InputError(
+                f"OpenQASM 2 has no gate on {widest} wires; write --format qasm3, "
+                "or compile with --gates nct or clifford+t"
+            )
+        if (gates.sizes[gates.ops == IF_Z] > 2).any():
+            raise InputError("OpenQASM 2 has no Z with two controls; write --format qasm3, or compile with --gates nct")
+    registers = [f"qreg {name}[{n}];\n" for name, n in _registers(netlist)]
+    registers += [f"creg m{bit}[1];\n" for bit in range(netlist.circuit.bits)]
+    yield from _write(netlist, 'OPENQASM 2.0;\ninclude "qelib1.inc";\n', "".join(registers), "u1")
 
 
 def write_qasm3(netlist: Netlist) -> Iterator[str]:
-    header = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
-    gates = chain(netlist.gates, global_phase(netlist.gates.phase))
-    bits = (f"bit[1] m{bit};\n" for bit in range(netlist.gates.bits))
-    yield from _write(
-        netlist, header, "".join([*(f"qubit[{n}] {name};\n" for name, n in _registers(netlist)), *bits]), "p", gates
-    )
+    registers = [f"qubit[{n}] {name};\n" for name, n in _registers(netlist)]
+    registers += [f"bit[1] m{bit};\n" for bit in range(netlist.circuit.bits)]
+    yield from _write(netlist, 'OPENQASM 3.0;\ninclude "stdgates.inc";\n', "".join(registers), "p")
 
 
 def _registers(netlist: Netlist) -> list[tuple[str, int]]:
@@ -74,19 +68,41 @@ def _registers(netlist: Netlist) -> list[tuple[str, int]]:
     return [(name, size) for name, size in sizes if size]
 
 
-def _write(netlist: Netlist, header: str, register: str, phase_gate: str, gates: Iterable[Gate]) -> Iterator[str]:
+def _write(netlist: Netlist, header: str, register: str, phase_gate: str) -> Iterator[str]:
     names = [f"{name}[{i}]" for name, size in _registers(netlist) for i in range(size)]
-    plain = _PLAIN | {(P, 0): phase_gate} | ({(SWAP, 0): "swap", (SWAP, 1): "cswap"} if phase_gate == "p" else {})
-    shapes = np.unique(netlist.gates.control_counts * 16 + netlist.gates.ops).tolist()
-    used = {plain.get((shape % 16, shape // 16)) for shape in shapes}
-    arguments = spelt_once(_arguments)
+    circuit, plain = netlist.circuit, _spellings(phase_gate)
+    root = as_plain_calls(circuit) if isinstance(circuit, Module) else Module("", (circuit,))
+    shapes = {shape for gates in leaves(root) for shape in np.unique(gates.control_counts * 16 + gates.ops).tolist()}
+    used, called = {plain.get((shape % 16, shape // 16)) for shape in shapes}, names_of(root, as_identifier)
+
+    def body(module: Module, wires: list[str]) -> Iterator[str]:
+        for item in module.body:
+            if isinstance(item, Call):
+                yield f"{called[item.module]} {','.join([wires[wire] for wire in item.wires.tolist()])};\n"
+            else:
+                yield from _lines(item if phase_gate == "p" else with_positive_controls(item), wires, phase_gate)
+
     yield header
     yield from legend(netlist, "//", names)
     yield from (text.replace("u1(", f"{phase_gate}(") + "\n" for name, text in DEFINITIONS.items() if name in used)
+    widths = widths_of(root)
+    for module, name in called.items():
+        own = [f"w{i:0{len(str(widths[module] - 1))}}" for i in range(widths[module])]
+        yield f"gate {name} {','.join(own)} {{\n"
+        yield from (f"  {line}" for line in body(module, own))
+        yield "}\n"
     yield register
-    yield from (
-        f"id {names[i]};\n" for i in np.flatnonzero(np.bincount(netlist.gates.wires, minlength=len(names)) == 0)
-    )
+    yield from (f"id {names[i]};\n" for i in np.flatnonzero(np.bincount(root.wires, minlength=len(names)) == 0))
+    yield from body(root, names)
+    yield from _lines(global_phase(circuit.phase), names, phase_gate)
+
+
+def _spellings(phase_gate: str) -> dict[tuple[int, int], str]:
+    return _PLAIN | {(P, 0): phase_gate} | ({(SWAP, 0): "swap", (SWAP, 1): "cswap"} if phase_gate == "p" else {})
+
+
+def _lines(gates: Iterable[Gate], names: list[str], phase_gate: str) -> Iterator[str]:
+    plain, arguments = _spellings(phase_gate), spelt_once(_arguments)
     for op, targets, controls, _, angles, bit in gates:
         if op == ERASE:
             wire = names[targets[0]]

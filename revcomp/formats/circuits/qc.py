@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from revcomp.formats.circuits import reversible
 from revcomp.formats.circuits.angles import from_text
 from revcomp.formats.circuits.legend import legend
 from revcomp.formats.circuits.qasm_gates import controlled, plain
-from revcomp.formats.circuits.spelling import with_positive_controls
+from revcomp.formats.circuits.spelling import global_phase, with_positive_controls
 from revcomp.formats.document import Document, Line
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
@@ -184,7 +185,7 @@ def write(netlist: Netlist) -> Iterator[str]:
     yield f".v {' '.join(names)}\n"
     yield f".i {' '.join(name for name, wire in wires.items() if wire.start != 'zero')}\n"
     yield f".o {' '.join(name for name, wire in wires.items() if wire.end != 'garbage')}\n\nBEGIN\n"
-    for gate in with_positive_controls(netlist.gates.as_nots()):
+    for gate in chain(with_positive_controls(netlist.gates.as_nots()), global_phase(netlist.gates.phase)):
         name = "X" if gate.op == X and not gate.controls else _NAMES[gate.op]
         yield f"{name} {' '.join([names[wire] for wire in gate.controls + gate.targets])}\n"
     yield "END\n"

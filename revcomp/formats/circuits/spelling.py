@@ -25,7 +25,7 @@ def global_phase(angle: Fraction) -> list[Gate]:
 
 
 def with_positive_controls(gates: Gates) -> Iterator[Gate]:
-    """The gates with a NOT before and after each negative control, then the global phase."""
+    """The gates with a NOT before and after each negative control."""
     for gate in gates:
         if min(gate.controls, default=0) >= 0:
             yield gate
@@ -33,4 +33,3 @@ def with_positive_controls(gates: Gates) -> Iterator[Gate]:
             yield from around(
                 [flip(~c) for c in gate.controls if c < 0], [gate._replace(controls=tuple(map(wire_of, gate.controls)))]
             )
-    yield from global_phase(gates.phase)

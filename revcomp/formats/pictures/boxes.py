@@ -12,8 +12,10 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from revcomp.formats.pictures.layout import CONTROL, MOST_ROWS, Layout, label
+from revcomp.ir.control import Repeat
 from revcomp.ir.model import Function, step_of
 from revcomp.ir.steps import Block, Origin, PlacedStep, Step, When
+from revcomp.support import limits
 from revcomp.support.wires import registers
 
 BOX = "┤{}├"
@@ -76,6 +78,8 @@ def _boxes(part: PlacedStep, depth: int, controls: Sequence[int]) -> Iterator[_B
         if isinstance(step, When):
             controls = [*controls, *part.wires[: step.inputs]]
             inner = (PlacedStep(step.body, tuple(range(step.inputs, step.width))),)
+        if isinstance(step, Repeat):
+            inner = (PlacedStep(step.body, tuple(range(step.width))),) * min(step.times, limits.LOOP.most)
         for each in reversed(inner) if part.inverse else inner:
             placed = each.placed(part.wires)
             yield from _boxes(placed.inverted() if part.inverse else placed, depth - bool(callee), controls)
@@ -86,6 +90,6 @@ def _boxes(part: PlacedStep, depth: int, controls: Sequence[int]) -> Iterator[_B
 
 
 def _has_statements(step: Step) -> bool:
-    if isinstance(step, When):
+    if isinstance(step, When | Repeat):
         return _has_statements(step.body)
     return isinstance(step, Block) and any(part.origin or _has_statements(part.step) for part in step.parts)

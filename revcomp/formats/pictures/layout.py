@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SDG, SWAP, TDG, VT, Gate, P, U, X, wire_of
+from revcomp.circuit.module import first_gates, leaves
 from revcomp.circuit.netlist import Netlist
 from revcomp.support.errors import plural
 from revcomp.support.text import printable
@@ -32,10 +33,10 @@ class Layout:
 
 
 def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
-    wires, gates = netlist.wires[:MOST_ROWS], netlist.gates
+    wires, gates = netlist.wires[:MOST_ROWS], netlist.circuit
     columns: list[list[dict[int, str]]] = []
     free, measured = [0] * len(wires), dict[int, int]()
-    for gate in gates.slice(0, most_gates):
+    for gate in first_gates(gates, most_gates):
         marks = _marks(gate)
         span = range(min(marks), min(max(marks) + 1, len(wires)))
         if span:
@@ -50,10 +51,10 @@ def lay_out(netlist: Netlist, most_gates: int = MOST_GATES) -> Layout:
                 {wire: mark for wire, mark in marks.items() if wire in span} | {span[-1]: marks.get(span[-1], "⋮")}
             )
             free[span.start : span.stop] = [column + 1] * len(span)
-    notes = [f"showing the first {most_gates} of {plural(len(gates), 'gate')}"] if len(gates) > most_gates else []
+    notes = [f"showing the first {most_gates} of {plural(gates.size, 'gate')}"] if gates.size > most_gates else []
     if len(netlist.wires) > len(wires):
         notes.append(f"showing the first {len(wires)} of {len(netlist.wires):,} wires")
-    if (gates.ops == VT).any():
+    if any((leaf.ops == VT).any() for leaf in leaves(gates)):
         notes.append(f"{INVERTED} is a control that is flipped afterwards")
     if gates.measures:
         notes.append("M→m is a Hadamard, a measurement into the bit m, and a reset")

@@ -22,6 +22,7 @@ from revcomp.ir.expression import (
     Cover,
     Expr,
     Lookup,
+    Tabulated,
     applied,
     combined,
     is_bit,
@@ -73,6 +74,8 @@ def _plain(node: Expr, needed: int) -> Expr:
     match node:
         case Cover():
             return _logic(node)
+        case Tabulated():
+            return node
         case After():
             return replace(node, value=plain_form(node.value, needed))
         case Apply(Op.IF, (test, yes, no)) if yes == no or _is_constant(test):

@@ -18,11 +18,12 @@ from revcomp.ir.steps import ALWAYS, Add, Load, PlacedStep, Shuffle, When, Xor, 
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
 from revcomp.synthesis.arithmetic.modular import reverse_below
+from revcomp.synthesis.arithmetic.multiples import best_windows
 from revcomp.synthesis.arithmetic.terms import signed_digits
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-
-_FEW_DOUBLINGS = 8
+from revcomp.synthesis.shapes import FEW_DOUBLINGS, is_special
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
 
 def route(step: ModScale, request: Request) -> Offers:
@@ -38,14 +39,26 @@ def route(step: ModScale, request: Request) -> Offers:
         ways = [partial(_on_a_flag, step)]
     elif factor == 2:
         ways = [partial(_double, step)]
+    elif _is_any_factor(step, request):
+        yield from each_plan(request, [partial(_by_look_ups, step)], for_any_data=True)
+        return
     else:
         ways = [partial(_by_look_ups, step)] if len(request.clean) > 2 * n or modulus % 2 == 0 else []
         if len(request.clean) <= 2 * n + n // 2 and modulus % 2 == 1:
             ways.append(partial(_by_horner, step))
         for backward, power in enumerate((factor, pow(factor, -1, modulus))):
-            if power.bit_count() == 1 and (power < 1 << _FEW_DOUBLINGS or len(request.clean) <= n):
+            if power.bit_count() == 1 and (power < 1 << FEW_DOUBLINGS or len(request.clean) <= n):
                 ways.append(partial(_by_doublings, step, power.bit_length() - 1, bool(backward)))
     yield from each_plan(request, ways)
+
+
+def _is_any_factor(step: ModScale, request: Request) -> bool:
+    """Whether look-ups of one shape are sure to be the cheapest way, whatever the factor."""
+    n, controlled = step.outputs, step.value != ALWAYS
+    if n <= QUICK_TABLE or is_special(step.factor, step.modulus) or step.value not in (ALWAYS, Bits((0,))):
+        return False
+    windows = best_windows(n, step.modulus, 0, controlled, len(request.clean) - n, request.measure, False)
+    return bool(windows and request.gate_set.can_measure)
 
 
 def _moved(sources: Sequence[int], wires: Sequence[int], condition: Expr) -> PlacedStep:
@@ -78,7 +91,7 @@ def _on_a_flag(step: ModScale, builder: PlanBuilder) -> None:
         Op.AND, [*conjuncts(step.value), *([applied(Op.LT, step.y, Const(step.modulus))] if step.total else [])]
     )
     builder.load(flag := builder.take(1, "multiply modulo N"), test)
-    builder.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag))))
+    builder.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag)), guarded=step.total or step.guarded))
     builder.load(flag, test, inverse=True)
 
 
@@ -94,7 +107,7 @@ def _double(step: ModScale, builder: PlanBuilder) -> None:
 
 
 def _by_doublings(step: ModScale, count: int, backward: bool, builder: PlanBuilder) -> None:
-    once = scaling(step.writes, 2, step.modulus, step.value)
+    once = scaling(step.writes, 2, step.modulus, step.value, guarded=step.guarded)
     for _ in range(count):
         builder.do(once.inverted() if backward else once)
 

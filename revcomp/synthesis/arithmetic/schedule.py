@@ -21,6 +21,7 @@ from revcomp.ir.expression import (
     Bits,
     Const,
     Expr,
+    Tabulated,
     applied,
     operands,
     operation_of,
@@ -54,6 +55,8 @@ def needs(node: Expr, width: int) -> list[Expr]:
         return [part for term in terms_of(node, 1 << width) for part in unready(term, width)]
     if isinstance(node, Apply) and node.op == Op.ROTL and operation_of(node.args[1]) == Op.NEG:
         return needs(applied(Op.ROTL, node.args[0], operands(node.args[1])[0], node.args[2]), width)
+    if isinstance(node, Tabulated):
+        return [] if is_wiring(node.source, node.step.width) else [node.source]
     if node.height < 2 or isinstance(node, After):
         return []
     takes_parities = isinstance(node, Apply) and node.op in (
@@ -82,7 +85,7 @@ def wanted(step: Step, value: Expr) -> list[Expr]:
     if is_wiring(value, step.outputs):
         return []
     op = operation_of(value)
-    whole = isinstance(value, After) or op in _NOT_FOR_XOR
+    whole = type(value) is After or op in _NOT_FOR_XOR
     if isinstance(step, Load) and op not in (None, Op.MOD, Op.FLOOR_DIV):
         whole = op in _LOADED_WHOLE and step.outputs < bounds(value).width
     return [value] if whole else needs(value, step.outputs)
@@ -174,7 +177,7 @@ def _in_place(root: Expr, node: Expr, needed: int, builder: PlanBuilder) -> Expr
 
 
 def _loaded(root: Expr, node: Expr, needed: int, in_place: bool, builder: PlanBuilder) -> Expr:
-    if isinstance(node, After):  # Its wires are wanted elsewhere too, so it runs on a copy.
+    if type(node) is After:  # Its wires are wanted elsewhere too, so it runs on a copy.
         return replaced(root, node, replace(node, source=builder.held(node.source, node.step.width)))
     is_division = isinstance(node, Apply) and (node.op == Op.FLOOR_DIV or (node.op == Op.MOD and in_place))
     if is_division and isinstance(node, Apply) and (divided := _divided(root, node, builder, copy=True)):

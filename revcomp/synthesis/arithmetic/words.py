@@ -134,7 +134,7 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
     """The constructions that need zeros to write on."""
     y, value = list(step.writes), step.value
     yield from modular.ways_to_load(value, y)
-    if isinstance(value, After) and value.value == bits(len(y)) and value.step.width == len(y):
+    if type(value) is After and value.value == bits(len(y)) and value.step.width == len(y):
         yield partial(_copy_then, value.source, [PlacedStep(value.step, tuple(y))], y, True)
     elif (order := _reordering(step)) is not None:
         yield lambda builder: builder.load(order[1], order[0])

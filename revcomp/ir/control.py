@@ -1,0 +1,127 @@
+"""Steps that hold another step, or a condition on the state: loops, local registers and assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from revcomp.ir.expression import Expr
+from revcomp.ir.steps import FREE, Promise, Step, Table
+from revcomp.support import limits
+from revcomp.support.arrays import Array
+from revcomp.support.errors import Place
+
+_WIDEST_TABLE = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Repeat(Step):
+    """`body` runs `times` times."""
+
+    body: Step
+    times: int
+
+    @property
+    def width(self) -> int:
+        return self.body.width
+
+    @property
+    def inner(self) -> tuple[Step, ...]:
+        return (self.body,)
+
+    @property
+    def size(self) -> int:
+        return self.body.size * self.times
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return self.body.writes
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        if self.width <= _WIDEST_TABLE and isinstance(table := self.body.tabulate(), Table):
+            return Table(_power(table.images, self.times)).act(bits, backward)
+        limits.RUN.check(self.size, "this loop runs")
+        for _ in range(self.times):
+            bits = self.body.run(bits, backward)
+        return bits
+
+
+def _power(images: Array, exponent: int) -> Array:
+    result = np.arange(len(images))
+    for digit in f"{exponent:b}":
+        result = images[result[result]] if digit == "1" else result[result]
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Scoped(Step):
+    """`body` has more wires than these. They start at zero, and it must leave them so.
+
+    That has to be shown, for states that keep the `ranges`. `names` and `place` are for the error if it is false.
+    """
+
+    wires: int
+    body: Step
+    ranges: tuple[Promise, ...] = ()
+    names: tuple[str, ...] = field(default=(), compare=False)
+    place: Place | None = field(default=None, compare=False)
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    @property
+    def inner(self) -> tuple[Step, ...]:
+        return (self.body,)
+
+    @property
+    def size(self) -> int:
+        return self.body.size
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return self.ranges
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return [wire for wire in self.body.writes if wire < self.wires]
+
+    def with_locals(self, bits: Array, backward: bool = False) -> Array:
+        """All the body's wires after it has run."""
+        zeros = np.zeros((self.body.width - self.wires, bits.shape[1]), np.uint8)
+        return self.body.run(np.vstack([bits, zeros]), backward)
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        return self.with_locals(bits, backward)[: self.wires]
+
+
+@dataclass(frozen=True, eq=False)
+class Assume(Step):
+    """Does nothing where the condition holds. Any other state is outside the contract.
+
+    `text` says so in words. An assumption that is `owed` is not the user's to make, and has to be shown.
+    """
+
+    wires: int
+    condition: Expr
+    owed: bool = False
+    text: str = field(default="", compare=False)
+    place: Place | None = field(default=None, compare=False)
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise.that(self.condition),)
+
+    @property
+    def writes(self) -> Sequence[int]:
+        return ()
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        bits[:, ~self.promises[0].kept(bits)] = FREE
+        return bits
