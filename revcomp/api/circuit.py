@@ -198,7 +198,7 @@ def chunks(circuit: Circuit, format: str, nested: bool | None = None) -> Iterato
         nested = format in (*NESTED, "svg") and isinstance(netlist_of(circuit).circuit, Module)
     elif nested:
         require_nesting(format)
-    yield from followed("writing", writer(circuit._in_form(nested)), 0)
+    yield from followed("writing gates", writer(circuit._in_form(nested)), 0)
 
 
 def require_nesting(format: str) -> None:

@@ -90,22 +90,25 @@ def count(
     return counts_of(compile_function(as_function(function, width, otherwise, True, matrix), checked))
 
 
-def oracle(function: Any, inputs: Any = None, outputs: Any = None, *, width: Any = None) -> Function:
+def oracle(
+    function: Any, inputs: Any = None, outputs: Any = None, *, width: Any = None, max_turns: int | None = None
+) -> Function:
     """The oracle y ^= f(x), for `compile`.
 
     `function` is a table of outputs, or with the number of `inputs` a callable or a dict. None marks a free output,
     as does a missing key. It may also be one sympy Boolean expression or a list of them, with `inputs` listing the
     symbols in wire order, or a bit string or a list of them, each the truth table of one output.
 
-    A callable is traced, so it may be of any width unless it branches on its arguments. For several arguments or
-    results, `inputs` and `outputs` list their widths. `width` is another name for `inputs`, as in `compile`.
+    A callable may be of any width, and may branch and loop. A `while` on its arguments needs `max_turns`, the most
+    turns that any input takes. For several arguments or results,
+    `inputs` and `outputs` list their widths. `width` is another name for `inputs`, as in `compile`.
 
     >>> compile(oracle([0, 0, 0, 1]))(0b011)
     7
     """
     if width is not None and inputs is not None:
         raise InputError("width and inputs both give the number of input bits; pass one of them")
-    return values.oracle(function, width if inputs is None else inputs, outputs)
+    return values.oracle(function, width if inputs is None else inputs, outputs, max_turns)
 
 
 def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[CompileOptions]) -> Circuit:

@@ -8,11 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, TypedDict, Unpack
 
-from revcomp.api.circuit import Circuit, as_path
+from revcomp.api.circuit import Circuit, as_path, netlist_of
 from revcomp.circuit.netlist import Netlist
 from revcomp.formats.detect import detect
 from revcomp.formats.document import Document
 from revcomp.formats.registry import FORMATS, READABLE
+from revcomp.ir.given_circuits import recorded
 from revcomp.ir.model import Function, with_notes
 from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number
@@ -106,7 +107,9 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
         from revcomp.language import program  # Building its parser is slow, and tables need none.
 
         folder: Path | None = None if options.get("folder") is None else as_path(options["folder"])
-        return with_notes(program.parse(document.text, file, name, constants, folder), *_unheeded(document, format))
+        return with_notes(
+            program.parse(document.text, file, name, constants, folder, _imported), *_unheeded(document, format)
+        )
     if constants:
         raise InputError(f"{file} is no .rev file, so it has no constant to replace; leave out -D")
     if name is not None and "function" not in FORMATS[format].options:
@@ -117,6 +120,11 @@ def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
     if not is_in_index_order([wire.name for wire in found.wires]):
         found = with_notes(found, _OUT_OF_ORDER)
     return with_notes(found, *_unheeded(document, format))
+
+
+def _imported(file: Path) -> Function:
+    found = load(file)
+    return recorded(netlist_of(found), ancillas=False) if isinstance(found, Circuit) else found
 
 
 def _unheeded(document: Document, format: str, heeded: Sequence[str] = ()) -> list[str]:

@@ -110,8 +110,7 @@ class Module:
             for item in reversed(self.body)
         ]
         undone = Module(f"{self.name}_inverse", tuple(body))
-        if not self.grows_backwards:
-            vars(undone)["_inverse"] = self
+        vars(undone)["_inverse"] = self
         return undone
 
     def inverse(self) -> Module:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import os
 import shutil
@@ -40,6 +39,7 @@ from revcomp.support.progress import report
 from revcomp.support.storage import batched, write_text
 from revcomp.support.text import printable
 from revcomp.support.wires import BIT_ORDERS, registers
+from revcomp.verify import obligations
 
 
 def compile(
@@ -119,9 +119,13 @@ def _interpreted(function: Function, state: int) -> tuple[int, int]:
     """The image of a state, and the mask of the bits that are left free."""
     bits = with_constants(function.wires, to_bits(np.array([state], object), function.width))
     if translation := translation_of(function):
-        with contextlib.suppress(interpreter.Unspecified):
+        try:
             image = interpreter.run(translation.program, bits[:, 0].tolist())
             return interpreter.number(image, range(function.width)), 0
+        except interpreter.BrokenAssumption as broken:
+            raise InputError(f"for this input it is false that {broken.step.text}", broken.step.place) from None
+        except interpreter.Unspecified:
+            obligations.unshown(translation.program, function.wires, 1)
     bits = step_of(function).run(bits)
     return int(from_bits(bits & 1)[0]), int(from_bits(bits == FREE)[0])
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Expr
 from revcomp.ir.steps import FREE, Promise, Step, Table
 from revcomp.support import limits
-from revcomp.support.arrays import Array
+from revcomp.support.arrays import Array, to_bits
 from revcomp.support.errors import Place
 
 _WIDEST_TABLE = 12
@@ -94,12 +95,14 @@ class Scoped(Step):
         return self.body.run(np.vstack([bits, zeros]), backward)
 
     def act(self, bits: Array, backward: bool) -> Array:
-        return self.with_locals(bits, backward)[: self.wires]
+        after = self.with_locals(bits, backward)
+        after[:, after[self.wires :].any(axis=0)] = FREE
+        return after[: self.wires]
 
 
 @dataclass(frozen=True, eq=False)
 class Assume(Step):
-    """Does nothing where the condition holds. Any other state is outside the contract.
+    """Does nothing, but a state in which the condition is false is outside the contract.
 
     `text` says so in words. An assumption that is `owed` is not the user's to make, and has to be shown.
     """
@@ -123,5 +126,32 @@ class Assume(Step):
         return ()
 
     def act(self, bits: Array, backward: bool) -> Array:
-        bits[:, ~self.promises[0].kept(bits)] = FREE
         return bits
+
+
+@dataclass(frozen=True, eq=False)
+class Computes(Step):
+    """`body`, whose last `zeros` wires start at zero, leaves bit i of `value` on the literal `results[i]`.
+
+    That is a claim about the body, and is proved with its circuit. Its callers then need only the value.
+    """
+
+    body: Step
+    zeros: int
+    value: Expr
+    results: tuple[int, ...]
+
+    @property
+    def width(self) -> int:
+        return self.body.width
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise(tuple(range(self.width - self.zeros, self.width)), 1),) if self.zeros else ()
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        after = self.body.run(bits, backward)
+        if not backward and self.results:
+            for literal, row in zip(self.results, to_bits(evaluate(self.value, bits), len(self.results)), strict=True):
+                after[max(literal, ~literal)] = row ^ (literal < 0)
+        return after

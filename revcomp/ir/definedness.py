@@ -27,7 +27,7 @@ from revcomp.ir.ranges import WHOLE, Range, bounds, demands
 from revcomp.ir.statements import TypedWires
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs
-from revcomp.support.errors import InputError
+from revcomp.support.errors import InputError, show
 
 Fact = tuple[Op, Expr, int]
 """A comparison of an expression with a number, which is known to hold."""
@@ -57,6 +57,15 @@ def check_defined(value: Expr) -> None:
         if len(wires) > limits.TABLE_WIDTH.most:
             raise InputError(doubt[0], doubt[1].place)
         evaluate(local, all_inputs(len(wires)))
+
+
+def can_hold(condition: Expr) -> bool:
+    """False only if the condition is narrow enough to try, and never holds."""
+    local, wires = localize(condition)
+    try:
+        return len(wires) > _WIDEST_PART or bool(evaluate(local, all_inputs(len(wires))).any())
+    except InputError:
+        return True
 
 
 def _on_fewest_wires(value: Expr) -> Expr:
@@ -134,7 +143,10 @@ def _problem(expr: Expr, facts: frozenset[Fact]) -> str | None:
         case Lookup(table, index):
             least, most = _narrowed(index, facts)
             if least < -len(table) or most >= len(table):
-                return f"this index may be outside the list of {len(table)} values; guard it, or reduce it with %"
+                worst = show(most if most >= len(table) else least)
+                return (
+                    f"this index may be {worst}, outside the list of {len(table)} values; guard it, or reduce it with %"
+                )
         case Apply(Op.FLOOR_DIV | Op.MOD | Op.POW_MOD, (*_, divisor)) if can_be_zero(divisor):
             return "division by zero: the divisor may be 0 for some input; guard it, as in `a // b if b != 0 else 0`"
         case Apply(Op.POW_MOD, (base, _, Const(modulus))) if _all_invertible(_narrowed(base, facts), modulus):

@@ -40,7 +40,7 @@ _BINARY: dict[Op, Callable[[Any, Any], Any]] = {
     Op.MAX: np.maximum,
 }
 _UNARY: dict[Op, Callable[[Any], Any]] = {Op.NEG: operator.neg, Op.INVERT: operator.invert, Op.ABS: abs}
-_KEPT_HEIGHT = 3
+_KEPT_HEIGHT, _MOST_BITS = 3, 1 << 26
 
 
 def evaluate(expr: Expr, bits: Array) -> Array:
@@ -107,7 +107,7 @@ class _Batch:
             case Tabulated() if len(self.columns) >> expr.step.width:
                 return np.asarray(table_of(expr)[(self.value(expr.source) % (1 << expr.step.width)).astype(np.int64)])
             case After():
-                return evaluate(expr.value, expr.step.run(to_bits(self.value(expr.source), expr.step.width)) & 1)
+                return _after(expr, self.value(expr.source))
             case Apply(Op.IF, (condition, yes, no)):
                 taken = self.value(condition) != 0
                 return _merge(taken, self.where(taken).value(yes), self.where(~taken).value(no))
@@ -123,6 +123,17 @@ class _Batch:
                     result = _binary(op, result, self.value(arg), expr.place)
                 return result
         return _function(expr, [self.value(arg) for arg in expr.args])
+
+
+def _after(expr: After, sources: Array) -> Array:
+    """Ordinary code can have very many wires, so it runs on a part of the states at a time."""
+    width, results = expr.step.width, []
+    given = min(width, _size(sources)) if sources.min() >= 0 else width
+    for part in np.array_split(sources, 1 + width * len(sources) // _MOST_BITS):
+        bits = np.zeros((width, len(part)), np.uint8)
+        bits[:given] = to_bits(part, given)
+        results.append(evaluate(expr.value, expr.step.run(bits) & 1))
+    return np.concatenate(results)
 
 
 def _function(expr: Apply, args: list[Array]) -> Array:

@@ -14,18 +14,26 @@ import numpy as np
 from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup
 from revcomp.ir.operations import DEFINITIONS, Op
-from revcomp.ir.statements import Assign, Branch
+from revcomp.ir.statements import Assign, Branch, Store
 from revcomp.ir.steps import Block, Shuffle, SparsePermutation, Step, Table, Xor
 from revcomp.support import limits
+from revcomp.support.errors import VerificationError, show
 
 
 class Unspecified(Exception):
     """The program leaves the result open: a register is out of range, or a table has free bits."""
 
 
+class BrokenAssumption(Unspecified):
+    def __init__(self, step: Assume) -> None:
+        self.step = step
+
+
 def run(step: Step, state: Sequence[int], backward: bool = False) -> list[int]:
     """The state after the step, or before it. A state lists each wire's bit."""
     bits = list(state)
+    if isinstance(step, Assume) and not value_of(step.condition, bits):
+        raise BrokenAssumption(step)
     if any(number(bits, wires) >= limit and value_of(when, bits) for wires, limit, when in step.promises):
         raise Unspecified
     match step:
@@ -47,6 +55,12 @@ def run(step: Step, state: Sequence[int], backward: bool = False) -> list[int]:
             pass
         case Branch():
             return run(step.yes if value_of(step.condition, bits) else step.no, bits, backward)
+        case Store():
+            results = [value_of(value, bits) for value in step.values]
+            for target, result in zip(step.targets, results, strict=True):
+                if step.exactly and not step.exactly[0] <= result <= step.exactly[1]:
+                    raise VerificationError(f"a variable has too few wires for the value {show(result)}")
+                _store(bits, target.wires, result % target.limit)
         case Assign() if backward:
             return _undone(step, bits)
         case Assign(written) if value_of(written.condition, bits):
@@ -110,7 +124,8 @@ def value_of(expr: Expr, bits: Sequence[int]) -> int:
                 hits = [outputs for care, wanted, outputs in rows if value(source) & care == wanted]
                 return reduce(xor if node.exclusive else or_, hits, 0)
             case After(source, step, inner):
-                return value_of(inner, run(step, [value(source) >> i & 1 for i in range(step.width)]))
+                given = value(source)
+                return value_of(inner, run(step, [given >> i & 1 for i in range(step.width)]))
             case Apply(Op.IF, (test, yes, no)):
                 return value(yes if value(test) else no)
             case Apply(Op.AND | Op.OR as op, (*tests, last)):

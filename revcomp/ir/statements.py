@@ -134,6 +134,43 @@ class Oracle(Assign):
 
 
 @dataclass(frozen=True, eq=False)
+class Store(Step):
+    """An assignment of ordinary code, which may destroy what its targets held.
+
+    If its target stands for an integer of any size, the value lies in the range `exactly`. That has to be shown.
+    """
+
+    wires: int
+    targets: tuple[TypedWires, ...]
+    values: tuple[Expr, ...]
+    exactly: tuple[int, ...] | None = field(default=None, compare=False)
+
+    @property
+    def width(self) -> int:
+        return self.wires
+
+    @property
+    def is_reversible(self) -> bool:
+        return False
+
+    @cached_property
+    def writes(self) -> Sequence[int]:
+        return sorted(wire for target in self.targets for wire in target.wires)
+
+    @cached_property
+    def results(self) -> list[Expr]:
+        """Expressions whose low bits the targets take."""
+        pairs = zip(self.targets, self.values, strict=True)
+        return [applied(Op.MOD, value, Const(target.modulus)) if target.modulus else value for target, value in pairs]
+
+    def act(self, bits: Array, backward: bool) -> Array:
+        assert not backward
+        for target, result in zip(self.targets, [evaluate(each, bits) for each in self.results], strict=True):
+            bits[list(target.wires)] = to_bits(result, len(target.wires))
+        return bits
+
+
+@dataclass(frozen=True, eq=False)
 class Branch(Statement):
     """`yes` acts if the condition holds, and else `no`. Only in ordinary code may they change what it reads."""
 
@@ -158,9 +195,9 @@ class Branch(Statement):
     def depth(self) -> int:
         return max(self.yes.depth, self.no.depth)
 
-    @cached_property
+    @property
     def is_reversible(self) -> bool:
-        return self.yes.is_reversible and self.no.is_reversible and not self.condition.reads & mask_of(self.writes)
+        return super().is_reversible and not self.condition.reads & mask_of(self.writes)
 
     @property
     def promises(self) -> tuple[Promise, ...]:

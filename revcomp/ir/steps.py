@@ -16,7 +16,7 @@ import numpy as np
 
 from revcomp.algebra import linear
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, localize, moved, negation
+from revcomp.ir.expression import Bits, Computed, Const, Expr, localize, moved, negation, walk
 from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, ones, to_bits, width_of
 from revcomp.support.errors import Place
 from revcomp.support.fingerprint import Valued
@@ -85,8 +85,12 @@ class Step(Valued, ABC):
         """How deeply calls nest."""
         return max((1 + step.depth for step in self.inner), default=0)
 
-    @cached_property
+    @property
     def is_reversible(self) -> bool:
+        return self._has_reversible_parts
+
+    @cached_property
+    def _has_reversible_parts(self) -> bool:
         return all(step.is_reversible for step in self.inner)
 
     @property
@@ -227,6 +231,11 @@ class Update(Step):
     @property
     def writes(self) -> range:
         return range(self.inputs, self.width)
+
+    @cached_property
+    def size(self) -> int:
+        code = {node.step for node in walk(self.value) if isinstance(node, Computed)} if self.value.height else ()
+        return 1 + self.width // 128 + sum(step.size for step in code)
 
 
 @dataclass(frozen=True, eq=False)

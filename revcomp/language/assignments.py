@@ -3,48 +3,80 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd
 
 from lark import Token
 
-from revcomp.ir.expression import Expr
+from revcomp.ir.building import built, folded
+from revcomp.ir.expression import Apply, Const, Expr
+from revcomp.ir.operations import Op
 from revcomp.ir.statements import Assignment, Operator, TypedWires
 from revcomp.ir.steps import PlacedStep
 from revcomp.language import expressions
 from revcomp.language.builtins import scalar
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
-from revcomp.language.values import Register, Value, is_list, item, length
+from revcomp.language.values import Register, Value, Variable, is_list, item, length
 from revcomp.passes.updates import assigning
 from revcomp.support.errors import InputError, Place, plural, show
 
-Pair = tuple[Register, Expr]
+Pair = tuple[Register | Variable, Expr]
+_UPDATES = ("=", "^=", "+=", "-=", "*=")
 
 
-def pairs(scope: Scope, node: Node) -> list[Pair]:
-    """Each register on the left, with its value on the right."""
+def pairs(scope: Scope, node: Node, variables: bool = False) -> tuple[list[Pair], str]:
+    """Each target with its value, and the sign between them. A sign such as >>= becomes a plain assignment."""
     left, sign, *right = node.children
-    targets, values = expressions.places(scope, left.children), [expressions.value(scope, part) for part in right]
+    targets = expressions.places(scope, left.children, variables)
+    values = [expressions.value(scope, part) for part in right]
     if len(values) == 1 < len(targets) and is_list(values[0]) and length(values[0]) == len(targets):
         values, right = [item(values[0], i) for i in range(len(targets))], right * len(targets)
     if len(values) != len(targets):
         counts = f"{plural(len(targets), 'target')} but {plural(len(values), 'value')}"
         raise scope.error(f"this has {counts}; give each target one value", sign)
-    return [pair for each in zip(targets, values, right, strict=True) for pair in _matched(scope, *each, sign)]
+    found = [pair for each in zip(targets, values, right, strict=True) for pair in matched(scope, *each, sign)]
+    if sign == "/=":
+        return [(own, _inverse(scope, own, value, sign)) for own, value in found], "*="
+    if sign not in _UPDATES:
+        return [(own, built(Op(sign[:-1]), [own.value, value], scope.source.at(sign))) for own, value in found], "="
+    return found, str(sign)
 
 
-def _matched(scope: Scope, target: Value, value: Value, node: Node, sign: Token) -> list[Pair]:
+def result(target: Register | Variable, sign: str, value: Expr) -> Expr:
+    """What the target's new value is, before it is reduced to fit."""
+    new = Operator(sign).result(target.value, value)
+    return new if new.reads or not isinstance(new, Apply) else folded(new)
+
+
+def _inverse(scope: Scope, target: Register | Variable, divisor: Expr, sign: Token) -> Expr:
+    if not isinstance(target, Register) or not (target.modulus or isinstance(divisor, Const)):
+        raise scope.error("/= multiplies by an inverse, so it needs a `mod P` register; to round down, use //=", sign)
+    modulus = target.modulus or 1 << len(target.wires)
+    if isinstance(divisor, Const) and gcd(divisor.value, modulus) != 1:
+        raise scope.error(
+            f"{show(divisor.value)} has no inverse modulo {show(modulus)}; divide by a number that shares no divisor "
+            "with it, or round down with //=",
+            sign,
+        )
+    return built(Op.POW_MOD, [divisor, Const(-1), Const(modulus)], scope.source.at(sign))
+
+
+def matched(scope: Scope, target: Value, value: Value, node: Node, sign: str, spread: bool = False) -> list[Pair]:
+    """With `spread`, one number may be given to all the items of an array."""
+    if isinstance(target, Variable):
+        return [(target, scalar(scope, value, node))]
     if isinstance(target, Register) and (not is_list(value) or length(value) != len(target.wires) or sign != "="):
         return [(target, scalar(scope, value, node))]
     size = length(target) or 0
-    if length(value) != size if is_list(value) else sign == "=":
+    if length(value) != size if is_list(value) else sign == "=" and not spread:
         found = plural(length(value) or 0, "item") if is_list(value) else "one number"
         raise scope.error(f"the target is an array of {size}, but this is {found}; give a list as long", node)
     each = ((item(target, i), item(value, i) if is_list(value) else value) for i in range(size))
-    return [pair for inner in each for pair in _matched(scope, *inner, node, sign)]
+    return [pair for inner in each for pair in matched(scope, *inner, node, sign, spread)]
 
 
 def part_of(
-    assigned: Sequence[Pair],
+    assigned: Sequence[tuple[Register, Expr]],
     sign: str,
     condition: Expr,
     bounded: tuple[TypedWires, ...],

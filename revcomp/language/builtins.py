@@ -7,20 +7,22 @@ from collections.abc import Sequence
 from lark import Token
 
 from revcomp.ir.building import built, declared_width
+from revcomp.ir.evaluate import constant
 from revcomp.ir.expression import Bits, Const, Expr, applied, low, operation_of, truth_of
 from revcomp.ir.operations import Op
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length
+from revcomp.routines import functions
 from revcomp.support.choices import suggestion
 from revcomp.support.errors import plural, show
 
 _FIRST_RELEASED = ("all", "any", "abs", "popcount", "rotl", "rotr", "pow", "min", "max")
 """These win over an oracle of the same name. The others give way to one, since stored programs may define them."""
 _ARGUMENTS = {
-    **dict.fromkeys(("all", "any", "abs", "popcount", "sum", "len"), (1, 1)),
+    **dict.fromkeys(("all", "any", "abs", "popcount", "sum", "len", "isqrt", "bit_length", "tabled"), (1, 1)),
     **dict.fromkeys(("min", "max"), (1, 1 << 30)),
-    **dict.fromkeys(("rotl", "rotr"), (2, 2)),
+    **dict.fromkeys(("rotl", "rotr", "gcd", "gfinv"), (2, 2)),
     **{"pow": (2, 3), "gfmul": (3, 3), "range": (1, 3)},
 }
 
@@ -82,6 +84,19 @@ def _on_integers(scope: Scope, token: Token, args: list[Expr]) -> Value:
             if len(numbers) < len(args) or numbers[2:] == [0]:
                 raise scope.error("a range needs constants, and a step other than 0, since loops are unrolled", token)
             return range(*numbers)
+        case "isqrt":
+            return functions.isqrt(first, place)
+        case "bit_length":
+            return functions.bit_length(first)
+        case "gcd":
+            return functions.gcd(*args)
+        case "tabled":
+            return functions.tabled(first, place)
+        case "gfinv" if not isinstance(args[1], Const) or args[1].value < 2:
+            raise scope.error("gfinv needs a constant polynomial of degree 1 or more, as in gfinv(a, 0x11B)", token)
+        case "gfinv":
+            inverse = functions.field_inverse(first, numbers[-1], place)
+            return inverse if first.reads else Const(constant(inverse))
         case "any":
             return built(Op.NE, [first, Const(0)], place)
         case "pow" if len(args) == 2:

@@ -6,23 +6,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from math import prod
 
 from lark import Token
 
 from revcomp.ir import model
 from revcomp.ir.building import declared_width
-from revcomp.ir.control import Repeat
+from revcomp.ir.control import Assume, Repeat
 from revcomp.ir.expression import (
     After,
+    Apply,
     Bits,
+    Computed,
     Const,
     Cover,
     Expr,
+    Network,
     applied,
     bits,
     combined,
+    fields,
     joined,
+    low,
     renumber,
     rewritten,
     walk,
@@ -37,6 +41,8 @@ from revcomp.language import expressions
 from revcomp.language.assignments import not_modular
 from revcomp.language.body import Body, Output
 from revcomp.language.builtins import scalar
+from revcomp.language.code import Code, is_ordinary_code
+from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
 from revcomp.language.rows import oracle_table
 from revcomp.language.scope import Scope
@@ -48,7 +54,7 @@ from revcomp.passes.updates import oracle
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 from revcomp.support.errors import plural, show
-from revcomp.support.wires import Wire, register
+from revcomp.support.wires import Wire
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,8 @@ class Definition:
     declared: dict[str, Value]
     results: tuple[str, ...] = ()
     outputs: tuple[Output, ...] = ()
+    flat: Definition | None = None
+    """For an imported function, the same with one register of inputs, and one of any outputs."""
 
     @cached_property
     def function(self) -> Function:
@@ -70,7 +78,9 @@ class Definition:
 
     def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> PlacedStep:
         """A call as a statement."""
-        step, wires = self.program, list[int]()
+        if self.flat and len(nodes) != len(self.declared):
+            return self.flat.part_on(scope, name, nodes, names)
+        step, wires = self.program, list[tuple[int, int]]()
         for label, own, given, node in self._matched(
             scope, name, self.declared, expressions.places(scope, nodes), nodes
         ):
@@ -83,17 +93,19 @@ class Definition:
                 raise scope.error(f"{label} of {name} is mod {show(modulus)}; pass a register of that modulus", node)
             if given.modulus and not modulus and not {*own.wires}.isdisjoint(step.writes):
                 raise not_modular(given, names, scope.source.at(node))
-            wires += given.wires
-        return PlacedStep(step, tuple(wires))
+            wires += zip(own.wires, given.wires, strict=True)
+        return PlacedStep(step, tuple(wire for _, wire in sorted(wires)))
 
     def value_on(self, scope: Scope, name: Token, values: Sequence[Value], nodes: Sequence[Node]) -> Value:
         """A call in an expression. Each argument is cut to its register, as an assignment would cut it."""
-        if not self.results:
+        if self.flat and (not self.results or len(values) != len(self.declared) - len(self.results)):
+            return self.flat.value_on(scope, name, values, nodes)
+        if not self.outputs:
             raise scope.error(
                 f"{name} is a gate, so it has no value; call it as a statement, or make it an oracle", name
             )
         inputs = {label: value for label, value in self.declared.items() if label not in self.results}
-        sources: list[tuple[Expr, int, int]] = []
+        found: dict[int, tuple[Expr, int, int]] = {}
         for label, own, given, node in self._matched(scope, name, inputs, values, nodes):
             argument, size = scalar(scope, given, node), len(own.wires)
             if isinstance(given, Register) and len(given.wires) > size and not own.modulus:
@@ -102,8 +114,9 @@ class Definition:
             in_range = isinstance(given, Register) and given.whole and given.modulus == own.modulus
             if own.modulus and not in_range:
                 argument = applied(Op.MOD, argument, Const(own.modulus))
-            sources += [(argument, i, size) for i in range(size)]
-        results = tuple(self._result(self.declared[label], sources) for label in self.results)
+            found.update((wire, (argument, i, size)) for i, wire in enumerate(own.wires))
+        sources = [found[wire] for wire in sorted(found)]
+        results = tuple(self._result(self.declared[label], sources) for label in self.results or self.declared)
         return results[0] if len(results) == 1 else results
 
     def _matched(
@@ -132,9 +145,8 @@ class Definition:
         value, size = _value_of(result.wires, self.outputs), len(result.wires)
         if all(isinstance(source, Bits) and len(source.wires) == width for source, _, width in sources):
             value = renumber(value, [source.wires[i] for source, i, _ in sources if isinstance(source, Bits)])
-        elif any(isinstance(node, After | Cover) for node in walk(value)):
-            arguments = [part for source, i, width in sources if not i for part in (source, Const(width))]
-            value = After(applied(Op.JOIN, *arguments), Block(len(sources), ()), value)
+        elif any(type(node) in (After, Cover, Network) for node in walk(value)):
+            value = After(_picked(bits(len(sources)), sources), Block(len(sources), ()), value)
         else:
             value = rewritten(value, lambda node: _picked(node, sources) if isinstance(node, Bits) else node)
         if result.signed:
@@ -163,13 +175,29 @@ def _value_of(wires: Sequence[int], outputs: Sequence[Output]) -> Expr:
     values, widths = [], []
     for _, run in groupby(enumerate(wires), lambda at: [(number, i - at[0]) for number, i in origins[at[1]]]):
         (_, first), *rest = run
-        pieces = [(outputs[number].value, i) for number, i in origins[first]]
-        values.append(combined(Op.XOR, [part_of(value, i, 1 + len(rest)) if i else value for value, i in pieces]))
+        pieces = [_from_bit(outputs[number].value, i, 1 + len(rest)) for number, i in origins[first]]
+        values.append(combined(Op.XOR, pieces))
         widths.append(1 + len(rest))
     return joined(values, widths)
 
 
-def define(scope: Scope, node: Node) -> Definition:
+def _from_bit(value: Expr, first: int, count: int) -> Expr:
+    """An expression whose low bits are these of the value. Ordinary code then works out no other."""
+    if isinstance(value, Computed):
+        return replace(value, value=_field_of(value.value, first, count))
+    return part_of(value, first, count) if first else value
+
+
+def _field_of(value: Expr, first: int, count: int) -> Expr:
+    at = 0
+    for field, width in fields(value) if isinstance(value, Apply) and value.op is Op.JOIN else ():
+        if (at, width) == (first, count):
+            return low(field, width)
+        at += width
+    return part_of(value, first, count)
+
+
+def define(scope: Scope, node: Node, called: bool) -> Definition:
     name, _, inputs, *results, statements = node.children
     wires: list[Wire] = []
     declared = _declare(scope, inputs, wires)
@@ -188,12 +216,14 @@ def define(scope: Scope, node: Node) -> Definition:
             step = oracle_table(table, widths[0], widths[1], show_, scope.source)
             whole = Output(Register(tuple(range(count, len(wires)))), step.value, 0)
             return Definition(str(name), tuple(wires), step, declared | outputs, tuple(outputs), (whole,))
-    body = Body(name, declared | outputs, wires, count)
+    body = (Code if results and is_ordinary_code(statements) else Body)(name, declared | outputs, wires, count, called)
     body.run(scope, statements)
     if results:
         return _oracle(scope, body, tuple(outputs))
     whole_ = block(count, body.parts)
-    if isinstance(whole_, Statement | Repeat):  # A call stays one part, however many steps its statement comes to.
+    if isinstance(
+        whole_, Statement | Repeat | Assume
+    ):  # A call stays one part, however many steps its statement comes to.
         whole_ = Block(count, tuple(body.parts))
     limits.NESTING.check(whole_.depth, f"the calls under {name} have", scope.source.at(name))
     return Definition(str(name), tuple(wires), whole_, declared)
@@ -203,8 +233,13 @@ def _oracle(scope: Scope, body: Body, results: tuple[str, ...]) -> Definition:
     name, count, width = body.name, body.inputs, len(body.wires)
     if unset := ones((1 << width) - (1 << count) & ~body.assigned):
         raise scope.error(f"{name} never assigns {body.names[unset[0]]}; give every output bit a value", name)
-    if any(has_free_bits(part.step) for part in body.parts):
+    if any(has_free_bits(part.step) for part in (body.routine.parts if isinstance(body, Code) else body.parts)):
         raise scope.error(f"a table under {name} has free bits, so the oracle has no one value; fill them in", name)
+    if isinstance(body, Code):
+        whole = body.on_the_inputs(_value_of(range(count, width), body.finished(scope)))
+        program = oracle(count, width - count, whole, tuple(each for each in body.bounded if each.wires[0] < count))
+        shared = Output(Register(tuple(range(count, width))), whole, 0)
+        return Definition(str(name), tuple(body.wires), program, body.declared, results, (shared,))
     prefixes = {output.after: Block(count, tuple(body.parts[: output.after])) for output in body.outputs}
 
     def prepared(value: Expr, after: int) -> Expr:
@@ -220,35 +255,4 @@ def _oracle(scope: Scope, body: Body, results: tuple[str, ...]) -> Definition:
 
 
 def _declare(scope: Scope, node: Node, wires: list[Wire]) -> dict[str, Value]:
-    declared = {}
-    for name, dimensions, kind, size in (each.children for each in node.children):
-        if name in scope.names or name in scope.constants:
-            raise scope.error(f"{name} is already a register or a constant; rename one of them", name)
-        shape = [expressions.number(scope, each, "this length") for each in dimensions.children]
-        width = size and expressions.number(scope, size, "this width")
-        modulus = width if kind and kind.type == "MOD" else None
-        if modulus is not None and modulus < 2:
-            raise scope.error(f"{name} has the modulus {show(modulus)}, but it must be at least 2", size)
-        if size and width < 1:
-            raise scope.error(f"{name} has width {show(width)}, but a register needs at least 1 bit", size)
-        if min(shape, default=1) < 1:
-            raise scope.error(f"{name} has length {show(min(shape))}, but an array needs at least 1 item", dimensions)
-        if modulus:
-            width = (modulus - 1).bit_length()
-        elif shape and not size:  # An array of bits is a register.
-            width = shape.pop()
-        limits.NESTING.check(len(shape), "this array has", scope.source.at(name))
-        limits.WIRES.check(len(wires) + prod(shape) * (width or 1), "this function has", scope.source.at(name))
-        signed = bool(kind and kind.type == "SIGNED")
-        declared[str(name)] = scope.names[str(name)] = _laid_out(str(name), shape, width, modulus, signed, wires)
-    return declared
-
-
-def _laid_out(
-    name: str, shape: Sequence[int], width: int | None, modulus: int | None, signed: bool, wires: list[Wire]
-) -> Value:
-    if shape:
-        return tuple(_laid_out(f"{name}[{i}]", shape[1:], width, modulus, signed, wires) for i in range(shape[0]))
-    first = len(wires)
-    wires += register(name, width, modulus, signed)
-    return Register(tuple(range(first, len(wires))), signed, modulus)
+    return {str(each.children[0]): declare(scope, each, wires) for each in node.children}

@@ -11,13 +11,14 @@ from lark import Token
 
 from revcomp.ir.building import built, folded
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import Bits, Const, Expr, Lookup, applied, combined, is_bit, provided
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, is_bit, low
 from revcomp.ir.operations import Op
-from revcomp.ir.ranges import bounds
 from revcomp.language import builtins
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
-from revcomp.language.values import Numbers, Register, Value, exact, item, leaves, length, listed
+from revcomp.language.values import Numbers, Register, Value, Variable, current, exact, item, leaves, length, listed
+from revcomp.logic.wiring import part_of
+from revcomp.routines import functions
 from revcomp.support import limits
 from revcomp.support.errors import Place, plural, show
 from revcomp.support.text import integer
@@ -33,10 +34,7 @@ def value(scope: Scope, node: Node, depth: int = 0) -> Value:
         case "number":
             return Const(integer(str(parts[0]), source.at(parts[0])))
         case "reference":
-            found = scope.lookup(parts[0])
-            for subscript in parts[1:]:
-                found = _subscripted(scope, parts[0], found, subscript, depth)
-            return found
+            return current(subscripted(scope, parts[0], parts[1:], depth))
         case "item":
             found, name = value(scope, parts[0], depth + 1), Token("NAME", "the list", source.at(node).offset)
             for subscript in parts[1:]:
@@ -64,6 +62,23 @@ def value(scope: Scope, node: Node, depth: int = 0) -> Value:
                 return value(scope, parts[0 if test.value else 3], depth + 1)
             return built(Op.IF, [test, *(expression(scope, parts[i], depth + 1) for i in (0, 3))], source.at(parts[1]))
     return _chain(scope, node, depth)
+
+
+def subscripted(scope: Scope, name: Token, subscripts: Sequence[Node], depth: int = 0) -> Value:
+    found = scope.lookup(name)
+    for subscript in subscripts:
+        found = _subscripted(scope, name, found, subscript, depth)
+    return found
+
+
+def place(scope: Scope, reference: Node) -> Value:
+    """What a reference names, as a target: a variable itself, and not its value."""
+    return subscripted(scope, reference.children[0], reference.children[1:])
+
+
+def index_of(scope: Scope, node: Node, depth: int = 0) -> Expr:
+    index = expression(scope, node, depth)
+    return scope.fixed.get(index, index) if scope.fixed else index
 
 
 def _chain(scope: Scope, node: Node, depth: int) -> Expr:
@@ -103,7 +118,7 @@ def known(scope: Scope, node: Node, what: str) -> Value:
     """The value of an expression that must not depend on a register."""
     found = _settled(value(scope, node))
     if any(isinstance(leaf, Register | Expr) and not isinstance(leaf, Const) for leaf in leaves(found)):
-        remedy = "to pick a bit, write x >> k & 1" if what == "this index" else "use numbers and const names"
+        remedy = "for a slice, write x >> k & 15" if what == "this index" else "use numbers and const names"
         raise scope.error(f"{what} depends on a register, but must be a constant; {remedy}", node)
     return found
 
@@ -139,12 +154,17 @@ def condition(scope: Scope, node: Node) -> Expr:
     return whole if whole.reads else Const(int(bool(constant_of(whole))))
 
 
-def places(scope: Scope, nodes: Iterable[Node]) -> list[Value]:
+def places(scope: Scope, nodes: Iterable[Node], variables: bool = False) -> list[Value]:
     """Registers and arrays of them, which must not overlap."""
     found, seen = [], set[int]()
     for node in nodes:
-        found.append(value(scope, node))
+        found.append(place(scope, node))
         for leaf in leaves(found[-1]):
+            if isinstance(leaf, Variable):
+                if variables:
+                    continue
+                name = node.children[0]
+                raise scope.error(f"{name} has no width, but a register is needed here; declare `var {name}: 8`", node)
             if not isinstance(leaf, Register):
                 kind = "a value" if getattr(leaf, "reads", 0) else "a constant"
                 raise scope.error(f"{show(str(node.children[0]))} is {kind}, but a register is needed here", node)
@@ -171,6 +191,8 @@ def _gather(scope: Scope, element: Node, clauses: Sequence[Node], items: list[Va
 
 
 def _subscripted(scope: Scope, name: Token, found: Value, subscript: Node, depth: int) -> Value:
+    if isinstance(found, Variable):
+        return _bits_of(scope, name, found.value, subscript)
     if (size := length(found)) is None:
         raise scope.error(f"{name} is a number; use >> and & for its bits", name)
     if subscript.data == "slice":
@@ -179,15 +201,16 @@ def _subscripted(scope: Scope, name: Token, found: Value, subscript: Node, depth
         raise scope.error(f"give {name} one index in each pair of brackets, as in {name}[i][j]", subscript)
     (node,) = subscript.children
     is_register = isinstance(found, Register | Bits)
-    index = Const(number(scope, node, "this index")) if is_register else expression(scope, node, depth + 1)
+    index = index_of(scope, node, depth + 1)
+    index = index if index.reads or not is_register else Const(constant_of(index))
     if isinstance(index, Const) and -size <= index.value < size:
         return item(found, index.value)
     if isinstance(found, Numbers):
         lookup = Lookup(found.entries, index, scope.source.at(name))
         return lookup if index.reads else folded(lookup)
-    if index.reads and bounds(index).least >= 0 and bounds(index).most < size:
+    if index.reads:
         with scope.counting(size, node):
-            return _selected(scope, [item(found, i) for i in range(bounds(index).most + 1)], index, node)
+            return _selected(scope, [current(item(found, i)) for i in range(size)], index, node)
     shown = f"index {show(index.value)} is" if isinstance(index, Const) else "this index can be"
     unit = "bit" if is_register else "item"
     raise scope.error(f"{shown} outside {name}, which has {plural(size, unit)}; use 0 to {size - 1}", node)
@@ -195,17 +218,21 @@ def _subscripted(scope: Scope, name: Token, found: Value, subscript: Node, depth
 
 def _selected(scope: Scope, items: Sequence[Value], index: Expr, node: Node) -> Value:
     """The item that an index of registers picks."""
-    if isinstance(numbers := listed(items, lambda i: scope.source.at(node)), Numbers):
-        return Lookup(numbers.entries, index)
     sizes = {length(each) if isinstance(each, tuple | Numbers) else None for each in items}
     if len(sizes) == 1 and (size := sizes.pop()):
         return tuple(_selected(scope, [item(each, j) for each in items], index, node) for j in range(size))
-    if len(items) == 2:
-        return applied(Op.IF, index, *(builtins.scalar(scope, each, node) for each in reversed(items)))
-    chosen = (
-        provided(applied(Op.EQ, index, Const(i)), builtins.scalar(scope, each, node)) for i, each in enumerate(items)
-    )
-    return combined(Op.XOR, list(chosen))
+    return functions.picked([builtins.scalar(scope, each, node) for each in items], index, scope.source.at(node))
+
+
+def _bits_of(scope: Scope, name: Token, held: Expr, subscript: Node) -> Expr:
+    """A variable without a type has no last bit to count from."""
+    if subscript.data == "index" and (index := index_of(scope, subscript.children[0])).reads:
+        return low(built(Op.SHIFT_RIGHT, [held, index], scope.source.at(subscript)), 1)
+    first, *others = (node and number(scope, node, "this index") for node in subscript.children)
+    end = others[0] if others else first + 1
+    if (first or 0) < 0 or end is None or end <= (first or 0) or any(others[1:]):
+        raise scope.error(f"{name} has no width, so give plain positions, as in {name}[0] or {name}[2:5]", subscript)
+    return part_of(held, first or 0, end - (first or 0))
 
 
 def _sliced(scope: Scope, name: Token, found: Value, size: int, subscript: Node) -> Value:

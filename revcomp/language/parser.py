@@ -24,6 +24,16 @@ class Node(Protocol):
     children: list[Any]
 
 
+def contains(node: Node, *rules: str) -> bool:
+    """Whether some part of the tree is of one of these rules."""
+    stack = [node]
+    while stack:
+        if (top := stack.pop()).data in rules:
+            return True
+        stack += [child for child in top.children if child is not None and not isinstance(child, Token)]
+    return False
+
+
 _EXPECTED = {
     "NAME": "a name",
     "NUMBER": "a number",
@@ -34,6 +44,8 @@ _EXPECTED = {
     "FOR": "'for'",
     "IMPORT": "'import'",
     "LET": "'let'",
+    "VAR": "'var'",
+    "_DO": "'do'",
     "IF_BLOCK": "'if'",
 }
 _HINTS = {

@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 from lark import Token
 
@@ -16,7 +18,8 @@ from revcomp.ir.expression import Const
 from revcomp.ir.model import Function, with_notes
 from revcomp.language import expressions
 from revcomp.language.definitions import Definition, define
-from revcomp.language.parser import Node, Source, parse_tree
+from revcomp.language.imported import definition_of
+from revcomp.language.parser import Node, Source, contains, parse_tree
 from revcomp.language.replacements import constant_of
 from revcomp.language.scope import Loops, Scope
 from revcomp.language.values import Numbers, Value
@@ -26,13 +29,18 @@ from revcomp.support.errors import InputError, Place, plural, show
 from revcomp.support.fingerprint import fingerprint
 from revcomp.support.text import decode, printable
 
+Loader = Callable[[Path], Function]
+_LIBRARY = Path(__file__).parent.parent / "library"
 
-def parse(text: str, file: str, name: str | None, constants: Mapping[str, object], folder: Path | None) -> Function:
-    """The definition called `name`, or else the last. Imports are read from `folder`.
+
+def parse(
+    text: str, file: str, name: str | None, constants: Mapping[str, object], folder: Path | None, load: Loader
+) -> Function:
+    """The definition called `name`, or else the last. Imports are read from `folder`, by `load` if not .rev.
 
     Every definition of this file is checked. One with parameters, or of another file, is checked when it is called.
     """
-    program = _Program(constants)
+    program = _Program(constants, load)
     module = program.read(Source(file, text), folder, Path(file).resolve() if folder else None)
     if unused := [key for key in constants if key not in program.declared]:
         raise InputError(
@@ -40,7 +48,9 @@ def parse(text: str, file: str, name: str | None, constants: Mapping[str, object
             "declare it with const"
         )
     own = [template for template in module.templates.values() if template.module is module]
-    plain = [program.instance(template, []) for template in own if not template.parameters]
+    for template in own[: None if name else -1]:
+        if not template.parameters:
+            program.instance(template, [], called=True)
     if name is not None:
         return with_notes(_chosen(program, module, name).function, *program.notes)
     if own and own[-1].parameters:
@@ -48,7 +58,7 @@ def parse(text: str, file: str, name: str | None, constants: Mapping[str, object
         raise InputError(f"the last definition of {file} takes parameters; give them, as in --function '{example}'")
     if not own:
         raise InputError(f"{file} defines no gate or oracle; add one, such as `gate f(x: 2) {{ perm [0, 2, 1, 3] }}`")
-    return with_notes(plain[-1].function, *program.notes)
+    return with_notes(program.instance(own[-1], []).function, *program.notes)
 
 
 def _chosen(program: _Program, module: _Module, name: str) -> Definition:
@@ -66,6 +76,7 @@ class _Module:
     source: Source
     constants: dict[str, Value] = field(default_factory=dict)
     templates: dict[str, _Template] = field(default_factory=dict)
+    imported: dict[str, Definition] = field(default_factory=dict)
     homes: dict[str, _Module] = field(default_factory=dict)
     """The file that defines each name."""
 
@@ -84,26 +95,35 @@ class _Template:
     def parameters(self) -> list[Token]:
         return self.node.children[1].children if self.node.children[1] else []
 
+    @cached_property
+    def assumes(self) -> bool:
+        return contains(self.node, "assume")
+
     def takes(self) -> str:
         listed = f" ({', '.join(self.parameters)})" if self.parameters else ""
         return f"{self.name} takes {plural(len(self.parameters), 'parameter')}{listed}"
 
 
 class _Program:
-    def __init__(self, replacements: Mapping[str, object]) -> None:
-        self.replacements = replacements
+    def __init__(self, replacements: Mapping[str, object], load: Loader) -> None:
+        self.replacements, self.load = replacements, load
         self.declared: set[str] = set()
         self.loops = Loops()
         self.notes: dict[str, None] = {}
         self.modules: dict[Path, _Module] = {}
         self.reading: dict[Path | None, str] = {}
-        self.instances: dict[tuple[_Template, bytes], Definition] = {}
-        self.defining: dict[tuple[_Template, bytes], str] = {}
+        self.instances: dict[tuple[_Template, bytes, bool], Definition] = {}
+        self.defining: dict[tuple[_Template, bytes, bool], str] = {}
         limits.allow_recursion(2 * limits.NESTING.most)
 
     def scope(self, module: _Module) -> Scope:
         return Scope(
-            module.source, module.constants, self.loops, partial(self.callee, module), module.templates, self.notes
+            module.source,
+            module.constants,
+            self.loops,
+            partial(self.callee, module),
+            ChainMap[str, Any](module.templates, module.imported),
+            self.notes,
         )
 
     def read(self, source: Source, folder: Path | None, path: Path | None) -> _Module:
@@ -112,7 +132,7 @@ class _Program:
         for node in parse_tree(source).children:
             name = node.children[0]
             if node.data == "load":
-                self._import(module, node.children[1], folder)
+                (self._import_as if node.children[2] else self._import)(module, node, folder)
                 continue
             self._claim(module, name, module, name)
             if node.data != "const":
@@ -136,13 +156,25 @@ class _Program:
             raise module.source.error(f"{name} is defined twice{where}; rename one of them", token)
         module.homes[str(name)] = home
 
-    def _import(self, module: _Module, token: Token, folder: Path | None) -> None:
-        name, place = token[1:-1], module.source.at(token)
+    def _import_as(self, module: _Module, node: Node, folder: Path | None) -> None:
+        _, token, name = node.children
+        place, file = module.source.at(token), _file(token[1:-1], folder, module.source.at(token))
+        if not file.is_file():
+            raise InputError(f"cannot import {printable(str(file))}: there is no such file; check the path", place)
+        if file.suffix.lower() == ".rev":
+            raise InputError("a .rev file's definitions have names of their own; leave out `as`", place)
+        self._claim(module, name, module, name)
+        try:
+            module.imported[str(name)] = definition_of(self.load(file), str(name), place)
+        except InputError as error:
+            error.add_context("in an import", place)
+            raise
+
+    def _import(self, module: _Module, node: Node, folder: Path | None) -> None:
+        name, place = (token := node.children[1])[1:-1], module.source.at(token)
         if not name.lower().endswith(".rev"):
-            raise InputError(f"cannot import {show(name)}: only files that end in .rev can be imported", place)
-        if folder is None:
-            raise InputError("this text has no folder to import from; pass folder= to revcomp.parse", place)
-        file = folder / name
+            raise InputError(f"cannot import {show(name)} whole, as it is no .rev file; name it, as in `as f`", place)
+        file = _file(name, folder, place)
         path = Path(os.path.realpath(file))
         if path in self.reading:
             chain = " -> ".join([*list(self.reading.values())[list(self.reading).index(path) :], str(file)])
@@ -161,15 +193,18 @@ class _Program:
             self._claim(module, known, home, token)
         module.constants.update(other.constants)
         module.templates.update(other.templates)
+        module.imported.update(other.imported)
 
     def callee(self, module: _Module, name: Token, values: Sequence[Value]) -> Definition:
         place = module.source.at(name)
+        if name in module.imported and not values:
+            return module.imported[name]
         if not (template := module.templates.get(name)):
             hint = suggestion(name, module.templates)
             raise InputError(f"unknown gate {show(str(name))}{hint}; define it in this file, or import it", place)
         if len(values) != len(template.parameters):
             raise InputError(f"{template.takes()}, not {len(values)}; list them in square brackets", place)
-        if (key := (template, _key(values))) in self.instances:
+        if (key := (template, _key(values), template.assumes)) in self.instances:
             return self.instances[key]
         if key in self.defining:
             chain = " -> ".join([*list(self.defining.values())[list(self.defining).index(key) :], self.defining[key]])
@@ -178,22 +213,37 @@ class _Program:
         if values:
             limits.INSTANCES.check(len(self.instances), "calls use over", place)
         try:
-            return self.instance(template, values)
+            return self.instance(template, values, called=True)
         except InputError as error:
             error.add_context(f"in the call of {_label(template, values)}", place)
             raise
 
-    def instance(self, template: _Template, values: Sequence[Value]) -> Definition:
-        if (key := (template, _key(values))) not in self.instances:
+    def instance(self, template: _Template, values: Sequence[Value], called: bool = False) -> Definition:
+        if (key := (template, _key(values), called and template.assumes)) not in self.instances:
             scope = self.scope(template.module)
             for name, value in zip(template.parameters, values, strict=True):
                 if name in scope.names:
                     raise scope.error(f"the parameter {name} is listed twice; rename one of them", name)
                 scope.names[str(name)] = value
             self.defining[key] = _label(template, values)
-            self.instances[key] = define(scope, template.node)
+            self.instances[key] = define(scope, template.node, called)
             del self.defining[key]
         return self.instances[key]
+
+
+def _file(name: str, folder: Path | None, place: Place) -> Path:
+    """A name that starts with revcomp/ is of the packaged library, unless there is a file at that path."""
+    own = _LIBRARY / name.removeprefix("revcomp/")
+    if (
+        name.startswith("revcomp/")
+        and own.parent == _LIBRARY
+        and own.is_file()
+        and not (folder and (folder / name).is_file())
+    ):
+        return own
+    if folder is None:
+        raise InputError("this text has no folder to import from; pass folder= to revcomp.parse", place)
+    return folder / name
 
 
 def _text(file: Path, place: Place) -> str:

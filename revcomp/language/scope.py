@@ -9,7 +9,7 @@ from typing import Protocol
 
 from lark import Token
 
-from revcomp.ir.expression import Const
+from revcomp.ir.expression import Const, Expr
 from revcomp.ir.steps import PlacedStep
 from revcomp.language.parser import Node, Source
 from revcomp.language.values import Named, Value, item, length, named
@@ -47,12 +47,17 @@ class Scope:
     notes: dict[str, None]
     """Warnings for the summary, each once."""
     names: dict[str, Value | Named] = field(default_factory=dict)
+    fixed: Mapping[Expr, Const] = field(default_factory=dict)
+    """The indices in registers that are taken to have one value, in one case of a statement."""
 
     def error(self, message: str, node: Node | Token) -> InputError:
         return self.source.error(message, node)
 
     def inner(self) -> Scope:
         return replace(self, names=dict(self.names))
+
+    def fixing(self, index: Expr, value: int) -> Scope:
+        return replace(self, fixed={**self.fixed, index: Const(value)})
 
     def lookup(self, name: Token) -> Value:
         found = self.names[name] if name in self.names else self.constants.get(name)

@@ -39,7 +39,14 @@ class Numbers:
     locate: Callable[[int], Place]
 
 
-Value: TypeAlias = "Expr | Register | Numbers | range | tuple[Value, ...]"
+@dataclass(eq=False)
+class Variable:
+    """A `var` without a type. It holds any integer, so each assignment gives it new wires."""
+
+    value: Expr
+
+
+Value: TypeAlias = "Expr | Register | Variable | Numbers | range | tuple[Value, ...]"
 
 
 @dataclass
@@ -88,13 +95,20 @@ def is_list(value: Value) -> bool:
     return isinstance(value, Numbers | range | tuple)
 
 
-def leaves(value: Value) -> Iterator[Value]:
+def leaves(value: Value | Named) -> Iterator[Value | Named]:
     """The value, or the items of nested lists."""
     if isinstance(value, tuple):
         for inner in value:
             yield from leaves(inner)
     else:
         yield value
+
+
+def current(value: Value) -> Value:
+    """The value with what each variable holds now in its place."""
+    if isinstance(value, tuple) and any(isinstance(leaf, Variable) for leaf in leaves(value)):
+        return tuple(map(current, value))
+    return value.value if isinstance(value, Variable) else value
 
 
 def as_read(value: Value) -> Value:

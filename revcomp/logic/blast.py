@@ -12,14 +12,30 @@ from functools import reduce
 from typing import TypeAlias
 
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, fields
+from revcomp.ir.expression import (
+    After,
+    Apply,
+    Bits,
+    Computed,
+    Const,
+    Cover,
+    Expr,
+    Lookup,
+    Network,
+    fields,
+    operands,
+    operation_of,
+)
 from revcomp.ir.operations import COMPARISONS, OR_EQUAL, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
+from revcomp.logic import statements
 from revcomp.logic.xor_and import ONE, ZERO, NoLogicForm, Signal, XorAndGraph
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 
 Word: TypeAlias = list[Signal]
+_FEWEST_FOR_CODE = 1 << 11
+"""Ordinary code has a route of its own, so it is opened only to see whether it takes no AND."""
 _LONGEST_LIST = 1 << 10
 _LARGEST_PRODUCT = 1 << 20
 
@@ -34,15 +50,17 @@ def truth(graph: XorAndGraph, expr: Expr) -> Signal:
     return graph.any(word_of(graph, expr, WHOLE))
 
 
-def word_of(graph: XorAndGraph, expr: Expr, width: int) -> Word:
-    """A word whose low `width` bits are the expression's."""
+def word_of(graph: XorAndGraph, expr: Expr, width: int, signals: Sequence[Signal] | None = None) -> Word:
+    """A word whose low `width` bits are the expression's. The wires hold the `signals`, or are the graph's inputs."""
     words: dict[Expr, Word] = {}
-    for node, needed in demands(expr, width).items():
+    wanted = demands(expr, width)
+    alone = {expr, *(operand for node in wanted if operation_of(node) is not Op.ADD for operand in operands(node))}
+    for node, needed in wanted.items():
         match node:
             case Const(value):
                 word = _number(value)
             case Bits(wires):
-                word = [*(frozenset([w]) for w in wires), ZERO]
+                word = [*(frozenset([w]) if signals is None else signals[w] for w in wires), ZERO]
             case _ if not needed:
                 word = [ZERO]
             case Cover():
@@ -51,12 +69,36 @@ def word_of(graph: XorAndGraph, expr: Expr, width: int) -> Word:
                 word = _lookup(graph, node, words[node.index])
             case Network():
                 raise NoLogicForm("it is a network, which has a route of its own")
+            case Computed() if graph.most_nodes < _FEWEST_FOR_CODE:
+                start = extend(words[node.source], node.step.width)[: node.step.width]
+                word = word_of(graph, node.value, needed, statements.run(graph, node.step, start, word_of))
             case After():
                 raise NoLogicForm("it runs gate statements")
+            case Apply(Op.ADD, args):
+                word = _trim(_sum(graph, [term for arg in args for term in _addends(arg, words)], needed))
+            case Apply(Op.NEG) if node not in alone:  # Only sums read it, and they subtract.
+                word = [ZERO]
             case Apply():
                 word = _trim(_operator(graph, node, [words[arg] for arg in node.args], needed))
         words[node] = word
     return words[expr]
+
+
+def _addends(term: Expr, words: dict[Expr, Word]) -> list[Word]:
+    if operation_of(term) is Op.NEG:
+        return [_invert(words[operands(term)[0]]), [ONE, ZERO]]
+    return [words[term]]
+
+
+def _divided(graph: XorAndGraph, a: Word, b: Word) -> Word:
+    """The remainder, then the quotient, by division that does not restore."""
+    rest, fitted, quotient, size = [ZERO] * (len(b) + 1), ONE, list[Signal](), len(b) + 1
+    for bit in reversed(a):
+        addend = [digit ^ fitted for digit in (*b, ZERO)]
+        rest = extend(_sum(graph, [[bit, *rest[:-1], ZERO], [*addend, ZERO], [fitted, ZERO]], size), size)[:size]
+        quotient.append(fitted := rest[-1] ^ ONE)
+    mended = _sum(graph, [[*rest, ZERO], [*(graph.all([fitted ^ ONE, digit]) for digit in b), ZERO]], len(b))
+    return [*extend(mended, len(b))[: len(b)], *reversed(quotient), ZERO]
 
 
 def extend(word: Word, width: int) -> Word:
@@ -156,8 +198,9 @@ def _operator(graph: XorAndGraph, expr: Apply, words: list[Word], width: int) ->
             return _invert(first)
         case Op.NEG:
             return _sum(graph, [_invert(first), [ONE, ZERO]], width)
-        case Op.ADD:
-            return _sum(graph, words, width)
+        case Op.DIVMOD if graph.binary:
+            n, m = map(constant, expr.args[2:])
+            return _divided(graph, extend(first, n)[:n], extend(words[1], m)[:m])
         case Op.MUL:
             return reduce(lambda a, b: _multiply(graph, a, b, width), words)
         case Op.NOT:

@@ -35,6 +35,7 @@ class XorAndGraph:
         self.binary = binary
         self.most_nodes = most_nodes
         self.nodes: dict[int, Node] = {}
+        self._majorities: dict[frozenset[Signal], Signal] = {}
         self._known: dict[tuple[frozenset[Signal], Signal], Signal] = {}
 
     def all(self, factors: Iterable[Signal], plus: Signal = ZERO) -> Signal:
@@ -66,6 +67,13 @@ class XorAndGraph:
         return self.all([condition, yes ^ no], no)
 
     def majority(self, a: Signal, b: Signal, c: Signal) -> Signal:
+        """Inverting all three inverts it, so a comparison and a subtraction share their carries."""
+        if (key := frozenset([a, b, c])) not in self._majorities or len(key) < 3:
+            found = self._majorities[key] = self._new_majority(a, b, c)
+            self._majorities[frozenset(each ^ ONE for each in key)] = found ^ ONE
+        return self._majorities[key]
+
+    def _new_majority(self, a: Signal, b: Signal, c: Signal) -> Signal:
         for fixed, others in ((a, [b, c]), (b, [a, c]), (c, [a, b])):
             if fixed in (ZERO, ONE):
                 return self.any(others) if fixed else self.all(others)

@@ -15,7 +15,7 @@ from revcomp.passes.simplifying import simplified
 
 
 def condition_each_side(step: Step) -> Block | None:
-    if not isinstance(step, Branch):
+    if not isinstance(step, Branch) or not step.is_reversible:
         return None
     condition = total_form(step.condition, step.bounded)
     return Block(step.width, tuple(_under(condition, list(step.yes.parts), list(step.no.parts))))
@@ -23,7 +23,7 @@ def condition_each_side(step: Step) -> Block | None:
 
 def merge_sides(step: Step) -> Block | None:
     """What both sides start or end with needs no condition, and two additions to one register are one addition."""
-    if not isinstance(step, Branch):
+    if not isinstance(step, Branch) or not step.is_reversible:
         return None
     condition, yes, no = simplified(step.condition, 0, step.bounded), list(step.yes.parts), list(step.no.parts)
     if isinstance(condition, Const):

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
 
-from revcomp.ir.control import Repeat
+from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, applied, localize, provided, renumber, support
+from revcomp.ir.expression import Bits, Const, Expr, applied, localize, negation, provided, renumber, support
 from revcomp.ir.modular import ModAdd, ModPower, ModScale, Modular, adding, scaling
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
@@ -25,6 +26,11 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
     arithmetic, whose registers are in range whether it acts or not.
     """
     step, wires = part.step, part.wires
+    if isinstance(step, Block) and (frame := _frame_of(step, wires, condition)):
+        inner = [each.placed(wires) for each in step.parts]
+        act = [conditioned(condition, gathered(inner[frame:-frame]))] if inner[frame:-frame] else []
+        whole = gathered([*inner[:frame], *act, *inner[-frame:]])
+        return PlacedStep(whole.step, whole.wires, part.inverse, part.origin)
     if _can_wrap(condition, part):
         local, inputs = localize(condition)
         return replace(part, step=When(len(inputs), local, step), wires=(*inputs, *wires))
@@ -33,6 +39,11 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
         for plain, group in groupby((p.placed(wires) for p in step.parts), lambda p: _can_wrap(condition, p)):
             inner += [conditioned(condition, p) for p in ([gathered(list(group))] if plain else group)]
         found = gathered(inner)
+    elif isinstance(step, Assume):
+        holds, read = localize(applied(Op.OR, negation(condition), renumber(step.condition, wires)))
+        found = PlacedStep(replace(step, wires=len(read), condition=holds), tuple(read))
+    elif isinstance(step, Scoped):
+        found = _inside_a_scope(condition, step, wires)
     elif isinstance(step, ModPower):
         found = conditioned(condition, PlacedStep(step.one_by_one(), wires))
     elif isinstance(step, Repeat):
@@ -59,7 +70,42 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
 
 
 def _can_wrap(condition: Expr, part: PlacedStep) -> bool:
-    return not condition.reads & mask_of(part.wires) and not is_modular(part.step)
+    return not condition.reads & mask_of(part.wires) and not is_modular(part.step) and not _has_frames(part.step)
+
+
+def _frame_of(step: Block, wires: Sequence[int], condition: Expr) -> int:
+    """How many of the first parts the last ones undo. Those need no condition."""
+    parts, count = step.parts, 0
+    while count < len(parts) // 2 and _undoes(parts[-1 - count], parts[count]):
+        if condition.reads & mask_of(parts[count].placed(wires).writes) or _assumes(parts[count].step):
+            break
+        count += 1
+    return count
+
+
+def _undoes(last: PlacedStep, first: PlacedStep) -> bool:
+    return last.inverse != first.inverse and (last.step, last.wires) == (first.step, first.wires)
+
+
+@lru_cache(maxsize=1 << 10)
+def _assumes(step: Step) -> bool:
+    return isinstance(step, Assume) or any(map(_assumes, step.inner))
+
+
+@lru_cache(maxsize=1 << 10)
+def _has_frames(step: Step) -> bool:
+    """Whether it has a `with` or a `var`, which gain from the condition going inside."""
+    if isinstance(step, Block):
+        return (len(step.parts) > 2 and _undoes(step.parts[-1], step.parts[0])) or any(map(_has_frames, step.inner))
+    return isinstance(step, Scoped)
+
+
+def _inside_a_scope(condition: Expr, step: Scoped, wires: tuple[int, ...]) -> PlacedStep:
+    index = {wire: i for i, wire in enumerate(dict.fromkeys([*wires, *support(condition)]))}
+    own = range(len(index), len(index) + step.body.width - step.width)
+    body = conditioned(renumber(condition, index), PlacedStep(step.body, (*range(step.width), *own)))
+    parts = [each.placed(body.wires) for each in body.step.parts] if isinstance(body.step, Block) else [body]
+    return PlacedStep(replace(step, wires=len(index), body=Block(own.stop, tuple(parts))), tuple(index))
 
 
 @lru_cache(maxsize=1 << 10)

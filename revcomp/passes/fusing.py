@@ -38,7 +38,7 @@ def kind_of(part: PlacedStep) -> Kind | None:
 
 
 def fuse_updates(step: Step) -> Block | None:
-    if not isinstance(step, Block):
+    if not isinstance(step, Block) or not step.is_reversible:
         return None
     parts: list[list[PlacedStep]] = [[part] for part in step.parts]
     for kind, run in _runs(step):

@@ -14,6 +14,7 @@ from revcomp.circuit.module import Call as ModuleCall
 from revcomp.circuit.module import Module, flatten
 from revcomp.circuit.netlist import fits
 from revcomp.gadgets.lookups import LookUp, Shape, filled, on_the_output, outline
+from revcomp.ir.control import Computes
 from revcomp.ir.steps import Load, PlacedStep, Step, zeros_of
 from revcomp.lowering.measuring import measure_ands
 from revcomp.lowering.task import Goal, Workspace
@@ -73,7 +74,7 @@ class LoweredBlocks:
                 step,
                 Budget(resources.clean, resources.dirty + resources.controls),
                 self.goal,
-                levels_for(parts, self.goal, thorough),
+                [LIGHT] if isinstance(step, Computes) else levels_for(parts, self.goal, thorough),
                 resources.backward,
             )
             self._lowered[key] = min(options, key=lambda gates: (*rank(gates, self.goal.metric), gates.measures))

@@ -11,7 +11,7 @@ from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.netlist import Netlist
-from revcomp.ir.model import Function, notes_of, step_of
+from revcomp.ir.model import Function, notes_of, step_of, translation_of
 from revcomp.ir.steps import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner import ancillas
@@ -28,6 +28,7 @@ from revcomp.support.errors import ImpossibleError, InputError
 from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.synthesis.registry import ROUTES
 from revcomp.synthesis.request import TooFewClean
+from revcomp.verify import obligations
 from revcomp.verify.check import Verification
 from revcomp.verify.derivation import Derivation
 
@@ -57,6 +58,8 @@ def compile_function(
     function: Function, options: Options, searches: Searches | None = None, try_fewer: bool = True
 ) -> Compiled:
     """`try_fewer` also tries budgets below the one given."""
+    if translation := translation_of(function):  # A program that breaks its own rules is refused before any work.
+        obligations.unshown(translation.program, function.wires, 1)
     forms = forms_of(function, options)
     function = forms[0].function
     searches = searches or Searches(options)

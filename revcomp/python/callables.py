@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import Any
 
-from revcomp.ir import model
+from revcomp.ir import interpreter, model
 from revcomp.ir.expression import Expr, joined
 from revcomp.ir.model import Function
 from revcomp.ir.ranges import bounds
@@ -16,19 +17,22 @@ from revcomp.ir.steps import ALWAYS, Step, Xor
 from revcomp.ir.translation import translate
 from revcomp.passes import updates
 from revcomp.passes.pipelines import AS_WRITTEN
-from revcomp.python.tracing import NotTraceable, trace, width_of
+from revcomp.python import syntax
+from revcomp.python.tracing import Differs, NotTraceable, spot_check, trace, width_of
+from revcomp.routines.routine import side_by_side
 from revcomp.support import limits
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
 _WIDEST_RUN_WHOLE = 12
 """Up to this many bits the callable is also run on every input, so that each result is checked to be in range."""
+_WIDEST_TABLE, _TALLEST_FORMULA, _COMPARED = 16, 32, 256
 
 
 def permutation(function: Callable[..., Any], widths: list[int], tabled: Callable[[list[Any]], Step]) -> Function:
     """The callable gives each argument's new value, as a tuple if there are several."""
     wires, width = _arguments(function, widths), sum(widths)
-    if width > _WIDEST_RUN_WHOLE and (values := _traced(function, widths)):
+    if width > _WIDEST_RUN_WHOLE and (values := _traced(function, widths, None, as_formula=True)):
         _check_count(len(values), widths)
         written = Assignment((TypedWires(tuple(range(width))),), Operator.SET, (joined(values, widths),), ALWAYS, ())
         try:
@@ -46,9 +50,10 @@ def oracle(
     widths: list[int],
     outputs: list[int] | None,
     tabled: Callable[[list[Any], int | None], Xor],
+    max_turns: int | None,
 ) -> Function:
     wires, width = _arguments(function, widths), sum(widths)
-    values = _traced(function, widths)
+    values = _traced(function, widths, max_turns, as_formula=False)
     sizes = outputs or (values and [*map(width_of, values)])
     translation = None
     if values and sizes:
@@ -61,8 +66,8 @@ def oracle(
             table = tabled(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
             sizes = sizes if len(sizes) > 1 else [table.outputs]
         limits.WIRES.check(width + sum(sizes), "this oracle has")
-        translation = translate(updates.oracle(width, sum(sizes), joined(values, sizes), ()), AS_WRITTEN)
-        step = Xor(width, sum(sizes), joined(values, sizes))
+        step = Xor(width, sum(sizes), side_by_side(values, sizes))
+        translation = translate(updates.oracle(width, sum(sizes), step.value, ()), AS_WRITTEN)
     else:
         step = tabled(_rows(function, widths, outputs), sum(outputs) if outputs else None)
     taken, results = {wire.name.partition("[")[0] for wire in wires}, list[Wire]()
@@ -103,18 +108,44 @@ def _arguments(function: Callable[..., Any], widths: Sequence[int]) -> list[Wire
     return [wire for name, width in zip(names, widths, strict=True) for wire in register(name, width)]
 
 
-def _traced(function: Callable[..., Any], widths: Sequence[int]) -> list[Expr] | None:
+def _traced(
+    function: Callable[..., Any], widths: Sequence[int], max_turns: int | None, as_formula: bool
+) -> list[Expr] | None:
+    """One call on symbols serves for a short formula. Otherwise its syntax is read, unless its table is small."""
+    traced, can_tabulate = None, sum(widths) <= limits.TABLE_WIDTH.most
+    with contextlib.suppress(NotTraceable, InputError):
+        traced = trace(function, widths)
+    if traced and (as_formula or max(value.height for value in traced) <= _TALLEST_FORMULA):
+        return traced
+    if sum(widths) <= _WIDEST_TABLE or (can_tabulate and as_formula):
+        return traced
     try:
-        return trace(function, widths)
+        values = syntax.translate(function, widths, max_turns, as_formula)
+        _compare(function, widths, values)
     except (NotTraceable, InputError) as error:
-        if sum(widths) <= limits.TABLE_WIDTH.most:
-            return None
+        if traced or can_tabulate:
+            return traced
         if isinstance(error, InputError):
             raise
         raise InputError(
-            f"the function cannot be traced, since {error}, and its {sum(widths):,} bits are past the table width "
-            f"limit of {limits.TABLE_WIDTH.most}; use &, | and products in place of and, or and if, or write it as .rev"
+            f"the function cannot be compiled, since {error}, and its {sum(widths):,} bits are past the table width "
+            f"limit of {limits.TABLE_WIDTH.most}"
         ) from error
+    return values
+
+
+def _compare(function: Callable[..., Any], widths: Sequence[int], values: Sequence[Expr]) -> None:
+    """If they differ because the code broke one of its own rules, such as `max_turns`, that is the error to give."""
+    try:
+        spot_check(function, widths, values, _COMPARED)
+    except Differs as differs:
+        state = [argument >> i & 1 for argument, n in zip(differs.arguments, widths, strict=True) for i in range(n)]
+        try:
+            interpreter.value_of(values[0], state)
+        except interpreter.BrokenAssumption as broken:
+            shown = ", ".join(map(show, differs.arguments))
+            raise InputError(f"for the input {shown} it is false that {broken.step.text}", broken.step.place) from None
+        raise
 
 
 def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[int] | None) -> list[Any]:

@@ -11,22 +11,26 @@ import numpy as np
 
 from revcomp.ir.building import built
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, bits
+from revcomp.ir.expression import Apply, Const, Expr, applied, bits
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.support.arrays import to_bits
-from revcomp.support.errors import InputError
-
-_SPOT_CHECKS = 12
+from revcomp.support.errors import InputError, show
 
 
 class NotTraceable(Exception):
     """The callable needs its argument's value. The message says what for."""
 
 
+class Differs(NotTraceable):
+    def __init__(self, arguments: Sequence[int], how: str) -> None:
+        super().__init__(f"on {show(tuple(arguments))} {how}")
+        self.arguments = arguments
+
+
 def _binary(op: Op, reflected: bool = False, negated: bool = False) -> Callable[[Symbol, Any], Any]:
     def method(self: Symbol, other: Any) -> Any:
-        if (operand := _expression(other)) is None:
+        if (operand := expression_of(other)) is None:
             return NotImplemented
         left, right = (operand, self.expr) if reflected else (self.expr, operand)
         if negated:
@@ -109,12 +113,12 @@ class Symbol:
         return Symbol(applied(Op.POPCOUNT, self.expr))
 
     def _refuse(self, *_: Any) -> NoReturn:
-        raise NotTraceable("it branches on its argument, or uses it as an index or a plain int")
+        raise NotTraceable("it needs the input as a plain int, or branches on it where revcomp cannot see")
 
     __bool__ = __index__ = __int__ = __float__ = __hash__ = __str__ = __repr__ = __format__ = _refuse
 
 
-def _expression(value: Any) -> Expr | None:
+def expression_of(value: Any) -> Expr | None:
     if isinstance(value, Symbol):
         return value.expr
     return Const(int(value)) if isinstance(value, int | np.integer | np.bool_) else None
@@ -132,26 +136,31 @@ def trace(function: Callable[..., Any], widths: Sequence[int]) -> list[Expr]:
         raise
     except Exception as error:
         raise NotTraceable(f"on a symbolic argument it raised {type(error).__name__}") from error
-    values = [_expression(each) for each in (result if isinstance(result, tuple) else [result])]
+    values = [expression_of(each) for each in (result if isinstance(result, tuple) else [result])]
     if not values or len(found := [value for value in values if value is not None]) < len(values):
         raise NotTraceable("it does not return an integer")
-    _spot_check(function, registers, found)
+    spot_check(function, widths, found)
     return found
 
 
-def _spot_check(function: Callable[..., Any], registers: Sequence[Bits], values: Sequence[Expr]) -> None:
-    chance, width = random.Random(0), sum(len(register.wires) for register in registers)
-    for state in (chance.getrandbits(width) for _ in range(_SPOT_CHECKS)):
-        column = to_bits(np.array([state], object), width)
-        with contextlib.suppress(InputError):  # A value that can fail is reported where it is used.
-            traced = [int(evaluate(value, column)[0]) for value in values]
+def spot_check(function: Callable[..., Any], widths: Sequence[int], values: Sequence[Expr], count: int = 12) -> None:
+    """Compares the values with the callable's own results, on zeros, on ones, and on random arguments of every size."""
+    chance = random.Random(0)
+    cases = [[0] * len(widths), [(1 << width) - 1 for width in widths]][: count // 32]
+    while len(cases) < count:
+        cases.append([chance.getrandbits(chance.choice([width, chance.randint(1, width)])) for width in widths])
+    columns = np.vstack(
+        [to_bits(np.array(own, object), n) for own, n in zip(zip(*cases, strict=True), widths, strict=True)]
+    )
+    with contextlib.suppress(InputError):  # A value that can fail is reported where it is used.
+        for case, *traced in zip(cases, *(evaluate(value, columns).tolist() for value in values), strict=True):
             try:
-                result = function(*(int(evaluate(register, column)[0]) for register in registers))
-                same = traced == [*map(int, result if isinstance(result, tuple) else [result])]
+                result = function(*case)
+                same = traced == [*map(int, result if isinstance(result, tuple | list) else [result])]
             except Exception as error:
-                raise NotTraceable(f"on an int it raised {type(error).__name__}") from error
+                raise Differs(case, f"it raised {type(error).__name__}") from error
             if not same:
-                raise NotTraceable("it treats a symbolic argument differently from an int")
+                raise Differs(case, "it treats a symbolic argument differently from an int")
 
 
 def width_of(value: Expr) -> int:

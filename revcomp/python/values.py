@@ -137,11 +137,12 @@ def _from_dict(value: Mapping[Any, Any], width: int | None, otherwise: str) -> S
     return tables.partial(width, {x: (y, (1 << width) - 1) for x, y in known.items()}, show)
 
 
-def oracle(value: Any, inputs: Any, outputs: Any) -> Function:
+def oracle(value: Any, inputs: Any, outputs: Any, max_turns: Any = None) -> Function:
     if is_callable(value) and inputs is not None:
         sizes = None if outputs is None else _widths(outputs, "outputs")
+        turns = None if max_turns is None else whole_number(max_turns, "max_turns")
         return callables.oracle(
-            value, _widths(inputs, "inputs"), sizes, lambda rows, m: _table(_rows(rows, None, ""), m)
+            value, _widths(inputs, "inputs"), sizes, lambda rows, m: _table(_rows(rows, None, ""), m), turns
         )
     outputs = None if outputs is None else _width(outputs, "outputs")
     listed = isinstance(value, list | tuple) and any(is_sympy(item) and not item.is_Integer for item in value[:4096])

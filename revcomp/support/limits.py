@@ -48,6 +48,7 @@ RESTARTS = Limit("restart", 10_000, "restarts", "ask for fewer")
 LOOP = Limit("loop", 100_000, "turns, counting the loops around it", "use a shorter range")
 TURNS = Limit("total loop", 1_000_000, "turns", "use shorter ranges")
 INSTANCES = Limit("instance", 10_000, "sets of parameters", "use fewer different parameters")
+VARIABLES = Limit("variable", 2_000_000, "bits in all", "use fewer turns, or give variables a type")
 IMPORTS = Limit("import", 256, "files", "merge some of them")
 DEPTH = Limit("expression depth", 1000, "levels once its names and calls are opened", "split it into statements")
 

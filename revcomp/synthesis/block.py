@@ -6,28 +6,36 @@ one shuffle at the very end puts them all back, however deep in calls the moves 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 
 from revcomp.ir.expression import Bits
 from revcomp.ir.modular import ModScale, powering
 from revcomp.ir.steps import Block, PlacedStep, Shuffle, Step
-from revcomp.synthesis.plans import PlanBuilder
+from revcomp.synthesis import selection
+from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 
 def route(step: Block, request: Request) -> Offers:
-    builder, shortfalls = PlanBuilder(request), []
-    for part in _with_powers(statements(step)):
+    parts = list(_with_powers(statements(step)))
+    ways = [partial(_one_by_one, parts)]
+    if request.clean and not request.gate_set.conservative and selection.has_cases(parts):
+        ways.append(partial(selection.do_in_order, parts))
+    yield from each_plan(request, ways) if parts else [PlanBuilder(request).candidate()]
+
+
+def _one_by_one(parts: Sequence[PlacedStep], builder: PlanBuilder) -> None:
+    shortfalls = []
+    for part in parts:
         try:
             builder.do(part, statement=True)
         except TooFewClean as error:
             shortfalls.append(error)
     if shortfalls:
         raise max(shortfalls, key=lambda error: error.more)
-    yield builder.candidate()
 
 
 def _with_powers(parts: list[PlacedStep]) -> Iterator[PlacedStep]:

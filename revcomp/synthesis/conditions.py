@@ -15,7 +15,7 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
-from revcomp.ir.control import Repeat
+from revcomp.ir.control import Assume, Repeat
 from revcomp.ir.expression import Bits, Const, applied, as_cube, renumber, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Block, PlacedStep, Shuffle, Step, When, Xor
@@ -41,6 +41,9 @@ def route(step: When, request: Request) -> Offers:
     body, cube = step.body, as_cube(step.condition)
     if isinstance(body, Repeat):
         yield from repeats.route(Repeat(replace(step, body=body.body), body.times), request)
+        return
+    if isinstance(body, Assume):
+        yield candidate([], settled=True)
         return
     ways = [partial(_on_a_flag, step)] if not request.gate_set.conservative and len(cube or "..") > 1 else []
     if isinstance(body, Xor | Add) and not request.gate_set.conservative and "inside" not in request.resources.skip:

@@ -61,16 +61,15 @@ class PlanBuilder:
         skip: Iterable[str] = (),
         undoes: int | None = None,
         times: int = 1,
-        most_clean: int | None = None,
+        clean: list[int] | None = None,
     ) -> None:
-        """Offering the same `most_clean` wires to equal parts lets them share one circuit."""
+        """The part gets all the wires that are at zero, unless `clean` lists them."""
         request, outer = self.request, self.request.resources
-        clean = self.spare
+        clean = self.spare if clean is None else clean
         if self.zeros:
             written, wires = set(part.writes), set(part.wires)
             self.zeros = {wire: None for wire in self.zeros if wire not in written}
             clean = clean + [wire for wire in self.zeros if wire not in wires]
-        clean = clean[:most_clean]
         own = np.array([*part.wires, *clean], np.int32)
         idle = self._idle(own, 2 * len(part.wires) + 2)
         resources = Resources(
@@ -125,6 +124,18 @@ class PlanBuilder:
                 self.give_back(held.pop()[1])
         self.give_back([wire for _, wires in held for wire in wires])
         del self._taken[taken:]
+        self._framing = outer
+
+    def around(self, steps: Sequence[tuple[PlacedStep, list[int]]], act: PlacedStep) -> None:
+        """A frame whose caller has laid out the wires. Each step comes with those that are clean while it runs."""
+        outer, first, self._framing = self._framing, len(self.calls), True
+        for part, clean in steps:
+            self.do(part, statement=True, clean=clean)
+        self._framing = outer
+        self.do(act, statement=True)
+        self._framing = True
+        for index, (part, clean) in reversed(list(enumerate(steps, first))):
+            self.do(part.inverted(), statement=True, undoes=index, clean=clean)
         self._framing = outer
 
     def candidate(self, settled: bool = False, for_any_data: bool = False) -> Candidate:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from revcomp.ir.control import Assume, Computes
 from revcomp.ir.modular import Formula, Modular
 from revcomp.ir.steps import Add, Block, Partial, Sign, SparsePermutation, Step, Table, When, Xor
 from revcomp.logic.facts import SMALL
@@ -13,7 +14,11 @@ _WIDEST_PRACTICAL, _WIDEST_REDUCED = 12, 10
 
 
 def route(step: Step, request: Request) -> Offers:
-    if isinstance(step, Table | Partial | Sign) or not step.width or not request.resources.statement:
+    if (
+        isinstance(step, Table | Partial | Sign | Computes | Assume)
+        or not step.width
+        or not request.resources.statement
+    ):
         return
     if request.gate_set.conservative:
         widest = SMALL if isinstance(step, Block | Xor | Add) else 6

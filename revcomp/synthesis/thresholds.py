@@ -6,3 +6,9 @@ QUICK_TABLE = 12
 So the routes for tables get their turn even where another has a good circuit. Beyond it, they run only if the best
 circuit so far is dear enough to repay them, or if there is none.
 """
+
+STRUCTURED_PRODUCT = 20
+"""Up to this many bits, the tables of a modular product are short enough for their very entries to save gates.
+
+So routes that study those compete with the look-ups that cost the same for any data.
+"""

@@ -18,7 +18,7 @@ from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, VerificationError, plural
 from revcomp.support.progress import report
 from revcomp.support.wires import Wire, moduli
-from revcomp.verify import rewrites
+from revcomp.verify import obligations, rewrites
 from revcomp.verify.claims import Claim, try_all, try_states, with_ancilla_values
 from revcomp.verify.composing import derived, lies_on
 from revcomp.verify.contract import claim_of
@@ -86,8 +86,15 @@ def check(
     """
     translation, effort = translation_of(function), INSISTENT if insist else 1
     require_preconditions(translation.program if translation else step_of(function), function.wires)
+    unshown = obligations.unshown(translation.program, function.wires, effort) if translation else ()
     from_source = not translation or _follows_the_source(translation, function, effort)
     found = _check_gates(netlist, function, insist, evidence or Evidence())
+    if unshown and insist:
+        raise ImpossibleError(f"no proof was found that {unshown[0]}; leave out --prove")
+    if unshown:
+        return Verification(
+            False, found.inputs, notes=(*found.notes, *(f"it is only sampled that {each}" for each in unshown))
+        )
     if from_source:
         return found
     if insist:

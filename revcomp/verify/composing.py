@@ -14,9 +14,10 @@ import numpy as np
 
 from revcomp.circuit.module import flatten
 from revcomp.circuit.simulate_nested import run_nested
-from revcomp.ir.control import Repeat
-from revcomp.ir.expression import After, walk
+from revcomp.ir.control import Computes, Repeat, Scoped
+from revcomp.ir.expression import After, Computed, walk
 from revcomp.ir.modular import Formula, ModPower, ModScale
+from revcomp.ir.statements import Store
 from revcomp.ir.steps import FREE, Load, PlacedStep, Sign, Step, Update
 from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
@@ -29,9 +30,10 @@ from revcomp.verify.derivation import Derivation, module_of, nodes
 from revcomp.verify.loops import repeats_the_body
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
+from revcomp.verify.obligations import clears_its_locals
 from revcomp.verify.preconditions import has_promises
 from revcomp.verify.samples import samples
-from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.solvers.graph import AND, FALSE, TRUE, Graph, Unsupported
 
 _FEW_STATES, _SAMPLES, _WIDEST_LOOK_UP = 1 << 12, 64, 12
 _MOST_GATES = 1 << 19
@@ -59,7 +61,7 @@ def derived(root: Derivation, effort: int) -> bool:
             key = fingerprint(claim := _claim(node))
             holds = key in tried or _leaf_holds(claim, effort)
             tried.add(key)
-        unproved += not holds
+        unproved += not holds or (isinstance(node.step, Scoped) and not clears_its_locals(node.step, effort))
         if unproved == _MOST_UNPROVED:
             break
     return not unproved
@@ -210,7 +212,20 @@ def _miter(node: Derivation, meaning: Meaning) -> Miter:
             wires[wire] = literal
     goals += [graph.xor(*pair) for pair in zip(wires, wanted, strict=True)]
     goals += [meaning.sign, *meaning.faults, *(need ^ 1 for need in sorted({*meaning.needs} - {*given}))]
-    return Miter(graph, start, goals, graph.every([*given, *meaning.facts]) if any(goals) else TRUE)
+    known = {*given, *meaning.facts}
+    goals = [goal for goal in goals if goal and not _follows(graph, goal ^ 1, known)]
+    return Miter(graph, start, goals, graph.every([*given, *meaning.facts]) if goals else TRUE)
+
+
+def _follows(graph: Graph, literal: int, known: set[int]) -> bool:
+    """Whether the literal is one of the known ones, or an AND of them."""
+    stack = [literal]
+    while stack:
+        if (top := stack.pop()) not in known:
+            if top & 1 or graph.kinds[top >> 1] != AND:
+                return False
+            stack += (graph.lefts[top >> 1], graph.rights[top >> 1])
+    return True
 
 
 class _Opaque(Meaning):
@@ -230,7 +245,7 @@ class _Opaque(Meaning):
         return after
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        if self.in_root and step is not self.root:
+        if self.in_root and step is not self.root and not isinstance(step, Store):
             self.statements.add(step)
         if step in self.statements:
             return self.unknown_step(step, bits, backward)
@@ -242,5 +257,5 @@ def _has_statements(node: Derivation) -> bool:
         return all(isinstance(call.part.step, ModPower | ModScale) for call in node.calls)
     update = step.oracle if isinstance(step, Sign) else step
     if isinstance(update, Update):
-        return any(type(part) is After for part in walk(update.value))
-    return not isinstance(step, Formula)
+        return any(type(part) in (After, Computed) for part in walk(update.value))
+    return not isinstance(step, Formula | Computes)

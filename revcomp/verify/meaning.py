@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 
 from revcomp.algebra import linear
-from revcomp.ir.control import Assume, Repeat, Scoped
+from revcomp.ir.control import Assume, Computes, Repeat, Scoped
 from revcomp.ir.expression import Expr
 from revcomp.ir.given_circuits import DataOf, GivenCircuit
 from revcomp.ir.modular import Formula, ModPower, ModScale, Modular
-from revcomp.ir.statements import Assign, Branch
+from revcomp.ir.statements import Assign, Branch, Store
 from revcomp.ir.steps import (
     Add,
     Affine,
@@ -52,6 +52,8 @@ class Meaning:
         self.needs: list[int] = []
         self.faults: list[int] = []
         self.facts: list[int] = []
+        self.path: list[int] = []
+        """The conditions of the branches that are open."""
         self._undone: dict[tuple[Step, bool, tuple[int, ...]], list[int]] = {}
         self._branches: dict[tuple[int, int], tuple[int, int]] = {}
         self._unknown: dict[object, list[int]] = {}
@@ -82,12 +84,18 @@ class Meaning:
             return self._when(holds ^ 1, step.no, self._when(holds, step.yes, bits, backward), backward)
         if isinstance(step, Shuffle):
             return self._plain(step, bits, backward)
+        if isinstance(step, Assume):
+            self.assume(step, self.graph.some([self.truth(step.condition, bits), self.graph.every(self.path) ^ 1]))
+            return bits
         if isinstance(step, Sign):
             self.sign = self.graph.xor(self.sign, self.value(step.oracle.value, bits, 1)[0])
             return bits
         if isinstance(step, ModPower) and not self.keeps_powers_whole:
             return self.run(step.one_by_one(), bits, backward)
         return self.remembering(step, bits, backward, self.act)
+
+    def assume(self, step: Assume, holds: int) -> None:
+        self.needs.append(holds)
 
     def remembering(
         self, step: Step, bits: list[int], backward: bool, act: Callable[[Step, list[int], bool], list[int]]
@@ -108,13 +116,16 @@ class Meaning:
         branches = {} if has_promises(body) else self._branches
         yes, no = zip(*(branches.get((holds, bit), (bit, bit)) for bit in bits), strict=True)
         after = []
-        for pair in zip(self.run(body, yes, backward), no, strict=True):
+        self.path.append(holds)
+        taken = self.run(body, yes, backward)
+        self.path.pop()
+        for pair in zip(taken, no, strict=True):
             after.append(self.graph.choose(holds, *pair))
             self._branches[holds, after[-1]] = pair
         return after
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        if backward and isinstance(step, Xor | Formula):  # A load that is undone must leave zeros.
+        if backward and isinstance(step, Xor | Formula | Computes):  # A load that is undone must leave zeros.
             after = self._plain(step, bits, backward)
             self.needs += [self.kept(promise, after) for promise in step.promises]
             return after
@@ -191,8 +202,18 @@ class Meaning:
                 after = self.run(step.body, bits + [FALSE] * (step.body.width - step.width), backward)
                 self.facts += [literal ^ 1 for literal in after[step.width :] if literal]
                 return after[: step.width]
-            case Assume():
-                return bits
+            case Store():
+                after = list(bits)
+                for target, result in zip(step.targets, step.results, strict=True):
+                    for wire, literal in zip(target.wires, self.value(result, bits, len(target.wires)), strict=True):
+                        after[wire] = literal
+                return after
+            case Computes():
+                after = list(self.run(step.body, bits, backward))
+                if not backward:
+                    for literal, bit in zip(step.results, self.value(step.value, bits, len(step.results)), strict=True):
+                        after[max(literal, ~literal)] = bit ^ (literal < 0)
+                return after
             case Formula():
                 after = self.value(step.image(backward), bits, step.width)
                 if backward:  # The formula for the inverse is right only if the step takes its result back here.

@@ -14,10 +14,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from revcomp.ir.control import Repeat, Scoped
-from revcomp.ir.expression import After, Apply, Bits, Const, Expr, fields, walk
+from revcomp.ir.expression import After, Apply, Bits, Const, Expr, fields, joined, walk
 from revcomp.ir.modular import Modular
 from revcomp.ir.operations import Op
-from revcomp.ir.statements import Assign, Branch
+from revcomp.ir.statements import Assign, Branch, Store
 from revcomp.ir.steps import Block, Shuffle, Sign, Step, Update, When
 from revcomp.support.arrays import inverse_of, mask_of
 from revcomp.support.errors import VerificationError, show
@@ -46,12 +46,12 @@ def require_preconditions(step: Step, wires: Sequence[Wire]) -> None:
 @lru_cache(maxsize=1 << 12)
 def has_promises(step: Step) -> bool:
     """Whether the step, or any under it, takes something for granted."""
-    if step.promises or _runs_promises(_value_of(step)):
+    if step.promises or _runs_promises(worked_out(step)):
         return True
     return any(map(has_promises, step.inner))
 
 
-def _value_of(step: Step) -> Expr:
+def worked_out(step: Step) -> Expr:
     """What the step works out, which may run statements of its own."""
     if isinstance(step, Sign):
         return step.oracle.value
@@ -59,6 +59,8 @@ def _value_of(step: Step) -> Expr:
         return step.condition
     if isinstance(step, Assign):
         return step.written.image
+    if isinstance(step, Store):
+        return joined(step.values, [1] * len(step.values))
     return step.value if isinstance(step, Update) else Const(0)
 
 
@@ -114,7 +116,7 @@ def _seen_on(wires: Sequence[int], known: Known) -> Known:
 @lru_cache(maxsize=1 << 12)
 def _after(step: Step, known: Known, backward: bool) -> Known:
     """What is known once the step has run."""
-    _check_value(_value_of(step), known)
+    _check_value(worked_out(step), known)
     for wires, limit, _ in step.promises:
         if wires and not _shows(known, Bound(wires, limit)):  # Those with no wires are shown in `obligations`.
             raise VerificationError(f"a statement takes a value to be below {show(limit)}, but nothing shows that")
@@ -135,6 +137,10 @@ def _after(step: Step, known: Known, backward: bool) -> Known:
         return _seen_on(inverse_of(np.array(step.sources)).tolist() if backward else step.sources, known)
     if isinstance(step, Branch):
         return _after(step.yes, known, backward) & _after(step.no, known, backward)
+    if isinstance(step, Store):
+        pairs = zip(step.targets, step.results, strict=True)
+        stored = {Bound(target.wires, limit) for target, value in pairs for limit in _limits_of(value, known)}
+        return _untouched(known, step.writes) | stored
     if isinstance(step, Assign):
         reduced = {Bound(target.wires, target.limit) for target in step.written.targets if target.modulus}
         return _untouched(known, step.written.changed) | {bound for bound in reduced if _shows(known, bound)}

@@ -20,6 +20,7 @@ from revcomp.ir.evaluate import table_of
 from revcomp.ir.expression import (
     Apply,
     Bits,
+    Computed,
     Const,
     Expr,
     Lookup,
@@ -50,6 +51,8 @@ _MOST_CASES, _WIDEST_TABLE = 2, 12
 def add_up(node: Derivation, graph: Graph, effort: int) -> bool:
     step = node.step
     if not isinstance(step, Add | Load | Modular) or getattr(step, "total", False):
+        return False
+    if any(isinstance(part, Computed) for part in walk(step.value)):
         return False
     if isinstance(step, ModPower) and step.inputs > _WIDEST_TABLE:
         return False

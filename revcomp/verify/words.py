@@ -141,9 +141,10 @@ def rotate(graph: Graph, bits: list[int], amount: Word, sign: int) -> list[int]:
 
 def field_product(graph: Graph, a: Word, b: Word, polynomial: int) -> Word:
     degree, total = polynomial.bit_length() - 1, [FALSE] * (len(a) + len(b))
+    squaring = a == b  # Its other products cancel in pairs.
     for i, x in enumerate(a[:-1]):
-        for j, y in enumerate(b[:-1]):
-            total[i + j] = graph.xor(total[i + j], graph.both(x, y))
+        for j in [i] if squaring else range(len(b) - 1):
+            total[i + j] = graph.xor(total[i + j], graph.both(x, b[j]))
     taps = [j for j in range(degree) if polynomial >> j & 1]
     for i in reversed(range(degree, len(total))):
         for j in taps:

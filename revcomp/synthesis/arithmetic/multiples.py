@@ -37,7 +37,7 @@ from revcomp.ir.steps import ALWAYS, Add, Block, Load, PlacedStep
 from revcomp.synthesis.oracles.tabulated import control_and_table, shapes_for
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-from revcomp.synthesis.thresholds import QUICK_TABLE
+from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 WIDEST_ADDRESS = 11
 _WIDEST_TRIMMED = 128
@@ -117,7 +117,9 @@ def route(step: Load, request: Request) -> Offers:
     multiple = multiple_in(step.value) if request.gate_set.can_measure else None
     if multiple and step.outputs == (multiple.modulus - 1).bit_length() and (windows := windows_for(multiple, request)):
         way = partial(_load, multiple, windows, step.writes)
-        yield from each_plan(request, [way], settled=step.outputs > QUICK_TABLE or isinstance(multiple.factor, Lookup))
+        yield from each_plan(
+            request, [way], settled=step.outputs > STRUCTURED_PRODUCT or isinstance(multiple.factor, Lookup)
+        )
 
 
 def _load(multiple: Multiple, windows: Windows, y: Sequence[int], builder: PlanBuilder) -> None:

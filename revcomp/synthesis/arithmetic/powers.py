@@ -16,7 +16,7 @@ from revcomp.ir.steps import PlacedStep, Shuffle
 from revcomp.synthesis.arithmetic.multiples import WIDEST_ADDRESS, best_windows
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-from revcomp.synthesis.thresholds import QUICK_TABLE
+from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 
 def route(step: ModPower, request: Request) -> Offers:
@@ -26,7 +26,7 @@ def route(step: ModPower, request: Request) -> Offers:
         ways.append(partial(_in_one_window, step))
     elif size:
         ways.append(partial(_by_windows, step, size))
-    if not size or step.outputs <= QUICK_TABLE:
+    if not size or step.outputs <= STRUCTURED_PRODUCT:
         ways.append(partial(_one_by_one, step))
     yield from each_plan(request, ways, for_any_data=size == step.inputs and len(ways) == 1)
 

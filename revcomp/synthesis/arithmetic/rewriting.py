@@ -18,6 +18,7 @@ from revcomp.ir.expression import (
     After,
     Apply,
     Bits,
+    Computed,
     Const,
     Cover,
     Expr,
@@ -35,6 +36,7 @@ from revcomp.ir.expression import (
 )
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
+from revcomp.logic.bitwise import with_one_and
 from revcomp.logic.wiring import digits, part_of, wires_of
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support import limits
@@ -74,12 +76,16 @@ def _plain(node: Expr, needed: int) -> Expr:
     match node:
         case Cover():
             return _logic(node)
-        case Tabulated():
+        case Tabulated() | Computed():
             return node
         case After():
             return replace(node, value=plain_form(node.value, needed))
         case Apply(Op.IF, (test, yes, no)) if yes == no or _is_constant(test):
             return yes if yes == no or any(digit is not None for digit in digits(test) or ()) else no
+        case Lookup(table) if len(table) and not table.any():
+            return Const(0)
+        case Apply(Op.XOR, args) if Const(0) in args:
+            return combined(Op.XOR, [arg for arg in args if arg != Const(0)])
         case Lookup(table, index) if len(table) and (bounds(index).least < 0 or len(table) < 1 << bounds(index).width):
             size = min(bounds(index).width, (len(table) - 1).bit_length() + (bounds(index).least < 0))
             if not size:
@@ -88,6 +94,8 @@ def _plain(node: Expr, needed: int) -> Expr:
             if bounds(index).least < 0:  # The top bit is the sign.
                 at -= at >> size - 1 << size
             return Lookup(table[at % len(table)], low(index, size))
+        case Apply(Op.BIT_AND | Op.BIT_OR | Op.XOR):
+            return with_one_and(node)
         case Apply(Op.MIN | Op.MAX as op, args):
             return reduce(
                 lambda a, b: applied(Op.IF, applied(Op.LT, a, b), *((a, b) if op == Op.MIN else (b, a))), args

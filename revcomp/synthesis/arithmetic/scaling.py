@@ -23,7 +23,7 @@ from revcomp.synthesis.arithmetic.terms import signed_digits
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.shapes import FEW_DOUBLINGS, is_special
-from revcomp.synthesis.thresholds import QUICK_TABLE
+from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 
 def route(step: ModScale, request: Request) -> Offers:
@@ -55,7 +55,7 @@ def route(step: ModScale, request: Request) -> Offers:
 def _is_any_factor(step: ModScale, request: Request) -> bool:
     """Whether look-ups of one shape are sure to be the cheapest way, whatever the factor."""
     n, controlled = step.outputs, step.value != ALWAYS
-    if n <= QUICK_TABLE or is_special(step.factor, step.modulus) or step.value not in (ALWAYS, Bits((0,))):
+    if n <= STRUCTURED_PRODUCT or is_special(step.factor, step.modulus) or step.value not in (ALWAYS, Bits((0,))):
         return False
     windows = best_windows(n, step.modulus, 0, controlled, len(request.clean) - n, request.measure, False)
     return bool(windows and request.gate_set.can_measure)

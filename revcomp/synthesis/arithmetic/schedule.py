@@ -19,6 +19,7 @@ from revcomp.ir.expression import (
     After,
     Apply,
     Bits,
+    Computed,
     Const,
     Expr,
     Tabulated,
@@ -55,7 +56,7 @@ def needs(node: Expr, width: int) -> list[Expr]:
         return [part for term in terms_of(node, 1 << width) for part in unready(term, width)]
     if isinstance(node, Apply) and node.op == Op.ROTL and operation_of(node.args[1]) == Op.NEG:
         return needs(applied(Op.ROTL, node.args[0], operands(node.args[1])[0], node.args[2]), width)
-    if isinstance(node, Tabulated):
+    if isinstance(node, Tabulated | Computed):
         return [] if is_wiring(node.source, node.step.width) else [node.source]
     if node.height < 2 or isinstance(node, After):
         return []

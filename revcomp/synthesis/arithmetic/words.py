@@ -19,6 +19,7 @@ from revcomp.ir.expression import (
     fields,
     low,
     negation,
+    operands,
     operation_of,
     provided,
     replaced,
@@ -30,6 +31,7 @@ from revcomp.ir.ranges import WHOLE, bounds
 from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
 from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, trimmed
 from revcomp.passes.in_place import overwrite
+from revcomp.synthesis import selection
 from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples, weighted
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.rewriting import plain_form
@@ -104,6 +106,10 @@ def _splits(step: Xor) -> Iterator[Way]:
 
         return way
 
+    if operation_of(step.value) is Op.XOR:
+        terms = [updating(Xor, y, term) for term in operands(step.value)]
+        if selection.has_cases(terms):
+            yield lambda builder: selection.do_in_order(terms, builder)
     match step.value:
         case Apply(Op.JOIN):
             starts = [0, *accumulate(width for _, width in fields(step.value))]

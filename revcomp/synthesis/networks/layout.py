@@ -99,21 +99,21 @@ def gates_of(found: Schedule, y: Sequence[int], clean: Sequence[int], zeros: boo
         wire, undo = {node: y[output] for node, output in batch.fixed.items()}, list[Gate]()
         for node in trail:
             if node in batch.fixed:
-                gates += _toggle(batch.acts[node], wire[node], wire)
+                gates += toggle(batch.acts[node], wire[node], wire)
                 continue
             if clears := node in wire:
                 free.append(target := wire.pop(node))
             else:
                 target = wire[node] = free.pop()
-            made = with_role(COMPUTE, _toggle(batch.acts[node], target, wire))[:: -1 if clears else 1]
+            made = with_role(COMPUTE, toggle(batch.acts[node], target, wire))[:: -1 if clears else 1]
             gates += made
             undo += made
         gates += inverse(undo)
-        gates += [gate for output, cell in batch.fixes for gate in _toggle(cell, y[output], wire)]
+        gates += [gate for output, cell in batch.fixes for gate in toggle(cell, y[output], wire)]
     return gates
 
 
-def _toggle(cell: Cell, target: int, wire: Mapping[int, int]) -> list[Gate]:
+def toggle(cell: Cell, target: int, wire: Mapping[int, int]) -> list[Gate]:
     """Products come first, so that the first lands on zero and the last is measured with nothing after it."""
     gates = []
     for factors in cell.products:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -104,19 +104,22 @@ def logic_of(value: Expr, inputs: int, outputs: int) -> LogicNetwork | None:
     if isinstance(value, Network):
         results = builder.include(value.logic, (2 * wire + 2 for wire in value.source.wires))
         return builder.logic([*results, *[0] * outputs][:outputs])
-    known = {UNIT: TRUE} | {wire: 2 * wire + 2 for wire in range(inputs)}
+    with contextlib.suppress(NoLogicForm):
+        graph = XorAndGraph(inputs, most_nodes=_MOST_ANDS)
+        return logic_under(graph, blast(graph, value, outputs))
+    return None
+
+
+def logic_under(graph: XorAndGraph, signals: Sequence[Signal]) -> LogicNetwork:
+    builder, known = Builder(graph.inputs), {UNIT: TRUE} | {wire: 2 * wire + 2 for wire in range(graph.inputs)}
 
     def literal(signal: Signal) -> int:
         return builder.parity(known[term] for term in sorted(signal))
 
-    with contextlib.suppress(NoLogicForm):
-        graph = XorAndGraph(inputs, most_nodes=_MOST_ANDS)
-        signals = blast(graph, value, outputs)
-        for term in graph.cone(signals):
-            node = graph.nodes[term]
-            known[term] = builder.xor(builder.every(map(literal, node.factors)), literal(node.plus))
-        return builder.logic([*map(literal, signals)])
-    return None
+    for term in graph.cone(signals):
+        node = graph.nodes[term]
+        known[term] = builder.xor(builder.every(map(literal, node.factors)), literal(node.plus))
+    return builder.logic([*map(literal, signals)])
 
 
 @lru_cache(maxsize=256)

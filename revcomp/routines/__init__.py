@@ -1,0 +1,1 @@
+"""Ordinary code as statements on variables. Both front ends write it with these."""
