@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from math import gcd
 
+from revcomp.algebra.primes import is_prime
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import (
     After,
@@ -151,6 +152,15 @@ def _problem(expr: Expr, facts: frozenset[Fact]) -> str | None:
             return "division by zero: the divisor may be 0 for some input; guard it, as in `a // b if b != 0 else 0`"
         case Apply(Op.POW_MOD, (base, _, Const(modulus))) if _all_invertible(_narrowed(base, facts), modulus):
             return None
+        case Apply(Op.POW_MOD, (base, exponent, Const(modulus))) if (
+            modulus > 1 and _narrowed(exponent, facts).least < 0
+        ):
+            if not is_prime(modulus):
+                return f"this needs an inverse modulo {show(modulus)}, which is not prime, so some values have none"
+            if (Op.NE, applied(Op.MOD, base, Const(modulus)), 0) in facts:
+                return None
+            if can_be_zero(base) or _narrowed(base, facts).magnitude >= modulus:
+                return "this needs an inverse, and 0 has none; guard it with x != 0, where x is a `mod P` register"
         case Apply(Op.SHIFT_LEFT | Op.SHIFT_RIGHT | Op.POWER | Op.POW_MOD, (_, right, *_)) if (
             _narrowed(right, facts).least < 0
         ):

@@ -134,20 +134,35 @@ class ModPower(Modular):
         return bits
 
 
+@dataclass(frozen=True, eq=False)
+class ModDivide(Modular):
+    """y = y / value, modulo a prime. Where the value is a multiple of that, y stays."""
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        return (Promise(self.y.wires, self.modulus),)
+
+    def _reduced_image(self, backward: bool) -> Expr:
+        modulus = Const(self.modulus)
+        factor = self.value if backward else applied(Op.POW_MOD, self.value, Const(-1), modulus)
+        acts = applied(Op.NE, applied(Op.MOD, self.value, modulus), Const(0))
+        return applied(Op.IF, acts, applied(Op.MOD, applied(Op.MUL, self.y, factor), modulus), self.y)
+
+
 class Formula(Step):
-    """A step whose wires are given by one expression, on the states that keep its promises."""
+    """A step whose wires are given by one expression, on the states that keep its promises.
+
+    Only plans have such steps. Nothing is said of its inverse, but that it undoes the step.
+    """
 
     @abstractmethod
-    def image(self, backward: bool = False) -> Expr: ...
+    def image(self) -> Expr: ...
 
     def act(self, bits: Array, backward: bool) -> Array:
-        images = to_bits(evaluate(self.image(backward), bits), self.width)
-        start = images if backward else bits
-        inside = np.all([promise.kept(start) for promise in self.promises], axis=0) | np.zeros(bits.shape[1], bool)
-        if backward:
-            inside &= (to_bits(evaluate(self.image(), images), self.width) == bits).all(axis=0)
-        images[:, ~inside] = FREE
-        return images
+        images = to_bits(evaluate(self.image(), bits), self.width)
+        for promise in self.promises:
+            images[:, ~promise.kept(bits)] = FREE
+        return np.full_like(bits, FREE) if backward else images
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,10 +179,17 @@ class Reduce(Formula):
     def promises(self) -> tuple[Promise, ...]:
         return (Promise(tuple(range(self.width)), 2 * self.modulus),)
 
-    def image(self, backward: bool = False) -> Expr:
+    def image(self) -> Expr:
         whole, gap = bits(self.width), (1 << self.width - 1) - self.modulus
-        over = Bits((self.width - 1,)) if backward else applied(Op.GE, whole, Const(self.modulus))
-        return applied(Op.IF, over, applied(Op.ADD, whole, Const(-gap if backward else gap)), whole)
+        return applied(Op.IF, applied(Op.GE, whole, Const(self.modulus)), applied(Op.ADD, whole, Const(gap)), whole)
+
+
+def dividing(y: Sequence[int], divisor: Expr, modulus: int) -> PlacedStep:
+    if isinstance(divisor, Bits) and len({*divisor.wires}) == len(divisor.wires):
+        inputs, local = list(divisor.wires), bits(len(divisor.wires))
+        return PlacedStep(ModDivide(len(inputs), len(y), local, modulus, False), (*inputs, *y))
+    value, inputs = localize(divisor)
+    return PlacedStep(ModDivide(len(inputs), len(y), value, modulus, False), (*inputs, *y))
 
 
 def powering(y: Sequence[int], controls: Sequence[int], factors: Sequence[int], modulus: int) -> PlacedStep:

@@ -12,7 +12,7 @@ import numpy as np
 from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, applied, localize, negation, provided, renumber, support
-from revcomp.ir.modular import ModAdd, ModPower, ModScale, Modular, adding, scaling
+from revcomp.ir.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, adding, dividing, scaling
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
 from revcomp.support import limits
@@ -56,6 +56,10 @@ def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
         own = renumber(step.value, wires)
         both_ = condition if own == ALWAYS else applied(Op.AND, condition, own)
         found = scaling(wires[step.inputs :], step.factor, step.modulus, both_, step.total)
+    elif isinstance(step, ModDivide):
+        divisor = renumber(step.value, wires)
+        is_its_guard = condition == applied(Op.NE, divisor, Const(0))
+        found = dividing(wires[step.inputs :], divisor if is_its_guard else provided(condition, divisor), step.modulus)
     elif isinstance(step, ModAdd):
         value = provided(condition, renumber(step.value, wires))
         reduced = [replace(register, wires=tuple(wires[w] for w in register.wires)) for register in step.reduced]

@@ -16,6 +16,7 @@ from revcomp.ir.steps import ALWAYS, Add, Block, Partial, PlacedStep, Promise, S
 from revcomp.passes.assignment import assignment, describer
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.linear_maps import one_at_a_time
+from revcomp.passes.quotients import as_division
 from revcomp.passes.residues import as_modular
 from revcomp.passes.simplifying import simplified
 from revcomp.support import limits
@@ -98,6 +99,8 @@ def _updates_if_simpler(written: Assignment, names: Sequence[str]) -> list[Place
 
 
 def _updates(written: Assignment, names: Sequence[str], place: Place | None) -> list[PlacedStep]:
+    if division := as_division(written, place):
+        return division
     written, changed = _defined_everywhere(written), mask_of(written.changed)
     targets, operator, values, condition, _ = written
     alone = all(not value.reads & changed & ~target.value.reads for target, value in zip(targets, values, strict=True))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from revcomp.ir.building import built
 from revcomp.ir.expression import Apply, Const, Expr, applied, combined, joined, truth_of

@@ -74,6 +74,10 @@ ROUTES = {
         Route("modular", "arithmetic.modular:route", ("ModAdd",), "an addition modulo N"),
         Route("scaling", "arithmetic.scaling:route", ("ModScale",), "a multiplication by a constant modulo N"),
         Route("power", "arithmetic.powers:route", ("ModPower",)),
+        Route("division", "arithmetic.inverses:route", ("ModDivide",), "a division modulo a prime"),
+        Route("gcd-step", "arithmetic.inverses:gcd_step", ("GcdStep",)),
+        Route("half-sum", "arithmetic.inverses:half_sum", ("HalfSum",)),
+        Route("balance", "arithmetic.inverses:balance", ("Balance",)),
         Route("reduce", "arithmetic.multiples:reduce", ("Reduce",)),
         Route(
             "esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes", tabulates=True

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from revcomp.ir.control import Assume, Computes
-from revcomp.ir.modular import Formula, Modular
+from revcomp.ir.modular import Formula, ModDivide, Modular
 from revcomp.ir.steps import Add, Block, Partial, Sign, SparsePermutation, Step, Table, When, Xor
 from revcomp.logic.facts import SMALL
 from revcomp.support import limits
@@ -15,7 +15,7 @@ _WIDEST_PRACTICAL, _WIDEST_REDUCED = 12, 10
 
 def route(step: Step, request: Request) -> Offers:
     if (
-        isinstance(step, Table | Partial | Sign | Computes | Assume)
+        isinstance(step, Table | Partial | Sign | Computes | Assume | Formula)
         or not step.width
         or not request.resources.statement
     ):
@@ -24,7 +24,7 @@ def route(step: Step, request: Request) -> Offers:
         widest = SMALL if isinstance(step, Block | Xor | Add) else 6
     elif isinstance(step, Xor):
         widest = 4
-    elif isinstance(step, Modular | Formula | Block | When | Add):
+    elif isinstance(step, Modular | Block | When | Add):
         widest = 6
     else:
         widest = 12 if isinstance(step, SparsePermutation) else 8
@@ -36,7 +36,7 @@ def route(step: Step, request: Request) -> Offers:
 def last_resort(step: Step, request: Request) -> Candidate | None:
     """A statement that no route can fit in the budget may still be narrow enough for a table, which needs none."""
     widest = _WIDEST_PRACTICAL if request.practical else limits.TABLE_WIDTH.most
-    if isinstance(step, Modular) and not step.total:
+    if isinstance(step, Modular) and not step.total and not isinstance(step, ModDivide):
         widest = _WIDEST_REDUCED
     if not request.resources.statement or "tabulate" in request.resources.skip or step.width > widest:
         return None

@@ -27,6 +27,7 @@ from revcomp.verify.flattening import is_flattening, is_nesting
 from revcomp.verify.miters import does_the_same, equivalent, prove
 from revcomp.verify.preconditions import require_preconditions
 from revcomp.verify.samples import firing, pointed_samples, samples
+from revcomp.verify.theorems import theorems_under
 
 INSISTENT = 16
 """How many times its usual budget a proof gets when one is demanded."""
@@ -89,6 +90,8 @@ def check(
     unshown = obligations.unshown(translation.program, function.wires, effort) if translation else ()
     from_source = not translation or _follows_the_source(translation, function, effort)
     found = _check_gates(netlist, function, insist, evidence or Evidence())
+    if evidence and evidence.derivation and not found.exhaustive:
+        found = replace(found, notes=(*found.notes, *theorems_under(evidence.derivation)))
     if unshown and insist:
         raise ImpossibleError(f"no proof was found that {unshown[0]}; leave out --prove")
     if unshown:

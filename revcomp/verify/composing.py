@@ -34,6 +34,7 @@ from revcomp.verify.obligations import clears_its_locals
 from revcomp.verify.preconditions import has_promises
 from revcomp.verify.samples import samples
 from revcomp.verify.solvers.graph import AND, FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.theorems import follows_a_theorem
 
 _FEW_STATES, _SAMPLES, _WIDEST_LOOK_UP = 1 << 12, 64, 12
 _MOST_GATES = 1 << 19
@@ -153,7 +154,7 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
     plain = replace(node, step=sums.plainer(node.step))
     if isinstance(plain.step, Repeat) or any(call.times != 1 for call in node.calls):
         return repeats_the_body(plain)
-    if _only_hands_on(plain):
+    if _only_hands_on(plain) or follows_a_theorem(plain):
         return True
     if _has_statements(plain):
         with contextlib.suppress(Unsupported):

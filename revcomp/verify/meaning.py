@@ -125,7 +125,7 @@ class Meaning:
         return after
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        if backward and isinstance(step, Xor | Formula | Computes):  # A load that is undone must leave zeros.
+        if backward and isinstance(step, Xor | Computes):  # A load that is undone must leave zeros.
             after = self._plain(step, bits, backward)
             self.needs += [self.kept(promise, after) for promise in step.promises]
             return after
@@ -172,6 +172,17 @@ class Meaning:
         self.facts.append(words.below(graph, product, words.number(modulus)))
         return product
 
+    def inverse(self, value: Word, prime: int) -> Word:
+        """An unknown function, of which only this is known: it is below the prime, and 0 just for its multiples."""
+        graph = self.graph
+        result = unsigned(self.unknown(("inverse", prime, *value), prime.bit_length()))
+        rest = words.divide(graph, value, words.number(prime))[1]
+        self.facts += [
+            words.below(graph, result, words.number(prime)),
+            graph.xor(graph.some(rest), graph.some(result)) ^ 1,
+        ]
+        return result
+
     def rows(self, step: Partial, bits: list[int]) -> tuple[list[int], list[int]]:
         """The image, and which of its bits are specified."""
         image, cares = [FALSE] * step.width, [FALSE] * step.width
@@ -214,11 +225,8 @@ class Meaning:
                     for literal, bit in zip(step.results, self.value(step.value, bits, len(step.results)), strict=True):
                         after[max(literal, ~literal)] = bit ^ (literal < 0)
                 return after
-            case Formula():
-                after = self.value(step.image(backward), bits, step.width)
-                if backward:  # The formula for the inverse is right only if the step takes its result back here.
-                    self.faults += map(graph.xor, self.value(step.image(), after, step.width), bits)
-                return after
+            case Formula() if not backward:
+                return self.value(step.image(), bits, step.width)
             case Affine(rows, flips):
                 flipped = [bit ^ flips >> i & 1 for i, bit in enumerate(bits)] if backward else bits
                 sums = [

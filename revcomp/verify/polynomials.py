@@ -104,7 +104,10 @@ class ByPolynomials(InOneCase):
         return _Reading(self, bits)
 
     def arithmetic_facts(self) -> list[int]:
-        return [words.below(self.graph, list(word), words.number(limit)) for word, limit in self.limits.items()]
+        return [
+            *self.facts,
+            *(words.below(self.graph, list(w), words.number(limit)) for w, limit in self.limits.items()),
+        ]
 
     def kept(self, promise: Promise, bits: Sequence[int]) -> int:
         word = unsigned([bits[wire] for wire in promise.wires])
@@ -116,7 +119,7 @@ class ByPolynomials(InOneCase):
         return super().kept(promise, bits)
 
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        if not isinstance(step, Add | Modular):
+        if not isinstance(step, Add | ModAdd | ModScale):
             return super().act(step, bits, backward)
         self.needs += [self.kept(promise, bits) for promise in step.promises]
         ring = Ring(step.modulus if isinstance(step, Modular) else 1 << step.outputs)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import Protocol
 
+from revcomp.algebra.primes import is_inverse
 from revcomp.ir.evaluate import constant, table_of
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Tabulated, fields, low
 from revcomp.ir.network import XOR
@@ -20,6 +21,8 @@ from revcomp.verify.extremes import extremes
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 
+_WIDEST_INVERTED = 6
+"""The inverse modulo a wider prime is an unknown function."""
 LARGEST_TABLE = 1 << 20
 """Entries times bits. A larger table is an unknown function of its index."""
 
@@ -34,6 +37,8 @@ class Surroundings(Protocol):
     def settled(self, literal: int) -> int: ...
     def run(self, step: Step, bits: Sequence[int]) -> list[int]: ...
     def unknown(self, key: object, width: int) -> list[int]: ...
+    def inverse(self, value: Word, prime: int) -> Word: ...
+
     def scaled(self, y: Word, factor: int, modulus: int) -> Word: ...
 
 
@@ -213,6 +218,9 @@ class Reading:
         def reduced(word: Word) -> Word:
             return words.divide(graph, word, modulus)[1]
 
+        by, prime = words.constant(exponent), words.constant(modulus) or 0
+        if by and prime >> _WIDEST_INVERTED > 0 and is_inverse(by, prime):
+            return self.meaning.inverse(base, prime)
         if exponent[-1]:  # Where it is negative, the power is of the base's inverse.
             base = words.choose(graph, exponent[-1], words.inverse(graph, reduced(base), modulus), base)
             exponent = unsigned(sized(words.negated(graph, exponent, exponent[-1]), len(exponent)))

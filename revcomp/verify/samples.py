@@ -70,7 +70,8 @@ def _around(found: Array, count: int, promises: Sequence[Promise]) -> Array:
     left = max(0, count - seeds.shape[1] - len(picks))
     density = rng.choice(np.array([128, 128, 128, 8, 248, 32, 224, 254], np.uint8), left)
     states = np.hstack([seeds, neighbours, rng.integers(0, 256, (width, left), np.uint8) < density])[:, :count]
-    for wires, limit, _ in promises:  # A value past its limit counts down from it, so all ones becomes the largest.
+    for wires, limit, _ in (each for each in promises if each.wires):
+        # A value past its limit counts down from it, so all ones becomes the largest.
         values = from_bits(states[list(wires)]).astype(object)
         states[list(wires)] = to_bits(
             np.where(values < limit, values, (values - (1 << len(wires))) % limit), len(wires)

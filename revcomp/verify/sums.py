@@ -33,7 +33,7 @@ from revcomp.ir.expression import (
     support,
     walk,
 )
-from revcomp.ir.modular import ModAdd, ModPower, ModScale, Modular, Reduce
+from revcomp.ir.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, Reduce
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Load, Step, Update, When, Xor
 from revcomp.verify.derivation import Derivation
@@ -54,7 +54,7 @@ def add_up(node: Derivation, graph: Graph, effort: int) -> bool:
         return False
     if any(isinstance(part, Computed) for part in walk(step.value)):
         return False
-    if isinstance(step, ModPower) and step.inputs > _WIDEST_TABLE:
+    if isinstance(step, ModDivide) or (isinstance(step, ModPower) and step.inputs > _WIDEST_TABLE):
         return False
     tests = [step.value] if isinstance(step, ModScale) else [p.args[0] for p in walk(step.value) if _is_if(p)]
     split = support(*tests) if len(support(*tests)) <= _MOST_CASES else []
@@ -138,7 +138,7 @@ class _Sums(Meaning):
             over = self.graph.input()
             rest = total((1, of_word(bits)), (-step.modulus, of_literal(over)))
             return [*self._result(rest, 0, step.modulus - 1, step.width - 1, 0), over]
-        self._require(not isinstance(step, ModPower))
+        self._require(not isinstance(step, ModPower | ModDivide))
         if not isinstance(step, Add | Load | Modular) or getattr(step, "total", False):
             return super().act(step, bits, backward)
         inputs, y, size = bits[: step.inputs], bits[step.inputs :], 1 << step.outputs

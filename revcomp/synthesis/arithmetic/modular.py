@@ -29,17 +29,18 @@ from revcomp.ir.modular import ModAdd, adding, scaling
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, bounds
 from revcomp.ir.steps import PlacedStep
-from revcomp.logic.wiring import Digit, is_wiring, spelt, trimmed, unsigned_digits
+from revcomp.logic.wiring import Digit, as_register, is_wiring, spelt, trimmed, unsigned_digits, wires_of
 from revcomp.support.arrays import integers
-from revcomp.synthesis.arithmetic import schedule
+from revcomp.synthesis.arithmetic import multiples, schedule
 from revcomp.synthesis.arithmetic.rewriting import plain_form
-from revcomp.synthesis.arithmetic.terms import Term, controls_of, terms_of, unready, unsigned_form
+from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready, unsigned_form
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
+from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 Way = Callable[[PlanBuilder], object]
-_WIDEST_WINDOW = 10
+_WIDEST_WINDOW, _FEW_TERMS = 10, 8
 
 
 def route(step: ModAdd, request: Request) -> Offers:
@@ -68,7 +69,7 @@ def route(step: ModAdd, request: Request) -> Offers:
     elif len(term.factors) == 2:
         ways = [partial(_of_a_held_product, step, term), partial(_by_doubling, step, term)]
     else:
-        ways = [partial(_multiple, term, y, modulus, step.total, False)]
+        ways = [partial(_multiple, term, y, modulus, step.total, False), partial(_by_folding, step, term)]
     yield from each_plan(request, ways)
 
 
@@ -196,6 +197,19 @@ def _of_a_held_product(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
         builder.do(_again(step, term._replace(factors=(whole,)).value))
 
 
+def _by_folding(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
+    """Just below a power of two, the modulus lets a long number's upper part count as a small multiple of itself."""
+    n, gap, (factor,) = step.outputs, (1 << step.outputs) - step.modulus, term.factors
+    is_short = gap.bit_length() <= n // 2 and len(signed_digits(gap, n)) <= _FEW_TERMS
+    if term.weight != 1 or not is_short or not isinstance(factor, Bits) or len(factor.wires) < n + n // 2:
+        return
+    folded = applied(Op.ADD, Bits(factor.wires[:n]), applied(Op.MUL, Const(gap), Bits(factor.wires[n:])))
+    with builder.frame() as act:
+        held = builder.held(folded, bounds(folded).width)
+        act()
+        builder.do(_again(step, term._replace(factors=(held,)).value))
+
+
 def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     """Horner's rule, after halving y as often as it will be doubled. It needs no register of clean wires."""
     y, modulus = step.writes, step.modulus
@@ -221,10 +235,14 @@ def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bo
     """y += k·x modulo N, for wiring x, under at most one control."""
     (word, offset), control = unsigned_form(term.factors[0]), controls_of(term) or []
     first = 0
-    if term.weight % modulus == 1 and not control and len(word) >= len(y) > 1:
-        first, value = len(y) - 1, spelt(word[: len(y) - 1])
+    if term.weight % modulus == 1 and (not control or len(y) > STRUCTURED_PRODUCT) and len(word) >= len(y) > 1:
+        first, value = len(y) - 1, provided(term.condition, spelt(word[: len(y) - 1]))
         builder.load(y, value) if fresh else builder.do(adding(y, value, modulus, total))
         fresh = False
+    if len(y) > STRUCTURED_PRODUCT and not (total or fresh or offset) and as_register(rest := word[first:]):
+        multiple = multiples.Multiple(Const(term.weight << first), tuple(wires_of(rest)), modulus, term.condition)
+        if wires_of(rest) == rest and multiples.added(multiple, y, builder):
+            return
     for size in _windows(len(word) - first, len(y), len(control), fresh, builder):
         weight, window = (term.weight << first) % modulus, word[first : first + size]
         table = [0] * (len(control) << size) + [weight * value % modulus for value in range(1 << size)]

@@ -74,7 +74,14 @@ def multiple_in(value: Expr) -> Multiple | None:
 
 @lru_cache(maxsize=1 << 10)
 def best_windows(
-    length: int, modulus: int, choosers: int, controlled: bool, clean: int, measure: bool, erasing: bool
+    length: int,
+    modulus: int,
+    choosers: int,
+    controlled: bool,
+    clean: int,
+    measure: bool,
+    erasing: bool,
+    onto_zeros: bool = True,
 ) -> Windows | None:
     """For `length` bits of x, and a factor that `choosers` wires pick. None if the clean wires hold no share."""
     n, options = (modulus - 1).bit_length(), []
@@ -97,7 +104,7 @@ def best_windows(
         if (room := clean - n) > flags:
             shares = sum(look_up(size, room) for size in sizes) - look_up(sizes[0], room) / (1.3 if erasing else 4)
             options.append(Windows(shares + (count - 1) * 4 * adder(n, room - 1), sizes, False))
-        if (room := clean - n - extra - 1) > flags and modulus % 2 and count > 1:
+        if (room := clean - n - extra - 1) > flags and modulus % 2 and count > 1 and onto_zeros:
             shares = 2 * sum(look_up(size, room) for size in sizes) - look_up(sizes[0], room) / (1.3 if erasing else 4)
             sums = (count - 1) * (adder(n + extra, room) + adder(extra + 1, room)) + (extra + 2) * adder(n, room + n)
             options.append(Windows(shares + sums, sizes, True))
@@ -130,6 +137,18 @@ def _load(multiple: Multiple, windows: Windows, y: Sequence[int], builder: PlanB
     for share in others:
         builder.do(adding(y, share, multiple.modulus))
     return None
+
+
+def added(multiple: Multiple, y: Sequence[int], builder: PlanBuilder) -> bool:
+    """Adds the multiple to y, if look-ups fit on the clean wires."""
+    request, (_, x, modulus, condition) = builder.request, multiple
+    windows = best_windows(len(x), modulus, 0, condition != ALWAYS, len(builder.spare), request.measure, True, False)
+    is_plain = condition == ALWAYS or (isinstance(condition, Bits) and condition.wires[0] not in x)
+    if not windows or not is_plain or not request.gate_set.can_measure:
+        return False
+    for share in _shares(multiple, windows.sizes, 1):
+        builder.do(adding(y, _looked_up(multiple, *share), modulus))
+    return True
 
 
 def _shares(multiple: Multiple, sizes: Sequence[int], scale: int) -> Iterator[tuple[tuple[int, ...], Expr]]:

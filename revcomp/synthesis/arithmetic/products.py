@@ -6,7 +6,7 @@ arXiv:2410.00899; second hand). For n bits onto 2n fresh wires, with no ancilla:
 
     2n² + 5n - 3 Toffolis,      or n² + 3n - 1 with measurement and 2n clean wires.
 
-A square needs only half the rows' bits, at about 1.5n².
+A square needs only half of each row's bits, so it takes half as many.
 """
 
 from __future__ import annotations
@@ -24,6 +24,8 @@ from revcomp.synthesis.plans import PlanBuilder
 
 Way = Callable[[PlanBuilder], object]
 _FEWEST_FOR_SUBTRACTING = 4
+_EXACT_ROWS, _ROW_WIDTHS = 32, 16
+"""The rows of a longer square are padded to 16 widths, so that they share their circuits."""
 
 
 def ways_to_add(term: Term, y: Sequence[int]) -> list[Way]:
@@ -46,6 +48,9 @@ def ways_to_load(term: Term, y: Sequence[int]) -> list[Way]:
     if term.weight != 1:
         return [lambda builder: builder.add(y, term.value)]
     a, b = _operands(term, len(y))
+    if a == b and not term.tests and as_register(a) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING and len(y) == 2 * len(a):
+        rivals: list[Way] = [partial(_by_rows, term, a, b, y, True)] if len(a) <= _EXACT_ROWS else []
+        return [partial(_square, a, y), *rivals]
     if _can_subtract(a, b, term) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING:
         return [partial(_load_by_subtracting, a, b, y)]
     return [
@@ -119,6 +124,24 @@ def _load_by_subtracting(a: list[Digit], b: list[Digit], y: Sequence[int], build
             builder.add(y[k - 1 : k + m], applied(Op.ADD, spelt(row), off))
     builder.add(y[len(a) - 1 : len(a) + m], whole)
     builder.add(y[: len(a) + m], spelt([*b, *map(negated, a[1:])]), minus=True)
+
+
+def _square(a: list[Digit], y: Sequence[int], builder: PlanBuilder) -> None:
+    """Row k adds the k bits below it, or 2^k less those, at position k. That is a² - 2^n·a + (4^n - 1)/3."""
+    n = len(a)
+    stride = 1 if n <= _EXACT_ROWS or len(builder.spare) < n // _ROW_WIDTHS else n // _ROW_WIDTHS
+    zeros = builder.take(stride - 1)
+    builder.load(y[:1], spelt([negated(a[0])]))
+    for k in range(1, n):
+        off, padding = spelt([negated(a[k])]), zeros[: min(-k % stride, max(0, 2 * n - 2 * k - 2))]
+        with builder.frame() as act:
+            for first in range(0, k, max(stride, _EXACT_ROWS)):
+                builder.xor(wires_of(a[first:k][: max(stride, _EXACT_ROWS)]), provided(off, Const(-1)))
+            act()
+            builder.add(y[k : 2 * k + 2 + len(padding)], applied(Op.ADD, spelt([*a[:k], *padding]), off))
+    builder.give_back(zeros)
+    builder.add(y[n:], spelt(a))
+    builder.add(y, Const(-((1 << 2 * n) // 3)))
 
 
 def _add_or_subtract(a: list[Digit], b: list[Digit], y: Sequence[int], builder: PlanBuilder) -> None:

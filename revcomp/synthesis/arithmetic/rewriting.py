@@ -14,6 +14,7 @@ from math import gcd
 
 import numpy as np
 
+from revcomp.algebra.primes import is_inverse
 from revcomp.ir.expression import (
     After,
     Apply,
@@ -42,7 +43,8 @@ from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones
 
-_WIDEST_INVERSE = 16
+_WIDEST_INVERSE, _WIDEST_INVERSE_TABLE = 16, 11
+"""A modular inverse can be a table up to the first width. Beyond the second, a division is cheaper if there is one."""
 
 
 @lru_cache(maxsize=1 << 10)
@@ -126,6 +128,8 @@ def _plain(node: Expr, needed: int) -> Expr:
             return _division(node)
         case Apply(Op.POWER, (base, exponent)):
             return _power(base, _natural(exponent), lambda a, b: _cut(applied(Op.MUL, a, b), needed))
+        case Apply(Op.POW_MOD, (base, Const(by), Const(p))) if p >> _WIDEST_INVERSE_TABLE > 0 and is_inverse(by, p):
+            return applied(Op.POW_MOD, base, Const(p - 2), Const(p))
         case Apply(Op.POW_MOD, (base, exponent, divisor)) if bounds(exponent).least < 0:
             return _power_of_an_inverse(base, exponent, divisor)
         case Apply(Op.POW_MOD, (Const(base), _, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:

@@ -32,7 +32,16 @@ from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
 from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, trimmed
 from revcomp.passes.in_place import overwrite
 from revcomp.synthesis import selection
-from revcomp.synthesis.arithmetic import conjunctions, counting, modular, products, schedule, triples, weighted
+from revcomp.synthesis.arithmetic import (
+    conjunctions,
+    counting,
+    inverses,
+    modular,
+    products,
+    schedule,
+    triples,
+    weighted,
+)
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, terms_of, unready
@@ -140,6 +149,7 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
     """The constructions that need zeros to write on."""
     y, value = list(step.writes), step.value
     yield from modular.ways_to_load(value, y)
+    yield from inverses.ways_to_load(value, y)
     if type(value) is After and value.value == bits(len(y)) and value.step.width == len(y):
         yield partial(_copy_then, value.source, [PlacedStep(value.step, tuple(y))], y, True)
     elif (order := _reordering(step)) is not None:

@@ -45,7 +45,9 @@ def with_kept_ands(
         return None
     logic = logic_under(graph, [signals[wire] for wire in wanted])
     if logic.ands <= _MOST_OPTIMISED and any(isinstance(node, Lookup) for node in nodes):
-        logic = min(logic, optimized(logic, "normal" if logic.ands <= _FEW_ANDS else "fast", 0), key=lambda each: each.ands)
+        logic = min(
+            logic, optimized(logic, "normal" if logic.ands <= _FEW_ANDS else "fast", 0), key=lambda each: each.ands
+        )
     cells = cells_of(logic, 2)
     gates = [gate for wire, cell in cells.inner.items() for gate in toggle(cell, wire, {})]
     unused, fixes, found = unused + len(cells.inner), list[Gate](), dict[Cell, Digit]()
