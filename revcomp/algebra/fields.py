@@ -7,6 +7,8 @@ from itertools import count
 
 
 def times(a: int, b: int, polynomial: int) -> int:
+    if a == b:  # A square only spreads the bits out.
+        return remainder(int(f"{a:b}", 4), polynomial)
     product = 0
     while b:
         product ^= a * (b & -b)

@@ -9,10 +9,12 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import repeat
 from typing import Any, NoReturn
 
 import numpy as np
 
+from revcomp.algebra import fields
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Tabulated
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
@@ -176,6 +178,8 @@ def _function(expr: Apply, args: list[Array]) -> Array:
 def _field_product(a: Array, b: Array, polynomial: int) -> Array:
     degree = polynomial.bit_length() - 1
     size = max(_size(a) + _size(b), degree + 1)
+    if size > WORD:
+        return integers(map(fields.times, a.tolist(), b.tolist(), repeat(polynomial)), degree)
     a, b = _holding(a, size), _holding(b, size)
     product = np.zeros_like(a)
     for i in range(_size(b)):

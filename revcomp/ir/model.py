@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from revcomp.ir.steps import Step, Xor
+from revcomp.ir.steps import PlacedStep, Step, Xor
 from revcomp.ir.translation import Translation
 from revcomp.support.wires import Wire
+
+
+class Rule(NamedTuple):
+    """A construction that a program brings. `build` gives other steps for a step, on its wires, or None."""
+
+    name: str
+    build: Callable[[Step], PlacedStep | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +28,7 @@ class Function:
     _embedding: str = field(default="inplace", repr=False)
     _notes: tuple[str, ...] = field(default=(), repr=False)
     _translation: Translation | None = field(default=None, repr=False)
+    _rules: tuple[Rule, ...] = field(default=(), repr=False)
 
     @property
     def width(self) -> int:
@@ -60,3 +69,11 @@ def notes_of(function: Function) -> tuple[str, ...]:
 
 def with_notes(function: Function, *notes: str) -> Function:
     return replace(function, _notes=(*function._notes, *notes))
+
+
+def rules_of(function: Function) -> tuple[Rule, ...]:
+    return function._rules
+
+
+def with_rules(function: Function, rules: Sequence[Rule]) -> Function:
+    return replace(function, _rules=tuple(rules))

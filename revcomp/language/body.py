@@ -11,10 +11,22 @@ from lark import Token
 
 from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.definedness import can_fail, can_hold, total_form
-from revcomp.ir.expression import Bits, Const, Expr, applied, combined, localize, negation, provided, renumber, support
+from revcomp.ir.expression import (
+    Bits,
+    Const,
+    Expr,
+    applied,
+    bits,
+    combined,
+    localize,
+    negation,
+    provided,
+    renumber,
+    support,
+)
 from revcomp.ir.operations import Op
-from revcomp.ir.statements import Branch, TypedWires
-from revcomp.ir.steps import ALWAYS, Block, Origin, PlacedStep, Promise, gathered
+from revcomp.ir.statements import Assign, Branch, TypedWires
+from revcomp.ir.steps import ALWAYS, Block, Origin, PlacedStep, Promise, Step, gathered
 from revcomp.language import assignments, expressions, indices
 from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
@@ -25,7 +37,7 @@ from revcomp.passes.updates import bounded_within
 from revcomp.routines import functions
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
-from revcomp.support.errors import Place
+from revcomp.support.errors import Place, show
 from revcomp.support.wires import Wire
 
 
@@ -58,6 +70,8 @@ class Body:
         self.outputs: list[Output] = []
         self.assigned = 0
         self.size, self.called = 0, called
+        self.undone_later: list[TypedWires] | None = None
+        """Inside the first block of a `with`, the `mod N` registers that it may take out of range."""
         self.assumed: list[Expr] = []
         """What `assume` has said, and no statement has changed since."""
         self.branch: tuple[Expr, int] = ALWAYS, 0
@@ -135,16 +149,37 @@ class Body:
         if var := next((each for each in compute.children if each.data == "var"), None):
             raise scope.error("declare this before the with, so that it lasts until the block is undone", var)
         first, outputs = len(self.parts), len(self.outputs)
+        outer, bounded, risks = self.undone_later, self.bounded, list[TypedWires]()
+        self.undone_later = risks
         self.run(scope.inner(), compute)
+        self.undone_later = outer
         if len(self.outputs) > outputs:
             raise scope.error("this block is undone later, so it cannot assign an output; do that after `do`", keyword)
         computed = self.parts[first:]
         self.run(scope.inner(), act)
         self.parts += [part.inverted() for part in reversed(computed)]
+        self.bounded = bounded
+        if risks:
+            self._check_unused_as_modular(scope, risks, self.parts[first:], keyword)
+            checks = [self._in_range(each, scope.source.at(keyword)) for each in risks]
+            self.parts[first:] = [
+                self._scoped([*self.parts[first:], *checks], len(self.names), scope.source.at(keyword))
+            ]
         for part in computed:
             self._note_change(scope, part, scope.source.at(keyword))
         if len(self.outputs) == outputs and computed:  # As one part, it can be seen to need no condition around it.
             self.parts[first:] = [gathered(self.parts[first:])]
+
+    def _check_unused_as_modular(
+        self, scope: Scope, risks: Sequence[TypedWires], parts: Sequence[PlacedStep], keyword: Token
+    ) -> None:
+        at_risk = mask_of(wire for each in risks for wire in each.wires)
+        for part in parts:
+            if wires := ones(at_risk & mask_of(part.wires[wire] for wire in _taken_to_be_in_range(part.step))):
+                name = self.names[wires[0]].rpartition("[")[0]
+                raise scope.error(
+                    f"{name} may be out of its range until this block is undone; use it only after", keyword
+                )
 
     def assumption(self, scope: Scope, node: Node) -> tuple[Expr, str, Place]:
         """The condition, its text and its place. The summary names one that is the user's to keep."""
@@ -334,8 +369,21 @@ class Body:
         inverse, reference, places = action.children
         name, *subscripts = reference.children
         callee = scope.callee(name, expressions.parameters(scope, subscripts))
-        part = callee.part_on(scope, name, places.children, self.names)
-        return replace(part, inverse=bool(inverse), origin=self._origin(scope, action, str(name)))
+        part, needs, risks = callee.part_on(scope, name, places.children, self.names)
+        origin = self._origin(scope, action, str(name))
+        part = replace(part, inverse=bool(inverse), origin=origin)
+        if self.undone_later is not None:  # The range is owed only once the block has been undone.
+            self.undone_later += risks
+            self.bounded, risks = tuple(each for each in self.bounded if each not in risks), []
+        if not needs and not risks:
+            return part
+        checks = [[self._in_range(each, origin.place) for each in registers] for registers in (needs, risks)]
+        return replace(self._scoped([*checks[0], part, *checks[1]], len(self.names), origin.place), origin=origin)
+
+    def _in_range(self, register: TypedWires, place: Place) -> PlacedStep:
+        size, name = len(register.wires), self.names[register.wires[0]].rpartition("[")[0]
+        holds = applied(Op.LT, bits(size), Const(register.limit))
+        return PlacedStep(Assume(size, holds, True, f"{name} is below {show(register.limit)}", place), register.wires)
 
     def _known(self, condition: Expr, wires: int) -> Expr:
         """The condition, with those of the open blocks, and with what is assumed of these wires."""
@@ -381,6 +429,15 @@ class Body:
             total_form(value, self.bounded)
             self.assigned |= mask([register])
             self.outputs.append(Output(register, value, len(self.parts)))
+
+
+def _taken_to_be_in_range(step: Step) -> set[int]:
+    own = {wire for promise in step.promises for wire in promise.wires}
+    if isinstance(step, Assign):
+        own.update(wire for target in step.written.targets if target.modulus for wire in target.wires)
+    if isinstance(step, Block):
+        return own.union(*({part.wires[w] for w in _taken_to_be_in_range(part.step)} for part in step.parts))
+    return {wire for wire in own.union(*map(_taken_to_be_in_range, step.inner)) if wire < step.width}
 
 
 def _first_var(body: Node) -> Node:

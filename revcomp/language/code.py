@@ -184,6 +184,7 @@ class Code(Body):
         elif scope.fixed and indices.changes_nothing(scope, action):
             return
         elif action.data not in ("assign", "update"):
+            self.names += ["a value"] * (self.routine.width - len(self.names))
             self._add(scope, self.moving(scope, action), action)
         else:
             assigned, sign = assignments.pairs(scope, action, variables=True)

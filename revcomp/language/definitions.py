@@ -34,7 +34,7 @@ from revcomp.ir.expression import (
 from revcomp.ir.model import Function
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.statements import Statement, has_free_bits
+from revcomp.ir.statements import Statement, TypedWires, has_free_bits
 from revcomp.ir.steps import Block, PlacedStep, Step, block
 from revcomp.ir.translation import translate
 from revcomp.language import expressions
@@ -45,7 +45,7 @@ from revcomp.language.code import Code, is_ordinary_code
 from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
 from revcomp.language.rows import oracle_table
-from revcomp.language.scope import Scope
+from revcomp.language.scope import CallOf, Scope
 from revcomp.language.values import Register, Value, is_list, item, length
 from revcomp.logic.wiring import part_of
 from revcomp.passes.assignment import describer
@@ -53,7 +53,7 @@ from revcomp.passes.pipelines import AS_WRITTEN
 from revcomp.passes.updates import oracle
 from revcomp.support import limits
 from revcomp.support.arrays import ones
-from revcomp.support.errors import plural, show
+from revcomp.support.errors import plural
 from revcomp.support.wires import Wire
 
 
@@ -76,11 +76,12 @@ class Definition:
         embedding = "xor" if self.results else "inplace"
         return model.translated(Function(self.name, self.wires, translation.step, embedding), translation)
 
-    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> PlacedStep:
+    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> CallOf:
         """A call as a statement."""
         if self.flat and len(nodes) != len(self.declared):
             return self.flat.part_on(scope, name, nodes, names)
         step, wires = self.program, list[tuple[int, int]]()
+        needs, risks = list[TypedWires](), list[TypedWires]()
         for label, own, given, node in self._matched(
             scope, name, self.declared, expressions.places(scope, nodes), nodes
         ):
@@ -89,12 +90,15 @@ class Definition:
                 message = f"{label} of {name} has {plural(len(own.wires), 'bit')}, but this has {len(given.wires)}"
                 raise scope.error(f"{message}; pass as many", node)
             modulus = self.wires[own.wires[0]].modulus
-            if modulus and (given.modulus != modulus or not given.whole):
-                raise scope.error(f"{label} of {name} is mod {show(modulus)}; pass a register of that modulus", node)
-            if given.modulus and not modulus and not {*own.wires}.isdisjoint(step.writes):
-                raise not_modular(given, names, scope.source.at(node))
+            is_same_type = given.whole and given.modulus == modulus
+            if modulus and not is_same_type:
+                needs.append(TypedWires(given.wires, modulus))
+            if given.modulus and not is_same_type and not {*own.wires}.isdisjoint(step.writes):
+                if not given.whole:
+                    raise not_modular(given, names, scope.source.at(node))
+                risks.append(TypedWires(given.wires, given.modulus))
             wires += zip(own.wires, given.wires, strict=True)
-        return PlacedStep(step, tuple(wire for _, wire in sorted(wires)))
+        return CallOf(PlacedStep(step, tuple(wire for _, wire in sorted(wires))), needs, risks)
 
     def value_on(self, scope: Scope, name: Token, values: Sequence[Value], nodes: Sequence[Node]) -> Value:
         """A call in an expression. Each argument is cut to its register, as an assignment would cut it."""
@@ -198,7 +202,7 @@ def _field_of(value: Expr, first: int, count: int) -> Expr:
 
 
 def define(scope: Scope, node: Node, called: bool) -> Definition:
-    name, _, inputs, *results, statements = node.children
+    name, _, inputs, *results, statements = node.children[: -1 if node.data == "gate" else None]
     wires: list[Wire] = []
     declared = _declare(scope, inputs, wires)
     count = len(wires)

@@ -12,15 +12,16 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from lark import Token
+from lark import Token, Tree
 
 from revcomp.ir.expression import Const
-from revcomp.ir.model import Function, with_notes
+from revcomp.ir.model import Function, Rule, with_notes, with_rules
 from revcomp.language import expressions
 from revcomp.language.definitions import Definition, define
 from revcomp.language.imported import definition_of
 from revcomp.language.parser import Node, Source, contains, parse_tree
 from revcomp.language.replacements import constant_of
+from revcomp.language.rules import PARAMETERS, rule_of
 from revcomp.language.scope import Loops, Scope
 from revcomp.language.values import Numbers, Value
 from revcomp.support import limits
@@ -47,18 +48,18 @@ def parse(
             f"{file} has no constant {show(unused[0])}{suggestion(str(unused[0]), program.declared)} to replace; "
             "declare it with const"
         )
-    own = [template for template in module.templates.values() if template.module is module]
+    own = [template for template in module.templates.values() if template.module is module and not template.statement]
     for template in own[: None if name else -1]:
         if not template.parameters:
             program.instance(template, [], called=True)
     if name is not None:
-        return with_notes(_chosen(program, module, name).function, *program.notes)
+        return program.finished(_chosen(program, module, name), module)
     if own and own[-1].parameters:
         example = f"{own[-1].name}[{', '.join('1' for _ in own[-1].parameters)}]"
         raise InputError(f"the last definition of {file} takes parameters; give them, as in --function '{example}'")
     if not own:
         raise InputError(f"{file} defines no gate or oracle; add one, such as `gate f(x: 2) {{ perm [0, 2, 1, 3] }}`")
-    return with_notes(program.instance(own[-1], []).function, *program.notes)
+    return program.finished(program.instance(own[-1], []), module)
 
 
 def _chosen(program: _Program, module: _Module, name: str) -> Definition:
@@ -96,6 +97,14 @@ class _Template:
         return self.node.children[1].children if self.node.children[1] else []
 
     @cached_property
+    def statement(self) -> _Template | None:
+        """For a rule, the same gate with what it implements as its body."""
+        *head, _, implemented = self.node.children
+        if self.node.data != "gate" or implemented is None:
+            return None
+        return _Template(Tree("gate", [*head, implemented, None]), self.module)
+
+    @cached_property
     def assumes(self) -> bool:
         return contains(self.node, "assume")
 
@@ -115,6 +124,20 @@ class _Program:
         self.instances: dict[tuple[_Template, bytes, bool], Definition] = {}
         self.defining: dict[tuple[_Template, bytes, bool], str] = {}
         limits.allow_recursion(2 * limits.NESTING.most)
+
+    def finished(self, definition: Definition, module: _Module) -> Function:
+        rules = [self._rule(each, each.statement) for each in module.templates.values() if each.statement]
+        return with_rules(with_notes(definition.function, *self.notes), rules)
+
+    def _rule(self, gate: _Template, statement: _Template) -> Rule:
+        for name in (name for name in gate.parameters if name not in PARAMETERS):
+            known = ", ".join(f"{key} for {meaning}" for key, meaning in PARAMETERS.items())
+            raise gate.module.source.error(f"a rule cannot have the parameter {name}; use {known}", name)
+
+        def instance(values: Sequence[Value], stated: bool) -> Definition:
+            return self.instance(statement if stated else gate, values, called=True)
+
+        return rule_of(str(gate.name), gate.parameters, instance)
 
     def scope(self, module: _Module) -> Scope:
         return Scope(

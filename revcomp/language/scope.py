@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from lark import Token
 
 from revcomp.ir.expression import Const, Expr
+from revcomp.ir.statements import TypedWires
 from revcomp.ir.steps import PlacedStep
 from revcomp.language.parser import Node, Source
 from revcomp.language.values import Named, Value, item, length, named
@@ -19,10 +20,22 @@ from revcomp.support.errors import InputError, Place, plural, show
 from revcomp.support.text import printable
 
 
+class CallOf(NamedTuple):
+    """A call whose arguments' types may not be its parameters'.
+
+    It `needs` some registers to be in a range that they are not declared to have, and it `risks` taking others out of
+    their own.
+    """
+
+    part: PlacedStep
+    needs: list[TypedWires]
+    risks: list[TypedWires]
+
+
 class Callee(Protocol):
     """A gate or an oracle with its parameters settled."""
 
-    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> PlacedStep: ...
+    def part_on(self, scope: Scope, name: Token, nodes: Sequence[Node], names: Sequence[str]) -> CallOf: ...
 
     def value_on(self, scope: Scope, name: Token, values: Sequence[Value], nodes: Sequence[Node]) -> Value: ...
 

@@ -56,7 +56,7 @@ def _factor(result: Expr, y: Expr, modulus: int) -> tuple[Expr, bool] | None:
 
 
 def _ways_to_say_not_zero(x: Expr, written: Assignment, modulus: int) -> list[Expr]:
-    values = [applied(Op.MOD, x, Const(modulus))]
+    values: list[Expr] = [applied(Op.MOD, x, Const(modulus))]
     is_typed = any(each.value == x and each.limit <= modulus for each in written.bounded)
     if is_typed or 0 <= bounds(x).least <= bounds(x).most < modulus:
         values.append(x)

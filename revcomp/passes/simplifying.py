@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from revcomp.ir.expression import After, Apply, Const, Expr, Lookup, applied, operands, with_operands
+from revcomp.ir.expression import After, Apply, Computed, Const, Expr, Lookup, applied, operands, with_operands
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.ranges import WHOLE, Range, bounds, demands
 from revcomp.ir.statements import TypedWires
@@ -34,7 +34,7 @@ def simplified(value: Expr, modulus: int = 0, bounded: Sequence[TypedWires] = ()
     new: dict[Expr, Expr] = {}
     for node, needed in demands(value, width).items():
         own = fold(with_operands(node, [new[operand] for operand in operands(node)]), range_of)
-        if isinstance(own, After):
+        if type(own) is After or isinstance(own, Computed):
             own = replace(own, value=simplified(own.value, 0 if needed == WHOLE else 1 << needed))
         elif isinstance(own, Apply) and own.height <= _TALLEST and needed:
             own = fold(_cheaper(own, _respelt(own), needed), range_of)

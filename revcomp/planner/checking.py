@@ -66,9 +66,10 @@ def _checked(attempt: Attempt, function: Function, options: Options, insist: boo
     try:
         return Checked(attempt, netlist, check(netlist, function, insist, evidence), twin)
     except VerificationError as error:
+        rules = [name for name in attempt.candidate.routes if name.startswith("the rule ")]
+        blame = f"See whether {' or '.join(rules)} is wrong" if rules else "This is a bug in revcomp; please report it"
         raise VerificationError(
-            f"the circuit failed its check and was not kept. This is a bug in revcomp; please report it: {error}",
-            error.counterexample,
+            f"the circuit failed its check and was not kept. {blame}: {error}", error.counterexample
         ) from None
 
 

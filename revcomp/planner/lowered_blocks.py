@@ -15,7 +15,9 @@ from revcomp.circuit.module import Module, flatten
 from revcomp.circuit.netlist import fits
 from revcomp.gadgets.lookups import LookUp, Shape, filled, on_the_output, outline
 from revcomp.ir.control import Computes
-from revcomp.ir.steps import Load, PlacedStep, Step, zeros_of
+from revcomp.ir.expression import operation_of
+from revcomp.ir.operations import Op
+from revcomp.ir.steps import Add, Load, PlacedStep, Step, Xor, zeros_of
 from revcomp.lowering.measuring import measure_ands
 from revcomp.lowering.task import Goal, Workspace
 from revcomp.planner.finish import LIGHT, THOROUGH, USUAL, Zeros, finish
@@ -26,6 +28,7 @@ from revcomp.verify.derivation import Call, Derivation
 MOST_FOR_VARIANTS = 50_000
 _MOST_TO_OPTIMISE = 1 << 26
 """Past this many operands, optimising would double the memory for a gain of about 2%."""
+_WIDE = 128
 _MOST_THOROUGH = 24
 """The windows of the thorough level are slow, so only this many of a program's statements get them."""
 
@@ -47,6 +50,8 @@ def lowerings(
         yield Gates.join(parts).plain()
         if sum(len(part.operands) for part in parts) > _MOST_TO_OPTIMISE:
             return
+        if list(levels) == [LIGHT] and goal.metric == "toffoli":
+            levels = []
     yield from (finish(parts, step.width, budget, goal, level) for level in levels)
     loaded = zeros_of(step)
     if goal.measure and (budget.zeroed or loaded):
@@ -74,7 +79,7 @@ class LoweredBlocks:
                 step,
                 Budget(resources.clean, resources.dirty + resources.controls),
                 self.goal,
-                [LIGHT] if isinstance(step, Computes) else levels_for(parts, self.goal, thorough),
+                [LIGHT] if _gains_nothing(step, self.goal) else levels_for(parts, self.goal, thorough),
                 resources.backward,
             )
             self._lowered[key] = min(options, key=lambda gates: (*rank(gates, self.goal.metric), gates.measures))
@@ -111,6 +116,14 @@ class LoweredBlocks:
             return done[key]
 
         return node(plan, step, resources)
+
+
+def _gains_nothing(step: Step, goal: Goal) -> bool:
+    """Whether optimising would be slow, and could take out only a few CNOTs."""
+    if isinstance(step, Computes):
+        return True
+    is_formula = isinstance(step, Add) or (isinstance(step, Xor) and operation_of(step.value) is Op.GF_MUL)
+    return is_formula and step.width > _WIDE and goal.metric == "toffoli"
 
 
 def _erases(step: Step, resources: Resources) -> bool:

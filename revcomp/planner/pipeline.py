@@ -11,7 +11,7 @@ from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.circuit.netlist import Netlist
-from revcomp.ir.model import Function, notes_of, step_of, translation_of
+from revcomp.ir.model import Function, notes_of, rules_of, step_of, translation_of
 from revcomp.ir.steps import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner import ancillas
@@ -70,7 +70,9 @@ def compile_function(
     if (chosen := ROUTES.get(options.route)) and chosen.only_conservative:
         ancillas.require_conservative(function, f"the {chosen.name} route")
     least = ancillas.least_need(function, gate_set)
-    function, attempts, need = _best_form(Solver(options, searches), forms, least, options, try_fewer)
+    function, attempts, need = _best_form(
+        Solver(options, searches, rules_of(function)), forms, least, options, try_fewer
+    )
     attempts = attempts[:1] if searches.interrupted else improved(attempts, step_of(function), options)
     attempt, netlist, verification, nested = checked(attempts, function, options)
     wires = netlist.wires

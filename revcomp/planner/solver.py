@@ -10,6 +10,7 @@ from revcomp.circuit.cost import rank
 from revcomp.circuit.gate import SWAP
 from revcomp.ir.expression import Apply, Lookup
 from revcomp.ir.given_circuits import GivenCircuit
+from revcomp.ir.model import Rule
 from revcomp.ir.steps import Step, Table, Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.lowering.prices import price
@@ -43,8 +44,8 @@ _UNLOWERABLE = (1 << 62, 0)
 class Solver:
     """Remembers its answers, so a function that is called many times is synthesised once."""
 
-    def __init__(self, options: Options, searches: Searches) -> None:
-        self._options, self._searches = options, searches
+    def __init__(self, options: Options, searches: Searches, rules: tuple[Rule, ...] = ()) -> None:
+        self._options, self._searches, self._rules = options, searches, rules
         self._goal = options.goal
         self._searching = True
         self._known: dict[tuple[Step, Resources], Candidate | Exception] = {}
@@ -102,6 +103,7 @@ class Solver:
             self._check_size,
             measure,
             practical,
+            rules=self._rules,
         )
 
     def _check_size(self, gates: int, wires: int) -> None:

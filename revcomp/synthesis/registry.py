@@ -33,6 +33,7 @@ class Route:
 ROUTES = {
     row.name: row
     for row in (
+        Route("rule", "rules:route", ("Step",), conservative=True),
         Route("block", "block:route", ("Block",), conservative=True),
         Route("when", "conditions:route", ("When",), conservative=True),
         Route("repeat", "repeats:route", ("Repeat",), conservative=True),

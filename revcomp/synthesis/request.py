@@ -12,6 +12,7 @@ import numpy as np
 from revcomp.circuit.gate import COMPUTE, Gate
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
+from revcomp.ir.model import Rule
 from revcomp.ir.steps import Step
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Candidate, Resources
@@ -59,6 +60,7 @@ class Request:
     """Whether the user gave no budget, and so would rather have more ancillas than a huge circuit."""
     to_beat: float = math.inf
     """The estimated cost of the best candidate that earlier routes gave. A slow route runs only if it may do better."""
+    rules: tuple[Rule, ...] = ()
     reserved: tuple[int, ...] = ()
     """Wires that will control the gates, and so cannot be borrowed."""
 

@@ -15,7 +15,7 @@ import numpy as np
 from revcomp.circuit.module import flatten
 from revcomp.circuit.simulate_nested import run_nested
 from revcomp.ir.control import Computes, Repeat, Scoped
-from revcomp.ir.expression import After, Computed, walk
+from revcomp.ir.expression import After, Computed, Tabulated, walk
 from revcomp.ir.modular import Formula, ModPower, ModScale
 from revcomp.ir.statements import Store
 from revcomp.ir.steps import FREE, Load, PlacedStep, Sign, Step, Update
@@ -36,8 +36,9 @@ from revcomp.verify.samples import samples
 from revcomp.verify.solvers.graph import AND, FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.theorems import follows_a_theorem
 
-_FEW_STATES, _SAMPLES, _WIDEST_LOOK_UP = 1 << 12, 64, 12
-_MOST_GATES = 1 << 19
+_FEW_STATES, _SAMPLES = 1 << 12, 64
+_NARROW, _WIDEST_LOOK_UP = 12, 22
+_MOST_GATES = 1 << 21
 """In all the leaves together, apart from those that are simply tried on every state."""
 
 _MOST_UNPROVED = 3
@@ -71,7 +72,9 @@ def derived(root: Derivation, effort: int) -> bool:
 def _has_few_states(node: Derivation) -> bool:
     """Whether it is a look-up: a load by NOTs and measurements, with few inputs and no borrowed wire."""
     step, gates = node.step, node.gates
-    if not isinstance(step, Load) or step.inputs > _WIDEST_LOOK_UP or step.free or gates is None:
+    if not isinstance(step, Load) or step.free or gates is None:
+        return False
+    if step.inputs > (_WIDEST_LOOK_UP if any(isinstance(part, Tabulated) for part in walk(step.value)) else _NARROW):
         return False
     return gates.is_monomial and node.touched.max(initial=0) < step.width + node.clean
 

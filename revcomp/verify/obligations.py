@@ -5,14 +5,15 @@ These are the user's to get right, so an input that breaks one is an error in th
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import contextlib
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from revcomp.ir import interpreter
 from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Computed, Expr, walk
 from revcomp.ir.statements import Oracle
-from revcomp.ir.steps import Promise, Step
+from revcomp.ir.steps import Block, Promise, Step
 from revcomp.support.arrays import Array, from_bits, ones
 from revcomp.support.errors import InputError
 from revcomp.support.wires import Wire, describe, moduli, register_bits
@@ -32,8 +33,9 @@ def unshown(program: Step, wires: tuple[Wire, ...], effort: int) -> tuple[str, .
     steps, code = _under(program)
     scopes = [step for step in steps if isinstance(step, Scoped)]
     found = [f"the variables at {_where(step)} end at zero" for step in scopes if not clears_its_locals(step, effort)]
-    owed = [step for step in steps if isinstance(step, Assume) and step.owed]
-    if owed and not _meets_assumptions(program, wires[: program.width], effort):
+    settled = frozenset(step for step in scopes if _meets_its_own_assumptions(step, effort))
+    owed = [step for step in _under(program, settled)[0] if isinstance(step, Assume) and step.owed]
+    if owed and not _meets_assumptions(program, wires[: program.width], settled, effort):
         found += [f"{step.text}, at {_where(step)}" for step in owed]
     if not all(map(variables_fit, code)):
         found.append("each variable without a type has wires enough")
@@ -44,11 +46,12 @@ def _where(step: Scoped | Assume) -> str:
     return f"{step.place.file}:{step.place.line}" if step.place else "an unknown line"
 
 
-def _under(program: Step) -> tuple[list[Step], set[Step]]:
-    """Each distinct step, and those that are the whole of some ordinary code."""
+def _under(program: Step, closed: Collection[Step] = ()) -> tuple[list[Step], set[Step]]:
+    """Each distinct step outside the closed ones, and those that are the whole of some ordinary code."""
     seen, code, stack = {program: None}, set[Step](), [program]
     while stack:
-        step = stack.pop()
+        if (step := stack.pop()) in closed:
+            continue
         calls = list(_calls_in(worked_out(step)))
         code.update(call.step for call in calls if isinstance(call, Computed))
         new = [each for each in dict.fromkeys([*step.inner, *(call.step for call in calls)]) if each not in seen]
@@ -67,6 +70,8 @@ def _calls_in(value: Expr) -> Iterator[After]:
 @lru_cache(maxsize=1 << 10)
 def clears_its_locals(step: Scoped, effort: int) -> bool:
     """First each statement is an unknown function, which is enough where they are simply undone."""
+    if step.body.width == step.width:
+        return True
     for kind in (_Unopened, Meaning):
         graph = Graph(MOST_NODES * min(effort, 4))
         meaning, start = kind(graph), graph.inputs(step.width)
@@ -110,26 +115,46 @@ def _require_zeros(step: Scoped, states: Array) -> None:
 class _Owing(Meaning):
     """Keeps apart the assumptions that have to be shown. A long loop that has none is not looked into."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, settled: Collection[Step] = ()) -> None:
         super().__init__(graph)
+        self.settled_scopes = settled
         self.owed: list[int] = []
+        self.stated: list[int] = []
 
     def assume(self, step: Assume, holds: int) -> None:
-        (self.owed if step.owed else self.needs).append(holds)
+        (self.owed if step.owed else self.stated).append(holds)
 
     def remembering(self, step: Step, bits: list[int], backward: bool, act: object) -> list[int]:
+        if step in self.settled_scopes:  # What it owes is shown already, and so is a fact.
+            first, after = len(self.owed), self.act(step, bits, backward)
+            self.facts += self.owed[first:]
+            del self.owed[first:]
+            return after
         if any(isinstance(each, Assume) for each in _under(step)[0]):
             return self.act(step, bits, backward)
         return super().remembering(step, bits, backward, self.unknown_step if isinstance(step, Repeat) else self.act)
 
 
-def _meets_assumptions(program: Step, wires: Sequence[Wire], effort: int) -> bool:
+def _meets_its_own_assumptions(step: Scoped, effort: int) -> bool:
+    """Whether what it owes follows from the ranges of its registers alone, whatever came before."""
+    if not isinstance(step.body, Block) or not any(isinstance(each, Assume) and each.owed for each in step.body.inner):
+        return False
+    graph = Graph(MOST_NODES * min(effort, 4))
+    meaning, start = _Owing(graph), graph.inputs(step.width)
+    with contextlib.suppress(Unsupported):
+        meaning.run(step.body, start + [FALSE] * (step.body.width - step.width))
+        given = graph.every([*(meaning.kept(each, start) for each in step.ranges), *meaning.stated])
+        return counterexample(Miter(graph, start, [holds ^ 1 for holds in meaning.owed], given), effort) is None
+    return False
+
+
+def _meets_assumptions(program: Step, wires: Sequence[Wire], settled: Collection[Step], effort: int) -> bool:
     ranges = [Promise(tuple(where), modulus) for _, where, modulus in moduli(wires)]
     graph = Graph(MOST_NODES * min(effort, 4))
-    meaning, start = _Owing(graph), graph.inputs(program.width)
+    meaning, start = _Owing(graph, settled), graph.inputs(program.width)
     try:
         meaning.run(program, start)
-        given = graph.every([*(meaning.kept(each, start) for each in ranges), *meaning.needs, *meaning.facts])
+        given = graph.every([*(meaning.kept(each, start) for each in ranges), *meaning.stated, *meaning.facts])
         goals, tried = [holds ^ 1 for holds in meaning.owed], samples(program, _SAMPLES, ranges)
         _try(program, wires, tried[:, _hits(graph, start, goals, given, tried)])
         if (state := counterexample(Miter(graph, start, goals, given), effort)) is None:

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from revcomp.ir.control import Repeat, Scoped
+from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Apply, Bits, Const, Expr, fields, joined, walk
 from revcomp.ir.modular import Modular
 from revcomp.ir.operations import Op
@@ -124,6 +124,8 @@ def _after(step: Step, known: Known, backward: bool) -> Known:
         for part in reversed(step.parts) if backward else step.parts:
             known = _after_part(part.step, part.wires, known, backward != part.inverse)
         return known
+    if isinstance(step, Assume):
+        return known | _stated(step.condition)
     if isinstance(step, Repeat):
         while (kept := known & _after(step.body, known, backward)) != known:
             known = kept
@@ -163,6 +165,13 @@ def _shows(known: Known, wanted: Bound) -> bool:
     if wanted.limit >> len(wanted.wires) or all(Bound((wire,), 1) in known for wire in wanted.wires):
         return True
     return any(wires == wanted.wires and limit <= wanted.limit for wires, limit in known)
+
+
+def _stated(condition: Expr) -> Known:
+    match condition:
+        case Apply(Op.LT, (Bits(wires), Const(limit))):
+            return frozenset([Bound(wires, limit)])
+    return frozenset()
 
 
 def _zeros(wires: Iterable[int]) -> Known:

@@ -21,6 +21,7 @@ from revcomp.verify.extremes import extremes
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.words import EXACT, Word, sized, unsigned
 
+_WIDEST_TABULATED = 12
 _WIDEST_INVERTED = 6
 """The inverse modulo a wider prime is an unknown function."""
 LARGEST_TABLE = 1 << 20
@@ -99,6 +100,9 @@ class Reading:
             case Tabulated():
                 if type(expr) is not Tabulated:  # It stands for any table.
                     raise Unsupported
+                if expr.step.width > _WIDEST_TABULATED:  # Its table is not worked out for this.
+                    index = sized(self.word(expr.source, expr.step.width), expr.step.width)
+                    return self.meaning.unknown((expr.value, *index), expr.most.bit_length() + 1)
                 return self._lookup(as_lookup(expr))
             case After():
                 after = self.meaning.run(expr.step, sized(self.word(expr.source, expr.step.width), expr.step.width))

@@ -11,15 +11,16 @@ from __future__ import annotations
 import operator
 import random
 from collections.abc import Iterator, Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import islice
 
 from revcomp.algebra import fields, linear
 from revcomp.circuit.cnots import cnots
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
+from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Apply, Const
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps import Load, Xor
 from revcomp.logic.wiring import as_register, unsigned_digits
 from revcomp.support.arrays import mask_of, ones
 from revcomp.synthesis.candidates import candidate
@@ -40,14 +41,37 @@ def route(step: Xor, request: Request) -> Offers:
             return
     if not a or not b or not as_register([*a, *b]):
         return
+    is_whole = len(a) == len(b) == step.outputs == polynomial.bit_length() - 1 and polynomial & 1
+    if isinstance(step, Load) and request.resources.backward and is_whole:
+        yield candidate(_by_rows(tuple(a), tuple(b), step.writes, polynomial), settled=True)
+        return
+    gates = _by_products(tuple(a), tuple(b), step.writes, polynomial)
+    yield candidate(gates, settled=step.inputs > 16 and request.cnot_price == 0)
+
+
+@lru_cache(maxsize=16)
+def _by_rows(a: tuple[int, ...], b: tuple[int, ...], y: range, polynomial: int) -> Gates:
+    """Adds b·x^i for each bit i of a. Nothing reads y, so if it is measured every Toffoli becomes a CZ."""
+    nots = with_role(FRAME, [flip(~literal) for literal in b if literal < 0])
+    shifted, gates, undo = [*map(wire_of, b)], list[Gate](), list[Gate]()
+    for literal in a:
+        gates += [flip(target, literal, wire) for target, wire in zip(y, shifted, strict=True)]
+        shifted = shifted[-1:] + shifted[:-1]
+        reduction = with_role(FRAME, [flip(shifted[tap], shifted[0]) for tap in ones(polynomial)[1:-1]])
+        gates, undo = gates + reduction, reduction + undo
+    return Gates.of(around(nots, gates + undo))
+
+
+@lru_cache(maxsize=16)
+def _by_products(a: tuple[int, ...], b: tuple[int, ...], y: range, polynomial: int) -> Gates:
     columns = [fields.remainder(1 << i, polynomial) for i in range(max(len(a), len(b)))]
     restricted = []
     for form, outputs in products(polynomial):
         parity = mask_of(i for i, column in enumerate(columns) if (form & column).bit_count() % 2)
-        restricted.append((parity % (1 << len(a)), parity % (1 << len(b)), outputs % (1 << step.outputs)))
+        restricted.append((parity % (1 << len(a)), parity % (1 << len(b)), outputs % (1 << len(y))))
     nots = with_role(FRAME, [flip(~literal) for literal in (*a, *b) if literal < 0])
-    gates = bilinear([each for each in restricted if all(each)], [*map(wire_of, a)], [*map(wire_of, b)], step.writes)
-    yield candidate(around(nots, gates), settled=step.inputs > 16 and request.cnot_price == 0)
+    gates = bilinear([each for each in restricted if all(each)], [*map(wire_of, a)], [*map(wire_of, b)], y)
+    return Gates.of(around(nots, gates))
 
 
 @cache

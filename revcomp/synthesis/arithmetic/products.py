@@ -14,9 +14,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from revcomp.ir.expression import Const, Expr, applied, combined, low, provided
+from revcomp.ir.expression import Const, Expr, applied, bits, combined, low, provided
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
+from revcomp.ir.steps import Add, PlacedStep
 from revcomp.logic.wiring import Digit, as_register, digits, is_wiring, negated, spelt, trimmed, wires_of
 from revcomp.support import limits
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, unsigned_form
@@ -48,7 +49,13 @@ def ways_to_load(term: Term, y: Sequence[int]) -> list[Way]:
     if term.weight != 1:
         return [lambda builder: builder.add(y, term.value)]
     a, b = _operands(term, len(y))
-    if a == b and not term.tests and as_register(a) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING and len(y) == 2 * len(a):
+    if (
+        a == b
+        and not term.tests
+        and as_register(a) == wires_of(a)
+        and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING
+        and len(y) == 2 * len(a)
+    ):
         rivals: list[Way] = [partial(_by_rows, term, a, b, y, True)] if len(a) <= _EXACT_ROWS else []
         return [partial(_square, a, y), *rivals]
     if _can_subtract(a, b, term) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING:
@@ -131,6 +138,8 @@ def _square(a: list[Digit], y: Sequence[int], builder: PlanBuilder) -> None:
     n = len(a)
     stride = 1 if n <= _EXACT_ROWS or len(builder.spare) < n // _ROW_WIDTHS else n // _ROW_WIDTHS
     zeros = builder.take(stride - 1)
+    if zeros and len(builder.spare) > n:  # Lending what is left of y would give each row other wires, for no gain.
+        builder.zeros.clear()
     builder.load(y[:1], spelt([negated(a[0])]))
     for k in range(1, n):
         off, padding = spelt([negated(a[k])]), zeros[: min(-k % stride, max(0, 2 * n - 2 * k - 2))]
@@ -138,7 +147,9 @@ def _square(a: list[Digit], y: Sequence[int], builder: PlanBuilder) -> None:
             for first in range(0, k, max(stride, _EXACT_ROWS)):
                 builder.xor(wires_of(a[first:k][: max(stride, _EXACT_ROWS)]), provided(off, Const(-1)))
             act()
-            builder.add(y[k : 2 * k + 2 + len(padding)], applied(Op.ADD, spelt([*a[:k], *padding]), off))
+            size, row = k + len(padding), y[k : 2 * k + 2 + len(padding)]
+            adder = Add(size + 1, len(row), applied(Op.ADD, bits(size), spelt([~size])))
+            builder.do(PlacedStep(adder, (*wires_of(a[:k]), *padding, *wires_of([a[k]]), *row)))
     builder.give_back(zeros)
     builder.add(y[n:], spelt(a))
     builder.add(y, Const(-((1 << 2 * n) // 3)))

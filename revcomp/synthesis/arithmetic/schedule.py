@@ -161,9 +161,21 @@ def _hold(
             untouched = [
                 register for register in step.reduced if register in walk(value) and not register.reads & changed
             ]
-            builder.do(adding(y, value, step.modulus, step.total, untouched))
+            builder.do(adding(y, value, step.modulus, step.total, untouched + _powers(builder, step.modulus)))
         else:
             builder.do(updating(type(step), y, value))
+
+
+def _powers(builder: PlanBuilder, modulus: int) -> list[Bits]:
+    """The registers that hold a power modulo this, and so are below it."""
+    return [
+        Bits(tuple(call.part.writes))
+        for call in builder.calls
+        if isinstance(load := call.part.step, Load)
+        and operation_of(load.value) is Op.POW_MOD
+        and operands(load.value)[0].reads
+        and operands(load.value)[2] == Const(modulus)
+    ]
 
 
 def _in_place(root: Expr, node: Expr, needed: int, builder: PlanBuilder) -> Expr | None:
