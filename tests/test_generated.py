@@ -5,7 +5,7 @@ import signal
 from collections import Counter
 
 import pytest
-from generator import assignments, expressions, statements
+from generator import assignments, code, expressions, statements
 from generator.pieces import Register
 from generator.programs import Program, generate
 from generator.trials import FAULTS, compiled, first_fault, trial_within
@@ -23,7 +23,7 @@ def test_generated_programs(first):
 
 def test_those_seeds_reach_every_form():
     used = sum((generate(seed).forms for seed in SEEDS), Counter())
-    kinds = (assignments.form, expressions.form, expressions.test_form, statements.form)
+    kinds = (assignments.form, code.form, expressions.form, expressions.test_form, statements.form)
     assert used.keys() == {maker.__name__ for kind in kinds for maker in kind.makers}
 
 

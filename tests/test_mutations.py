@@ -37,6 +37,8 @@ gate f(x: 32, a: 32, s) {
   if s { x += a } else { x -= a }
   a += 1000; a += 234
   x = 5 * x + 1 + a - a
+  for i in range(2) { a ^= x; x += a }
+  for i in range(40) { a += 3 }
 }"""
 
 

@@ -21,7 +21,7 @@ from revcomp.cli.main import app
 from revcomp.formats.registry import READABLE, WRITABLE
 from revcomp.planner.names import LOWERING_NAMES, ROUTE_NAMES
 
-V1, V2 = FIXTURES / "v1", FIXTURES / "v2"
+V1, V2, V3 = FIXTURES / "v1", FIXTURES / "v2", FIXTURES / "v3"
 
 
 def words(text):
@@ -35,10 +35,11 @@ def members(value):
 def test_the_python_interface():
     functions = {
         "compile": "function width otherwise matrix options",
+        "count": "function width otherwise matrix options",
         "info": "function width otherwise matrix",
         "load": "path options",
         "mcx": "controls negated options",
-        "oracle": "function inputs outputs width",
+        "oracle": "function inputs outputs width max_turns",
         "parse": "text options",
         "tradeoff": "function width otherwise max_ancillas matrix options",
         "verify": "circuit function width otherwise prove matrix",
@@ -51,7 +52,7 @@ def test_the_python_interface():
     )
     assert set(CompileOptions.__annotations__) == words(
         "gates minimize clean dirty burnable garbage route lowering effort seed jobs restarts embed bit_order "
-        "executor progress verify prove measure"
+        "executor progress verify prove measure nested"
     )
 
 
@@ -74,7 +75,9 @@ def test_the_flags():
     reading.add("--truth-order")
     own = {
         "compile": "-o --output --format --gates --minimize --clean --dirty --burnable --garbage --route --lowering "
-        "--effort --seed --jobs --restarts --scheduler --embed --bit-order --measure --prove --profile",
+        "--effort --seed --jobs --restarts --scheduler --embed --bit-order --measure --prove --profile --nested",
+        "count": "--gates --minimize --clean --dirty --burnable --garbage --route --lowering --effort --seed --jobs "
+        "--embed --measure --json --profile",
         "verify": "--bit-order --prove",
         "run": "",
         "info": "--word",
@@ -102,7 +105,7 @@ def test_the_choices():
     assert set(ROUTE_NAMES) == words(
         "auto exact affine arithmetic cube xag quadratic comparator esop lookup sparse conservative transformation "
         "young multiplexor recompute gate-search low-degree size-reduction t1t2 field words modular scaling "
-        "network structure peeling"
+        "network structure peeling division"
     )
 
 
@@ -130,6 +133,13 @@ def test_a_version_2_netlist_opens_whole():
     circuit = revcomp.load(path)
     assert json.loads(circuit.dumps()) == json.loads(path.read_text())
     assert_registers(circuit, lambda a, b: (a, (a + b) % 5))
+
+
+def test_a_version_3_netlist_opens_whole():
+    path = V3 / "nested.json"
+    circuit = revcomp.load(path)
+    assert json.loads(circuit.dumps(nested=True)) == json.loads(path.read_text())
+    assert_registers(circuit, lambda a, b: (a, (b + 40 * a) % 11))
 
 
 def test_released_names_that_are_now_words_of_the_language_stay_names():

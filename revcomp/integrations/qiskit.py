@@ -17,6 +17,9 @@ from qiskit.circuit import Gate, library
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 from revcomp.circuit.gate import ERASE, IF_Z, NAMES, SWAP, VT, P, U, X, wire_of
+from revcomp.circuit.gates import Gates
+from revcomp.circuit.module import Module, leaves
+from revcomp.formats.circuits.nesting import as_identifier, as_plain_calls, names_of, widths_of
 from revcomp.ir.model import Function, step_of
 from revcomp.ir.steps import Table
 from revcomp.python import values
@@ -41,9 +44,9 @@ def _registers(netlist: Netlist) -> list[Any]:
     tests only whole registers, so each classical bit has its own.
     """
     names = [re.sub(r"(\[[0-9]+\])+$", "", wire.name) for wire in netlist.wires]
-    outcomes = [f"m{bit}" for bit in range(netlist.gates.bits)] if netlist.gates.measures else []
+    outcomes = [f"m{bit}" for bit in range(netlist.circuit.bits)] if netlist.circuit.measures else []
     found, taken = [], set(outcomes)
-    if (netlist.gates.ops == U).any() or (netlist.gates.ops == P).any():
+    if any(np.isin(gates.ops, (U, P)).any() for gates in leaves(netlist.circuit)):
         taken.add("u")
     for (name, ancilla), group in groupby((name, i >= netlist.data_width) for i, name in enumerate(names)):
         while not name or name in taken or _OPENQASM_NAMES.fullmatch(name):
@@ -54,10 +57,30 @@ def _registers(netlist: Netlist) -> list[Any]:
 
 
 def to_qiskit(netlist: Netlist) -> Any:
-    circuit = QuantumCircuit(
-        *_registers(netlist), name=netlist.name, global_phase=float(netlist.gates.phase % 2) * math.pi
-    )
-    for op, targets, controls, _, angles, bit in netlist.gates:
+    circuit = QuantumCircuit(*_registers(netlist), name=netlist.name)
+    if isinstance(netlist.circuit, Gates):
+        _append_gates(circuit, netlist.circuit)
+        return circuit
+    root, defined = as_plain_calls(netlist.circuit), dict[Module, Any]()
+    widths = widths_of(root)
+    for module, name in names_of(root, as_identifier).items():
+        defined[module] = Gate(name, widths[module], [])
+        defined[module].definition = _with_body(QuantumCircuit(widths[module]), module, defined)
+    return _with_body(circuit, root, defined)
+
+
+def _with_body(circuit: Any, module: Module, defined: dict[Module, Any]) -> Any:
+    for item in module.body:
+        if isinstance(item, Gates):
+            _append_gates(circuit, item)
+        else:
+            circuit.append(defined[item.module], item.wires.tolist(), copy=False)
+    return circuit
+
+
+def _append_gates(circuit: Any, gates: Gates) -> None:
+    circuit.global_phase += float(gates.phase % 2) * math.pi
+    for op, targets, controls, _, angles, bit in gates:
         if op == ERASE:
             circuit.h(*targets)
             circuit.measure(*targets, bit)
@@ -85,7 +108,6 @@ def to_qiskit(netlist: Netlist) -> Any:
             base = library.SwapGate() if op == SWAP else library.XGate()
             gate = base.control(len(controls), ctrl_state=state, annotated=op == SWAP and len(controls) > 1)
             circuit.append(gate, [*map(wire_of, controls), *targets])
-    return circuit
 
 
 class _TableAsParameter(list[Any]):

@@ -16,9 +16,10 @@ from revcomp.ir.operations import Op
 from revcomp.ir.statements import TypedWires
 from revcomp.ir.steps import ALWAYS, Block, PlacedStep
 from revcomp.language import assignments, expressions, indices
-from revcomp.language.body import Body, Output
+from revcomp.language.body import Body
 from revcomp.language.declarations import declaration
 from revcomp.language.parser import Node, contains
+from revcomp.language.parts import Output
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, Variable, leaves, mask
 from revcomp.routines import functions

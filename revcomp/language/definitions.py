@@ -39,11 +39,12 @@ from revcomp.ir.steps import Block, PlacedStep, Step, block
 from revcomp.ir.translation import translate
 from revcomp.language import expressions
 from revcomp.language.assignments import not_modular
-from revcomp.language.body import Body, Output
+from revcomp.language.body import Body
 from revcomp.language.builtins import scalar
 from revcomp.language.code import Code, is_ordinary_code
 from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
+from revcomp.language.parts import Output
 from revcomp.language.rows import oracle_table
 from revcomp.language.scope import CallOf, Scope
 from revcomp.language.values import Register, Value, is_list, item, length

@@ -11,8 +11,8 @@ from revcomp.ir.given_circuits import DataOf, circuit_of
 from revcomp.ir.model import Function, embedding_of, step_of
 from revcomp.ir.statements import has_free_bits
 from revcomp.ir.steps import Table, Xor
-from revcomp.language.body import Output
 from revcomp.language.definitions import Definition
+from revcomp.language.parts import Output
 from revcomp.language.values import Register, Value
 from revcomp.support.errors import InputError, Place
 from revcomp.support.wires import Wire, register_bits

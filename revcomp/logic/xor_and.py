@@ -68,7 +68,9 @@ class XorAndGraph:
 
     def majority(self, a: Signal, b: Signal, c: Signal) -> Signal:
         """Inverting all three inverts it, so a comparison and a subtraction share their carries."""
-        if (key := frozenset([a, b, c])) not in self._majorities or len(key) < 3:
+        if len(key := frozenset([a, b, c])) < 3:
+            return self._new_majority(a, b, c)
+        if key not in self._majorities:
             found = self._majorities[key] = self._new_majority(a, b, c)
             self._majorities[frozenset(each ^ ONE for each in key)] = found ^ ONE
         return self._majorities[key]

@@ -26,12 +26,12 @@ from revcomp.ir.steps import (
     Xor,
 )
 from revcomp.support.arrays import inverse_of, ones
-from revcomp.verify import words
+from revcomp.verify.integers import words
+from revcomp.verify.integers.words import EXACT, Word, sized, unsigned
 from revcomp.verify.preconditions import has_promises
 from revcomp.verify.quantum import paths
 from revcomp.verify.reading import LARGEST_TABLE, Reading, signed_terms
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
-from revcomp.verify.words import EXACT, Word, sized, unsigned
 
 _LONGEST_UNROLLED = 1 << 14
 

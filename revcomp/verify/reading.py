@@ -16,10 +16,10 @@ from revcomp.ir.steps import (
 )
 from revcomp.support.arrays import ones
 from revcomp.support.fingerprint import fingerprint
-from revcomp.verify import carry_save, words
-from revcomp.verify.extremes import extremes
+from revcomp.verify.integers import carry_save, words
+from revcomp.verify.integers.extremes import extremes
+from revcomp.verify.integers.words import EXACT, Word, sized, unsigned
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
-from revcomp.verify.words import EXACT, Word, sized, unsigned
 
 _WIDEST_TABULATED = 12
 _WIDEST_INVERTED = 6

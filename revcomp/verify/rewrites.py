@@ -25,9 +25,9 @@ from revcomp.support.arrays import Array, all_inputs, from_bits
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.progress import report
 from revcomp.verify.cases import InOneCase
+from revcomp.verify.integers.polynomials import ByPolynomials
 from revcomp.verify.loops import is_unrolling
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample
-from revcomp.verify.polynomials import ByPolynomials
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 
 _QUICK_TO_TRY = 10

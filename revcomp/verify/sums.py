@@ -37,11 +37,11 @@ from revcomp.ir.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, R
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Load, Step, Update, When, Xor
 from revcomp.verify.derivation import Derivation
+from revcomp.verify.integers.words import unsigned
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.solvers.rewriting import Polynomial, Relation, number, of_literal, of_word, product, total, vanishes
-from revcomp.verify.words import unsigned
 
 _WORK, _WORK_PER_TERM = 1 << 12, 32
 _PROVED_SHAPES: set[Hashable] = set()

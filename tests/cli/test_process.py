@@ -172,7 +172,7 @@ def test_ctrl_c_ends_the_process_even_inside_a_kernel():
 HARD_QUESTION = """
 import os, signal, sys, threading
 from revcomp.cli import main
-from revcomp.verify import words
+from revcomp.verify.integers import words
 from revcomp.verify.solvers.graph import Graph
 from revcomp.verify.solvers.sat import Solver
 

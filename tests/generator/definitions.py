@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from generator import expressions, statements
+from generator import code, expressions, statements
 from generator.expressions import chosen, condition, expression
 from generator.pieces import (
     Memory,
@@ -42,8 +42,11 @@ def narrow_register(scope, name):
 
 def oracle(scope, name, results):
     """An oracle on the scope's registers."""
-    lines, body = [], in_order([])
-    if scope.chance(0.15):
+    lines, body, inputs = [], in_order([]), scope.registers
+    if scope.chance(0.3 if scope.depth > 1 else 0.08):
+        body, scope = code.with_variables(scope)
+        lines.append(body.text)
+    elif scope.chance(0.15):
         body = statements.statements(scope.deeper(), 2)
         lines.append(body.text)
     if scope.chance(0.15):
@@ -68,7 +71,7 @@ def oracle(scope, name, results):
             part.put(found, value.of(m))
         return found
 
-    header = f"oracle {name}{declared(scope.registers)} -> {declared(results)}"
+    header = f"oracle {name}{declared(inputs)} -> {declared(results)}"
     return Oracle(f"{header} {braced(chr(10).join(lines))}", outputs)
 
 

@@ -1,5 +1,6 @@
 """Random expressions and conditions, each of which has a value on every input."""
 
+import math
 import operator
 from dataclasses import replace
 from functools import reduce
@@ -431,3 +432,17 @@ def connective(scope, depth):
         case 2:
             return compound(f"({a} and not {b})", lambda m: a.of(m) and 1 - b.of(m), [a, b], 1, True)
     return compound(f"({a} or {b})", lambda m: a.of(m) or b.of(m), [a, b], 1, True)
+
+
+@form(1)
+def integer_function(scope, depth):
+    a, b = natural(scope, depth, 5), natural(scope, 0, 4)
+    match scope.rng.randrange(4):
+        case 0:
+            return compound(f"isqrt({a})", lambda m: math.isqrt(a.of(m)), [a], 3, True)
+        case 1:
+            return compound(f"gcd({a}, {b})", lambda m: math.gcd(a.of(m), b.of(m)), [a, b], 5, True)
+        case 2:
+            return compound(f"bit_length({a})", lambda m: a.of(m).bit_length(), [a], 3, True)
+    inverses = {x: y for x in range(16) for y in range(16) if field_product(x, y, 19) == 1}
+    return compound(f"gfinv({b}, 19)", lambda m: inverses.get(b.of(m), 0), [b], 4, True)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from generator import definitions, statements
+from generator import definitions, python, statements
 from generator.definitions import MODULI, declared
 from generator.pieces import Memory, NoFit, Preamble, Register, Scope, braced, in_order
 
@@ -28,6 +28,7 @@ class Program:
     numbers: tuple
     forms: Counter
     options: dict
+    is_python: bool = False
 
 
 def generate(seed):
@@ -42,6 +43,8 @@ def generate(seed):
 def _program(rng):
     if rng.random() < 0.015:
         return _table_with_free_bits(rng)
+    if rng.random() < 0.08:
+        return _python_function(rng)
     wide, preamble = rng.random() < 0.4, Preamble()
     inputs = _registers(rng, "abcd"[: rng.choice([1, 2, 2, 3, 3, 4])], wide)
     scope, outputs, swaps_only = Scope(rng, preamble, inputs, 2), (), rng.random() < 0.02
@@ -84,6 +87,24 @@ def _table_with_free_bits(rng):
 
     source, outputs = f"{header} {{ table {{ {rows}; else any }} }}", () if is_gate else (y,)
     return Program(source, "", (x,), outputs, meaning, (), Counter(), _options(rng, outputs, False))
+
+
+def _python_function(rng):
+    """Its inputs are too wide for a table."""
+    a, b, y = (
+        Register("a", rng.choice([9, 12, 20])),
+        Register("b", rng.choice([8, 9])),
+        Register("y", rng.randint(1, 9)),
+    )
+    source = python.source_of(rng)
+    function = python.callable_of(source)
+
+    def meaning(m):
+        m["y"] ^= function(m["a"], m["b"]) % y.limit
+
+    options = {"effort": "fast", "clean": rng.choice([80, 400]), "measure": rng.random() < 0.4}
+    source = source.replace("def main(", f"def main(a, b):\n    return body(a, b) % {y.limit}\n\n\ndef body(")
+    return Program(source, "", (a, b), (y,), meaning, (), Counter(), options, is_python=True)
 
 
 def _registers(rng, names, wide):
@@ -130,4 +151,6 @@ def _options(rng, outputs, swaps_only):
         options["embed"] = "phase"
     elif outputs and rng.random() < 0.25:
         options["embed"] = "fresh"
+    if rng.random() < 0.15:
+        options["nested"] = True
     return options

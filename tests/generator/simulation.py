@@ -89,3 +89,37 @@ def _applied(vector, bit, matrix):
         after[state & ~bit] += matrix[0][column] * amplitude
         after[state | bit] += matrix[1][column] * amplitude
     return {state: amplitude for state, amplitude in after.items() if abs(amplitude) > 1e-10}
+
+
+def opened(document):
+    """A netlist of any version, without its calls."""
+    return document | {"gates": _opened(document, document["gates"], range(len(document["wires"])), 0)}
+
+
+def _opened(document, gates, wires, first_bit):
+    """A definition's classical bits come after its caller's."""
+    found, bits = [], max((gate["bit"] + 1 for gate in gates if "bit" in gate), default=0)
+    for gate in gates:
+        placed = gate | {
+            key: [wires[w] for w in gate[key]] for key in ("targets", "controls", "negated") if key in gate
+        }
+        placed |= {key: gate[key] + first_bit for key in ("bit", "if") if key in gate}
+        if gate["op"] != "call":
+            found.append(placed)
+            continue
+        once = _opened(
+            document, document["definitions"][gate["definition"]]["gates"], placed["targets"], first_bit + bits
+        )
+        if gate.get("inverse"):
+            once = [undone for each in reversed(once) for undone in _undone(each)]
+        found += once * gate.get("times", 1)
+    return found
+
+
+def _undone(gate):
+    if gate["op"] == "u":
+        theta, phi, lam = gate["params"]
+        return [gate | {"params": [-theta, -lam, -phi]}]
+    if gate["op"] == "vt":
+        return [gate] * 3
+    return [gate | {"op": {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}.get(gate["op"], gate["op"])}]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from generator import assignments
 from generator.assignments import changing
 from generator.expressions import condition, expression
-from generator.pieces import Forms, Statement, Value, braced, in_order, require
+from generator.pieces import Forms, Register, Statement, Value, braced, in_order, require
 
 form = Forms()
 
@@ -173,6 +173,80 @@ def loop(scope):
             body.run(m, backward)
 
     return Statement(f"for {names} in {over} {braced(body.text)}", run, body.writes, single=False)
+
+
+@form(2)
+def repeat(scope):
+    """Its body does not use the index. Some are too long to be unrolled."""
+    require(scope.depth > 0 and not scope.guarded)
+    times, body = scope.rng.choice([2, 3, 5, 600]), assignment(scope.deeper())
+    require(times < 600 or len(body.text) < 30)
+
+    def run(m, backward):
+        for _ in range(times):
+            body.run(m, backward)
+
+    text = f"for {scope.preamble.fresh('i')} in range({times}) {braced(body.text)}"
+    return Statement(text, run, body.writes, single=False)
+
+
+def _conjugated(outer, inner):
+    def run(m, backward):
+        outer.run(m, False)
+        inner.run(m, backward)
+        outer.run(m, True)
+
+    text = f"with {braced(outer.text)} do {braced(inner.text)}"
+    return Statement(text, run, outer.writes | inner.writes, single=False)
+
+
+@form(2)
+def with_do(scope):
+    require(scope.depth > 0 and not scope.guarded)
+    return _conjugated(assignment(scope.deeper()), statements(scope.deeper(), 2))
+
+
+@form(2)
+def local_register(scope):
+    require(scope.depth > 0 and not scope.guarded)
+    register, value = Register(scope.preamble.fresh("t"), scope.rng.randint(2, 5)), expression(scope, 1)
+    t = register.whole(register.name)
+    inner = replace(scope, registers=(*scope.registers, register)).freezing(value.reads | t.bits)
+    load = changing(t, f"{t.text} += {value}", lambda v, m: v + value.of(m), lambda v, m: v - value.of(m))
+    body = _conjugated(load, statements(inner.deeper(), 2))
+
+    def run(m, backward):
+        m[t.text] = 0
+        body.run(m, backward)
+
+    return Statement(f"var {register.declared()}\n{body.text}", run, body.writes - t.bits, single=False)
+
+
+@form(3)
+def indexed_target(scope):
+    register, elements = scope.array()
+    require(all(each.bits.isdisjoint(scope.frozen) for each in elements))
+    index, value = (expression(scope.hiding(*elements), depth) for depth in (0, 1))
+
+    def run(m, backward):
+        x = elements[index.of(m) % len(elements)]
+        x.put(m, x.get(m) + (-1 if backward else 1) * value.of(m))
+
+    text = f"{register.name}[({index}) % {len(elements)}] += {value}"
+    return Statement(text, run, frozenset().union(*(each.bits for each in elements)))
+
+
+@form(6)
+def quotient(scope):
+    require(not scope.guarded)
+    y = scope.target(lambda place: place.modulus in (3, 5, 7, 11, 13, 17, 251))
+    x, sign = scope.hiding(y).place(lambda place: place.modulus == y.modulus), scope.rng.choice([1, -1])
+
+    def times(power):
+        return lambda v, m: v * pow(x.get(m) or 1, power, y.modulus)
+
+    text = f"{y.text} {'*' if sign > 0 else '/'}= {x.text} when {x.text} != 0"
+    return replace(changing(y, text, times(sign), times(-sign)), single=False)
 
 
 def named(scope):

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import revcomp
+from generator import python
 from generator.inputs import aimed_inputs
 from generator.pieces import Memory
 from generator.programs import LIBRARY
-from generator.simulation import TooEntangled, simulate
+from generator.simulation import TooEntangled, opened, simulate
 
 FAULTS = ("wrong circuit", "failed check", "traceback")
 _QUANTUM_WORK = 400_000
@@ -53,7 +54,11 @@ def trial_within(program, seconds):
 def trial(program):
     try:
         circuit = compiled(program)
-        document = json.loads(circuit.dumps())
+        document = json.loads(circuit.dumps(nested=False))
+        if program.options.get("nested") and (fault := nesting_fault(program, circuit)):
+            return Outcome("wrong circuit", fault)
+    except TooEntangled:
+        return Outcome("too entangled to simulate")
     except revcomp.VerificationError as error:
         return Outcome("failed check", str(error))
     except revcomp.RevcompError as error:
@@ -70,7 +75,22 @@ def trial(program):
     return Outcome("proved" if circuit.verification.proved else "sampled")
 
 
+def nesting_fault(program, circuit):
+    """The nested file must mean the same, cost the same once it is read back, and stay within what `count` says."""
+    text = circuit.dumps(nested=True)
+    if fault := first_fault(program, opened(json.loads(text))):
+        return f"nested: {fault}"
+    counts, cost = compiled(program, revcomp.count), revcomp.parse(text, format="json").cost
+    for name in ("toffoli", "t", "measurements", "cx", "gates", "toffoli_depth"):
+        if getattr(cost, name) > getattr(counts, name):
+            return f"count gives {name} {getattr(counts, name)}, but the nested file has {getattr(cost, name)}"
+    return None
+
+
 def parsed(program):
+    if program.is_python:
+        widths, function = [each.width for each in program.inputs], python.callable_of(program.source)
+        return revcomp.oracle(function, widths, program.outputs[0].width, max_turns=python.MAX_TURNS)
     if not program.library:
         return revcomp.parse(program.source)
     with tempfile.TemporaryDirectory() as folder:
@@ -78,15 +98,15 @@ def parsed(program):
         return revcomp.parse(program.source, folder=folder)
 
 
-def compiled(program):
+def compiled(program, build=revcomp.compile):
     """If the budget is too small, it grants what the error advises, which must then work."""
     function, options = parsed(program), program.options | {"jobs": 1}
     try:
-        return revcomp.compile(function, **options)
+        return build(function, **options)
     except revcomp.ImpossibleError as error:
         if not (advice := re.search(r"(?:grant|works is|works with) --(clean|dirty) (\d+)", str(error))):
             raise
-        return revcomp.compile(function, **options | {advice[1]: int(advice[2])})
+        return build(function, **options | {advice[1]: int(advice[2])})
 
 
 def first_fault(program, document):

@@ -4,7 +4,7 @@ import random
 import pytest
 from helpers import compiled
 
-from revcomp.verify import carry_save, words
+from revcomp.verify.integers import carry_save, words
 from revcomp.verify.solvers.graph import Graph, value_of
 
 

@@ -3,7 +3,7 @@ from helpers import compiled
 
 from revcomp.ir.expression import Const, applied, bits
 from revcomp.ir.operations import Op
-from revcomp.verify.extremes import extremes
+from revcomp.verify.integers.extremes import extremes
 
 A, B = bits(4), applied(Op.SIGNED, bits(3, 4), Const(3))
 

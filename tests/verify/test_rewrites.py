@@ -20,8 +20,8 @@ from revcomp.passes.pipelines import SIMPLIFIED
 from revcomp.support.arrays import all_inputs
 from revcomp.verify import check, rewrites
 from revcomp.verify.cases import InOneCase
+from revcomp.verify.integers.polynomials import ByPolynomials
 from revcomp.verify.miters import counterexample
-from revcomp.verify.polynomials import ByPolynomials
 from revcomp.verify.solvers.graph import Unsupported
 
 

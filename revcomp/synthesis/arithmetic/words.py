@@ -35,14 +35,13 @@ from revcomp.synthesis import selection
 from revcomp.synthesis.arithmetic import (
     conjunctions,
     counting,
-    inverses,
-    modular,
     products,
     schedule,
     triples,
     weighted,
 )
 from revcomp.synthesis.arithmetic.division import divide
+from revcomp.synthesis.arithmetic.modulo import inverses, modular
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder, each_plan

@@ -31,7 +31,8 @@ from revcomp.ir.ranges import WHOLE, bounds
 from revcomp.ir.steps import PlacedStep
 from revcomp.logic.wiring import Digit, as_register, is_wiring, spelt, trimmed, unsigned_digits, wires_of
 from revcomp.support.arrays import integers
-from revcomp.synthesis.arithmetic import multiples, schedule
+from revcomp.synthesis.arithmetic import schedule
+from revcomp.synthesis.arithmetic.modulo import multiples
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready, unsigned_form
 from revcomp.synthesis.candidates import candidate

@@ -15,11 +15,11 @@ from revcomp.ir.expression import Apply, Bits, Const, Expr
 from revcomp.ir.modular import ModAdd, ModScale, Modular
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.steps import Add, Promise, Step
-from revcomp.verify import words
 from revcomp.verify.cases import InOneCase
+from revcomp.verify.integers import words
+from revcomp.verify.integers.words import EXACT, Word, sized, unsigned
 from revcomp.verify.reading import Reading
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
-from revcomp.verify.words import EXACT, Word, sized, unsigned
 
 
 class Atom(NamedTuple):

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revcomp.verify import words
+from revcomp.verify.integers import words
+from revcomp.verify.integers.words import Word
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph
-from revcomp.verify.words import Word
 
 
 def total(graph: Graph, terms: Sequence[Word], width: int) -> Word:

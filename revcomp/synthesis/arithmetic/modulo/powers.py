@@ -13,7 +13,7 @@ from revcomp.ir.expression import Const, applied
 from revcomp.ir.modular import ModPower, powering
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import PlacedStep, Shuffle
-from revcomp.synthesis.arithmetic.multiples import WIDEST_ADDRESS, best_windows
+from revcomp.synthesis.arithmetic.modulo.multiples import WIDEST_ADDRESS, best_windows
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT

@@ -17,8 +17,8 @@ from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Load, PlacedStep, Shuffle, When, Xor, gathered, updating
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
-from revcomp.synthesis.arithmetic.modular import reverse_below
-from revcomp.synthesis.arithmetic.multiples import best_windows
+from revcomp.synthesis.arithmetic.modulo.modular import reverse_below
+from revcomp.synthesis.arithmetic.modulo.multiples import best_windows
 from revcomp.synthesis.arithmetic.terms import signed_digits
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request

@@ -1,0 +1,1 @@
+"""Sums, products, powers and quotients modulo N."""
