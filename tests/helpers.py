@@ -159,7 +159,7 @@ def command(*arguments, **options):
 
 
 def netlist(circuit):
-    return json.loads(circuit.dumps("json"))
+    return json.loads(circuit.dumps("json", nested=False))
 
 
 def random_gates(width, count, seed, most_controls=3):

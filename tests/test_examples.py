@@ -1,5 +1,6 @@
 import hashlib
 import struct
+from collections import Counter
 
 import pytest
 from helpers import EXAMPLES, PRESENT, assert_computes, assert_registers, near_all_ones, netlist, run_netlist
@@ -28,7 +29,7 @@ MEANINGS = {
     "times7_mod15": lambda x: 7 * x % 15 if x < 15 else x,
     "toffoli": lambda s: s ^ (s % 4 == 3) << 2,
 }
-PROGRAMS = ("tour", "aes128", "colouring", "keccak", "preimage", "sha256", "shor", "speck32")
+PROGRAMS = ("tour", "aes128", "colouring", "keccak", "preimage", "sha256", "shor", "speck32", "power", "discrete_log")
 
 
 @pytest.mark.parametrize(
@@ -109,3 +110,33 @@ def test_the_colouring_oracle():
 def test_shor(options):
     circuit = program("shor", {"N": 221, "BITS": 4}, **options)
     assert_registers(circuit, lambda e, x: (e, x * pow(7, e, 221) % 221))
+
+
+def test_a_power_by_windows():
+    circuit = program("power", clean=60, measure=True, nested=True)
+    assert_registers(circuit, lambda e, x: (e, x * pow(3, e, 56173) % 56173))
+
+
+def test_rsa_2048_is_counted():
+    counts = revcomp.count(revcomp.load(EXAMPLES / "power.rev", constants={"BITS": 2048}), clean=6400, measure=True)
+    assert 1.5e9 < counts.toffoli < 2.2e9 and counts.wires <= 3072 + 2048 + 6400
+
+
+def test_the_discrete_logarithm_gives_away_the_key():
+    """After the Fourier transforms, the likely outcomes (j, k) have k = key·j, in sevenths."""
+    qiskit, aer = pytest.importorskip("qiskit"), pytest.importorskip("qiskit_aer")
+    addition = program("discrete_log", clean=4, effort="fast").to_qiskit()
+    circuit = qiskit.QuantumCircuit(addition.num_qubits, 6)
+    circuit.h(range(6))
+    circuit.compose(addition, inplace=True)
+    for register in (range(3), range(3, 6)):
+        circuit.append(qiskit.circuit.library.QFTGate(3).inverse(), register)
+    circuit.measure(range(6), range(6))
+    simulator = aer.AerSimulator(seed_simulator=1)
+    shots = simulator.run(circuit.decompose(["qft_dg"]).decompose(["qft_dg"]), shots=400).result().get_counts()
+    votes = Counter()
+    for bits, count in shots.items():
+        k, j = (round(7 * value / 8) % 7 for value in divmod(int(bits, 2), 8))
+        if j:
+            votes[k * pow(j, -1, 7) % 7] += count
+    assert votes.most_common(1)[0][0] == 4

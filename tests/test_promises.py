@@ -139,7 +139,8 @@ def test_a_version_3_netlist_opens_whole():
     path = V3 / "nested.json"
     circuit = revcomp.load(path)
     assert json.loads(circuit.dumps(nested=True)) == json.loads(path.read_text())
-    assert_registers(circuit, lambda a, b: (a, (b + 40 * a) % 11))
+    assert circuit.cost.toffoli == 300 * 11 + 11
+    assert revcomp.verify(circuit, revcomp.load(V3 / "nested.rev")).inputs
 
 
 def test_released_names_that_are_now_words_of_the_language_stay_names():

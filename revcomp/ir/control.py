@@ -14,7 +14,8 @@ from revcomp.support import limits
 from revcomp.support.arrays import Array, to_bits
 from revcomp.support.errors import Place
 
-_WIDEST_TABLE = 12
+WIDEST_POWERED = 12
+"""A loop on so few wires is run as a power of its table, however many turns it has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Repeat(Step):
         return self.body.writes
 
     def act(self, bits: Array, backward: bool) -> Array:
-        if self.width <= _WIDEST_TABLE and isinstance(table := self.body.tabulate(), Table):
+        if self.width <= WIDEST_POWERED and isinstance(table := self.body.tabulate(), Table):
             return Table(_power(table.images, self.times)).act(bits, backward)
         limits.RUN.check(self.size, "this loop runs")
         for _ in range(self.times):

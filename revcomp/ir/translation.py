@@ -83,8 +83,9 @@ class _Translator:
         parts: list[PlacedStep] = []
         for part in whole.parts:
             found = self._rewritten(part.step)
-            if isinstance(part.step, Statement | Repeat) and isinstance(found, Block) and not part.inverse:
-                parts += [replace(each.placed(part.wires), origin=part.origin or each.origin) for each in found.parts]
+            if isinstance(part.step, Statement | Repeat) and isinstance(found, Block):
+                own = [each.inverted() for each in reversed(found.parts)] if part.inverse else found.parts
+                parts += [replace(each.placed(part.wires), origin=part.origin or each.origin) for each in own]
             else:
                 parts.append(replace(part, step=self.step(part.step)))
         return Block(whole.width, tuple(parts))

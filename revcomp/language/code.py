@@ -147,7 +147,7 @@ class Code(Body):
         self.depth -= 1
         for each, *values in zip(variables, *ends, strict=True):
             each.value = routine.join(list(zip(values, sides, strict=True)))
-        routine.branch(test, *sides)
+        routine.branch(test, sides[0], sides[1], self.bounded)
 
     def _with(self, scope: Scope, node: Node) -> None:
         _, compute, act = node.children

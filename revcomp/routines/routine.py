@@ -37,6 +37,7 @@ from revcomp.ir.operations import Op
 from revcomp.ir.ranges import Range, bounds
 from revcomp.ir.statements import Branch, Store, TypedWires
 from revcomp.ir.steps import Block, PlacedStep
+from revcomp.passes.updates import bounded_within
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of
 from revcomp.support.errors import InputError, Place
@@ -132,12 +133,18 @@ class Routine:
         finally:
             self.parts, self.guards = parts, guards
 
-    def branch(self, condition: Expr, yes: Sequence[PlacedStep], no: Sequence[PlacedStep]) -> None:
+    def branch(
+        self, condition: Expr, yes: Sequence[PlacedStep], no: Sequence[PlacedStep], bounded: Sequence[TypedWires] = ()
+    ) -> None:
         """The condition must have been made `ready` before either side was collected."""
         if yes or no:
             index = _index(support(condition), *(part.wires for part in (*yes, *no)))
             sides = [Block(len(index), tuple(part.placed(index) for part in side)) for side in (yes, no)]
-            self.add(PlacedStep(Branch(renumber(condition, index), sides[0], sides[1], ()), tuple(index)))
+            self.add(
+                PlacedStep(
+                    Branch(renumber(condition, index), sides[0], sides[1], bounded_within(bounded, index)), tuple(index)
+                )
+            )
 
     def ready(self, value: Expr) -> Expr:
         """The value, defined on every state, and with any code that it calls made part of this."""

@@ -172,6 +172,13 @@ class Meaning:
         self.facts.append(words.below(graph, product, words.number(modulus)))
         return product
 
+    def _scaled_residue(self, y: Word, factor: int, modulus: int) -> Word:
+        """As `scaled`, for a y below the modulus. Negating that takes no product and no division."""
+        if factor != modulus - 1 or (factor, modulus) in self.hidden:
+            return self.scaled(y, factor, modulus)
+        rest = words.add(self.graph, words.number(modulus), y, minus=TRUE)
+        return words.choose(self.graph, self.graph.some(y), rest, y)
+
     def inverse(self, value: Word, prime: int) -> Word:
         """An unknown function, of which only this is known: it is below the prime, and 0 just for its multiples."""
         graph = self.graph
@@ -264,9 +271,8 @@ class Meaning:
                 y, factor = unsigned(bits[step.inputs :]), pow(step.factor, -1 if backward else 1, step.modulus)
                 inside = words.below(graph, y, words.number(step.modulus)) if step.total else TRUE
                 acts = graph.both(self.truth(step.value, bits), inside)
-                return bits[: step.inputs] + sized(
-                    words.choose(graph, acts, self.scaled(y, factor, step.modulus), y), step.outputs
-                )
+                product = self._scaled_residue(y, factor, step.modulus)
+                return bits[: step.inputs] + sized(words.choose(graph, acts, product, y), step.outputs)
             case Modular():
                 return bits[: step.inputs] + self.value(step.image(backward), bits, step.outputs)
             case GivenCircuit() if not (backward and step.gates.measures):

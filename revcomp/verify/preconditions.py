@@ -97,6 +97,8 @@ def _limits_of(value: Expr, known: Known) -> list[int]:
             return [modulus]
         case Const(number) if number >= 0:
             return [number + 1]
+        case Apply(Op.JOIN, (inner, Const(width))):
+            return [limit for limit in _limits_of(inner, known) if limit <= 1 << width]
     return []
 
 

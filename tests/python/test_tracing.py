@@ -29,7 +29,7 @@ def test_permutations_of_one_register_and_of_several():
     assert_registers(revcomp.compile(lambda a, b: (b, (a + b) % 2**32), width=[32, 32]), lambda a, b: (b, a + b))
 
 
-def test_a_callable_that_branches_is_tabulated_or_refused():
+def test_a_callable_that_branches_is_compiled_at_any_width():
     assert outputs_of(revcomp.oracle(lambda x: 1 if x > 2 else 2, inputs=2), 2) == [2, 2, 2, 1]
-    with pytest.raises(revcomp.InputError, match="cannot be traced"):
-        revcomp.oracle(lambda x: 1 if x > 2 else 2, inputs=40)
+    circuit = revcomp.compile(revcomp.oracle(lambda x: 1 if x > 2 else 2, inputs=40), clean=40)
+    assert_registers(circuit, lambda x, y: (x, y ^ (1 if x > 2 else 2)))

@@ -79,6 +79,7 @@ def test_a_lazy_kernel_gives_the_same_results_as_plain_python(monkeypatch):
         for route in ("transformation", "young", "auto"):
             revcomp.compile(shuffled(4, 7, odd=True), gates=gates, route=route).summary()
     revcomp.compile(conservative(4), gates="mcf")
+    revcomp.compile(revcomp.parse("gate f(x: mod 11, e: 2) { x += tabled(e * e) }"), clean=12, measure=True)
     graph = Graph(100)
     sweep(graph, [graph.majority(*graph.inputs(3))], TRUE, 1000)
     assert {kernel for *_, kernel in lazy} == calls.keys() and len(calls) > 10

@@ -11,7 +11,7 @@ GOOD = {"format": "revcomp-netlist", "version": 1, "wires": [WIRE, WIRE], "gates
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "version 3 is unknown.*upgrade"),
+        ({"version": 4}, "version 4 is unknown.*upgrade"),
         ({"format": "other"}, "neither a list nor a netlist"),
         ({"wires": []}, "no wires"),
         ({"wires": [WIRE | {"start": "0"}]}, "unknown start"),
