@@ -143,6 +143,13 @@ HANDED_ON = {
     "rewrite": "min(a, b), on 16",
     "cover": "table of weights",
     "tabulate": "cycles on 4",
+    "rule": "own rule",
+    "repeat": "long loop",
+    "scoped": "local sum",
+    "power": "wide power",
+    **dict.fromkeys(["code", "statement"], "sorting"),
+    **dict.fromkeys(["tabulated", "multiple", "looked-up", "reduce"], "wide multiple"),
+    **dict.fromkeys(["gcd-step", "half-sum", "balance"], "quotient"),
 }
 
 

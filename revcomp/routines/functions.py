@@ -27,7 +27,7 @@ from revcomp.ir.expression import (
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import TypedWires
-from revcomp.ir.steps import Block
+from revcomp.ir.steps import Block, Xor, updating
 from revcomp.logic.wiring import part_of
 from revcomp.routines.routine import Routine
 from revcomp.support import limits
@@ -119,7 +119,8 @@ def gcd(a: Expr, b: Expr) -> Expr:
 def field_inverse(value: Expr, polynomial: int, place: Place | None) -> Expr:
     """Itoh and Tsujii's (1988; second hand): with b(k) = x^(2^k - 1), b(j + k) = b(j)^(2^k)·b(k), and 1/x = b(n - 1)².
 
-    Squaring is linear, so this takes one product for each step of an addition chain to n - 1.
+    Squaring is linear, so this takes one product for each step of an addition chain to n - 1. The last
+    squaring is done first, to x, and one register holds each b(j)^(2^k) in turn.
     """
     n = polynomial.bit_length() - 1
     if not fields.is_irreducible(polynomial):
@@ -137,14 +138,16 @@ def field_inverse(value: Expr, polynomial: int, place: Place | None) -> Expr:
 
     routine, x = Routine(n), bits(n)
     steps = [doubling for digit in f"{max(1, n - 1):b}"[1:] for doubling in (True, False)[: 1 + int(digit)]]
-    power: Expr = x
-    result, reached = squared(x, 1), 1
+    routine.store([TypedWires(x.wires)], [squared(x, 1)])
+    shifted, power, reached = Bits(routine.fresh(n)), x, 1
+    result: Expr = x
     for count, doubling in enumerate(steps, 1):
         other, added = (power, reached) if doubling else (x, 1)
-        if count == len(steps):
-            result = times(routine.hold(squared(power, added + 1)), routine.hold(squared(other, 1)))
-        else:
-            power, reached = routine.hold(times(routine.hold(squared(power, added)), other)), reached + added
+        routine.add(toggle := updating(Xor, shifted.wires, squared(power, added)))
+        result, reached = times(shifted, other), reached + added
+        if count < len(steps):
+            routine.store([TypedWires((power := Bits(routine.fresh(n))).wires)], [result])
+            routine.add(toggle)
     reduced = value if bounds(value).least >= 0 and bounds(value).width <= n else times(value, Const(1))
     return _on(reduced, routine, result)
 

@@ -38,8 +38,11 @@ from revcomp.verify.theorems import follows_a_theorem
 
 _FEW_STATES, _SAMPLES = 1 << 12, 64
 _NARROW, _WIDEST_LOOK_UP = 12, 22
-_MOST_GATES = 1 << 21
+_MOST_GATES = 1 << 22
 """In all the leaves together, apart from those that are simply tried on every state."""
+
+_EFFORT_FOR_A_FORMULA = 4
+"""A theorem's step is called hundreds of times, so it is worth more work."""
 
 _MOST_UNPROVED = 3
 """One unproved node settles the verdict. The others are still searched for faults, until this many have resisted."""
@@ -168,6 +171,8 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
             return True
     steps = [call.part.step for call in node.calls]
     hidden = {(step.factor, step.modulus) for step in steps if isinstance(step, ModScale)}
+    if isinstance(plain.step, Formula):
+        effort = max(effort, _EFFORT_FOR_A_FORMULA)
     try:
         state = counterexample(_miter(plain, Meaning(Graph(MOST_NODES * min(effort, 4)), hidden)), effort)
     except Unsupported:

@@ -16,6 +16,7 @@ from revcomp.ir.steps import Partial, Sign, Step, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.wires import Wire
 from revcomp.verify.claims import Claim, try_states, try_suspect
+from revcomp.verify.integers.field_products import is_field_product
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.quantum import paths
 from revcomp.verify.quantum.rotations import same_unitary
@@ -32,6 +33,8 @@ _FINEST = 1 << 30
 
 def prove(claim: Claim, effort: int) -> bool:
     """Whether the claim is proved for all states and outcomes. Raises VerificationError on a state that refutes it."""
+    if is_field_product(claim.gates, claim.step, len(claim.wires)):
+        return True
     if len(claim.gates) > effort * (_MOST_GATES if claim.gates.is_monomial else _MOST_QUANTUM_GATES):
         return False
     finest = max((angle.denominator for angles in claim.gates.angles for angle in angles), default=1)

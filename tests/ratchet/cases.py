@@ -165,3 +165,24 @@ oracle f(x: 16, key: 16) -> (y) {
   y = x == 0xBEEF
 }"""
 add("preimage", source(ROUNDS), FAST | FEW, FAST | MEASURED)
+
+# Ordinary code, loops that repeat, and public-key arithmetic.
+SORTING = """
+oracle f(a[3]: 8) -> (y: 8) {
+  var s[3]: 8 = a
+  for i in [0, 1, 0] { if s[i] > s[i + 1] { s[i], s[i + 1] = s[i + 1], s[i] } }
+  y = s[1]
+}"""
+RULE = """
+gate rotate[n](x: n) { x = rotl(x, 1) }
+gate doubling[n](x: mod 2 ** n - 1) { rotate[n](x) } implements { x *= 2 }
+gate f(x: mod 2 ** 24 - 1) { x *= 2 }"""
+add("sorting", source(SORTING), FAST | SOME, FAST | MEASURED)
+add("own rule", source(RULE), FAST | SOME)
+add("long loop", source("gate f(a: 12, b: 12) { for i in range(300) { a += b; b ^= a >> 3 } }"), FAST)
+add("local sum", source("gate f(a: 12, y: 12) { var t: 12; with { t += 3 * a } do { y ^= t & a } }"), FAST | SOME)
+add("indexed cells", source("gate f(k: 3, cell[8]: 8) { cell[k] += 1 }"), FAST | FEW)
+add("wide multiple", source("gate f(c, x: mod 16777213) { x *= 1234567 when c }"), FAST | MEASURED)
+add("wide power", source("gate f(e: 6, x: mod 16777213) { x *= pow(1234567, e, 16777213) }"), FAST | MEASURED)
+add("quotient", source("gate f(x: mod 4093, y: mod 4093) { y /= x when x != 0 }"), FAST | MEASURED, FAST | MANY)
+add("field inverse", source("oracle f(a: 17) -> (y: 17) { y = gfinv(a, 0x20009) }"), FAST | MEASURED)

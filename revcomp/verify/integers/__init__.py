@@ -1,1 +1,1 @@
-"""Integer arithmetic as the prover reads it."""
+"""Arithmetic as the prover reads it."""
