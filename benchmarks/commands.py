@@ -103,7 +103,7 @@ def refusals() -> Iterator[Sequence[object]]:
         ("`2 ** 2 ** 99`", "f.rev", "gate f(x: 2) { x += 2 ** 2 ** 99 }"),
         ("100,000 open brackets", "f.rev", "gate f(x) { x = " + "(" * 100_000),
         ("calls that double 60 times", "f.rev", doubling),
-        ("a loop of 10¹² turns", "f.rev", "gate f(x) { for i in range(10 ** 12) { flip x } }"),
+        ("a loop of 10¹² turns", "f.rev", "gate f(x) { for i in range(10 ** 12) { x += i } }"),
         ("a random 20-bit table in `nct`", "f.rev", table(1 << 20)),
         ("a PLA of a billion inputs", "f.pla", ".i 1000000000\n.o 1\n"),
     ):

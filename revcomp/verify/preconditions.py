@@ -142,8 +142,12 @@ def _after(step: Step, known: Known, backward: bool) -> Known:
     if isinstance(step, Branch):
         return _after(step.yes, known, backward) & _after(step.no, known, backward)
     if isinstance(step, Store):
-        pairs = zip(step.targets, step.results, strict=True)
-        stored = {Bound(target.wires, limit) for target, value in pairs for limit in _limits_of(value, known)}
+        stored = set()
+        for target, value in zip(step.targets, step.results, strict=True):
+            stored |= {Bound(target.wires, limit) for limit in _limits_of(value, known)}
+            for own, limit in _known_of(value, known):
+                if max(own) < len(target.wires):
+                    stored.add(Bound(tuple(target.wires[i] for i in own), limit))
         return _untouched(known, step.writes) | stored
     if isinstance(step, Assign):
         reduced = {Bound(target.wires, target.limit) for target in step.written.targets if target.modulus}

@@ -67,6 +67,12 @@ def test_a_modular_branch_beside_a_variable():
     checked(source, lambda a, b, c, y: (a, b, c, y ^ (c + b * (b < a)) % 13), effort="fast")
 
 
+def test_code_that_is_called_from_code_keeps_its_ranges():
+    source = "oracle h(u: mod 6) -> (z: 4) { var t: 4 = u; if u > 2 { t >>= 1 }; z = t }\n"
+    source += "oracle f(a: 5) -> (y: 4) { var s: 4 = h(a + 1); y = s }"
+    checked(source, lambda a, y: (a, y ^ (a + 1) % 6 >> ((a + 1) % 6 > 2)), effort="fast")
+
+
 def test_indices_in_registers():
     def meaning(k, *cells):
         cells = [*cells]
