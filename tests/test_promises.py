@@ -77,7 +77,7 @@ def test_the_flags():
         "compile": "-o --output --format --gates --minimize --clean --dirty --burnable --garbage --route --lowering "
         "--effort --seed --jobs --restarts --scheduler --embed --bit-order --measure --prove --profile --nested",
         "count": "--gates --minimize --clean --dirty --burnable --garbage --route --lowering --effort --seed --jobs "
-        "--embed --measure --json --profile",
+        "--restarts --scheduler --embed --bit-order --measure --prove --nested --json --profile",
         "verify": "--bit-order --prove",
         "run": "",
         "info": "--word",

@@ -67,7 +67,9 @@ class _Translator:
             )
         if isinstance(step, When):
             return replace(step, condition=self._value(step.condition), body=self.step(step.body))
-        if isinstance(step, Repeat | Scoped):
+        if isinstance(step, Repeat):  # Its body stays a block, so that a lone call in it keeps its name.
+            return replace(step, body=self._rewritten(step.body))
+        if isinstance(step, Scoped):
             return replace(step, body=self.step(step.body))
         if isinstance(step, Update) and (value := self._value(step.value)) is not step.value:
             return replace(step, value=value)

@@ -68,7 +68,7 @@ class Branching:
             first, second = (end[id(each)] for end in ends)
             _refill(each, joiner.contents(first, second) if id(each) in changed else first)
         result = joiner.joined(*results)
-        routine.branch(test, *sides)
+        routine.branch(test, sides[0], sides[1])
         return result
 
 

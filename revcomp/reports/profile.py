@@ -37,19 +37,17 @@ def profile(compiled: Compiled) -> str:
                 if origin.callee:
                     _add(definitions, origin.callee, count, costs[call.callee])
     listed = sorted(((label, row) for label, row in lines.items() if row[1]), key=lambda each: -each[1][1])
-    rows = [f"{metric:>12} {'share':>6} {'runs':>7}  definition"]
+    rows = [(metric, "share", "runs", "definition")]
     rows += [_row(label, row, total) for label, row in sorted(definitions.items(), key=lambda each: -each[1][1])]
     if listed:
-        rows += [
-            "",
-            f"{metric:>12} {'share':>6} {'runs':>7}  line",
-            *(_row(k, row, total) for k, row in listed[:_MOST_LINES]),
-        ]
+        rows += [("", "", "", ""), (metric, "share", "runs", "line")]
+        rows += [_row(label, row, total) for label, row in listed[:_MOST_LINES]]
         rest = total - sum(cost for _, (_, cost) in listed[:_MOST_LINES])
         label = "other lines, shuffles and conditions" if rest > 0 else "saved across statements"
         if rest:
-            rows.append(f"{rest:>12,} {'':>14}  {label}")
-    return "\n".join(map(printable, rows))
+            rows.append((f"{rest:,}", "", "", label))
+    first, third = max(12, *(len(row[0]) for row in rows)), max(7, *(len(row[2]) for row in rows))
+    return "\n".join(printable(f"{a:>{first}} {b:>6} {c:>{third}}  {label}".rstrip()) for a, b, c, label in rows)
 
 
 def _costs(root: Derivation, metric: str) -> tuple[dict[Derivation, int], Counter[Derivation]]:
@@ -73,6 +71,6 @@ def _add(table: dict[str, list[int]], label: str, count: int, cost: int) -> None
     row[:] = row[0] + count, row[1] + count * cost
 
 
-def _row(label: str, row: list[int], total: int) -> str:
+def _row(label: str, row: list[int], total: int) -> tuple[str, str, str, str]:
     runs, cost = row
-    return f"{cost:>12,} {cost / max(total, 1):>6.1%} {runs:>7,}  {label}"
+    return f"{cost:,}", f"{cost / max(total, 1):.1%}", f"{runs:,}", label

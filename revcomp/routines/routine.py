@@ -159,8 +159,9 @@ class Routine:
                 return node
             if (node.source, step) not in inlined:
                 wires = inlined[node.source, step] = self.fresh(step.width)
-                is_joined = isinstance(node.source, Apply) and node.source.op is Op.JOIN
-                given = sum(size for _, size in fields(node.source)) if is_joined else bounds(node.source).width
+                given = bounds(node.source).width
+                if isinstance(node.source, Apply) and node.source.op is Op.JOIN:
+                    given = sum(size for _, size in fields(node.source))
                 self.store([TypedWires(wires[: max(1, given)])], [node.source])
                 self.add(PlacedStep(step, wires))
             return renumber(node.value, inlined[node.source, step])

@@ -45,19 +45,21 @@ def addition(call, prime, first="on"):
     return f'import "revcomp/curves.rev"\ngate f({first}, x: mod {prime}, y: mod {prime}) {{ {call} }}'
 
 
-@pytest.mark.parametrize(("prime", "a", "b", "which"), [(43, 0, 7, 1), (61, 3, 5, 4), (23, 1, 1, 7), (13, 0, 7, 2)])
+@pytest.mark.parametrize(("prime", "a", "b", "which"), [(127, 0, 7, 1), (131, 3, 5, 4)])
 def test_the_complete_addition_on_every_point(prime, a, b, which):
     curve = points(prime, a, b)
     u, v = curve[which]
-    circuit = compiled(addition(f"add_point[{prime}, {a}, {u}, {v}](on, x, y)", prime), clean=50, effort="fast")
+    circuit = compiled(
+        addition(f"add_point[{prime}, {a}, {u}, {v}](on, x, y)", prime), clean=70, measure=True, effort="fast"
+    )
     cases = [(on, *point) for on in (0, 1) for point in curve]
     assert_registers(circuit, lambda on, *point: (on, *point_sum(point, (u, v) if on else ZERO, prime, a)), cases)
 
 
 def test_an_addend_that_is_looked_up():
-    prime, base = 43, points(43, 0, 7)[1]
+    prime, base = 163, points(163, 0, 7)[1]
     source = addition(f"add_multiple[{prime}, 0, {base[0]}, {base[1]}, 2](k, x, y)", prime, "k: 2")
-    circuit = compiled(source, clean=60, measure=True, effort="fast")
+    circuit = compiled(source, clean=80, measure=True, effort="fast")
     cases = [(k, *times(n, base, prime, 0)) for k in range(4) for n in range(5, 22)]
     assert_registers(circuit, lambda k, *point: (k, *point_sum(point, times(k + 1, base, prime, 0), prime, 0)), cases)
 

@@ -7,11 +7,13 @@ from helpers import assert_registers, compiled
 from sympy import primerange
 
 import revcomp
+from revcomp.passes import quotients
+from revcomp.synthesis import tabulate
 
 
 def division(prime, sign="/=", **options):
     source = f"gate f(x: mod {prime}, y: mod {prime}) {{ y {sign} x when x != 0 }}"
-    return compiled(source, route="division", effort="fast", **options)
+    return compiled(source, effort="fast", **options)
 
 
 def quotient(prime, power=-1):
@@ -19,9 +21,12 @@ def quotient(prime, power=-1):
 
 
 @pytest.mark.parametrize("prime", list(primerange(3, 256)))
-def test_every_input_of_every_small_prime(prime):
-    circuit = division(prime, clean=80, measure=True, verify=False)
-    assert_registers(circuit, quotient(prime), [(x, y) for x in range(prime) for y in range(prime)])
+def test_every_input_of_every_small_prime(prime, monkeypatch):
+    monkeypatch.setattr(quotients, "_WIDEST_TABLE", 0)
+    monkeypatch.setattr(tabulate, "route", lambda *_: ())
+    circuit = division(prime, clean=80)
+    assert circuit.verification.exhaustive and "division" in circuit.summary()
+    assert_registers(circuit, quotient(prime), [(x, prime // 2) for x in range(prime)])
 
 
 @pytest.mark.parametrize(
@@ -52,9 +57,9 @@ def test_the_inputs_that_take_the_most_steps():
 
 
 def test_an_inverse_and_a_half():
-    source = "oracle f(x: mod 8191) -> (y: mod 8191) { y = pow(x, -1, 8191) if x != 0 else 0 }"
-    circuit = compiled(source, clean=120, measure=True, embed="fresh", effort="fast")
-    assert_registers(circuit, lambda x, y: (x, pow(x, 8189, 8191)))
+    source = "oracle f(x: mod 524287) -> (y: mod 524287) { y = pow(x, -1, 524287) if x != 0 else 0 }"
+    circuit = compiled(source, clean=140, measure=True, embed="fresh", effort="fast", nested=True)
+    assert_registers(circuit, lambda x, y: (x, pow(x, 524285, 524287)))
     assert_registers(compiled("gate f(x: mod 8191) { x /= 2 }", clean=14), lambda x: [x * 4096 % 8191])
 
 

@@ -55,7 +55,7 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> se
     if runs > _MOST_RUNS // 16:
         room = _DIAGRAM_NODES * min(effort, 8)
         with contextlib.suppress(Unsupported):
-            return diagrams.satisfy(graph, open_, assumed, room, briefly=True)
+            return diagrams.satisfy(graph, open_, assumed, _DIAGRAM_NODES, briefly=True)
         if len(cone) < _SMALL_CONE and runs > _MOST_RUNS * effort:
             with contextlib.suppress(Unsupported):
                 return sweeping.sweep(graph, open_, assumed, _SWEEPING // 4)
