@@ -183,6 +183,8 @@ def _body_of(module: Module, call: Call, first_bit: int) -> Sequence[Gates | Cal
     once = tuple(_with_bits_from(first_bit, item) if isinstance(item, Gates) else item for item in once)
     if len(once) == 1 and isinstance(once[0], Gates):
         return [_repeated(once[0], call.times)]
+    if len(once) == 1 and isinstance(once[0], Call):
+        return [replace(once[0], times=once[0].times * call.times)]
     limits.FLAT_GATES.check(len(once) * call.times, "the circuit would have over")
     return once * call.times
 

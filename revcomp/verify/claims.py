@@ -15,6 +15,7 @@ from revcomp.circuit.module import AnyGates, Module, flatten
 from revcomp.circuit.simulate import simulate
 from revcomp.circuit.simulate_classical import BLOCK
 from revcomp.circuit.simulate_runs import runs_of
+from revcomp.ir.control import WIDEST_POWERED
 from revcomp.ir.given_circuits import TOLERANCE, circuit_of, with_constants
 from revcomp.ir.steps import FREE, Promise, Sign, Step
 from revcomp.support import limits
@@ -71,7 +72,8 @@ class Claim:
             CLASSICAL_WORK // max(1, len(c.operands)) if c.is_monomial else QUANTUM_WORK // max(1, len(c))
             for c in circuits
         )
-        return min([_MOST_BITS // len(self.wires), QUANTUM_WORK // self.step.size, *each])
+        statements = self.step.size if self.step.width > WIDEST_POWERED else min(self.step.size, 1 << WIDEST_POWERED)
+        return min([_MOST_BITS // len(self.wires), QUANTUM_WORK // statements, *each])
 
 
 def try_all(claim: Claim, rows: list[int]) -> int:
