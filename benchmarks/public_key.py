@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import sympy
 from commands import run
 from common import ROOT, print_table, timed
 from qualtran.bloqs.cryptography.ecc import ECAdd
@@ -38,22 +39,29 @@ def toffolis(bloq: Any) -> int:
     return int(counts["n_ccz"] + counts["n_t"] // 4)
 
 
+def qualtran_point_addition() -> int:
+    """Its bloq takes no 256-bit prime, so it is counted with symbols."""
+    n, prime = sympy.symbols("n p", positive=True, integer=True)
+    counts = get_cost_value(ECAdd(n, prime, 4), QECGatesCost()).total_t_and_ccz_count(ts_per_rotation=0)
+    return int((counts["n_ccz"] + counts["n_t"] / 4).subs(n, 256))
+
+
 def counts() -> Iterator[Sequence[object]]:
     rows = [
-        ("Point addition, P-256", partial(point_addition, P256), 1560, ECAdd(256, P256, 4)),
-        ("Point addition, secp256k1", partial(point_addition, SECP256K1), 1560, ECAdd(256, SECP256K1, 4)),
+        ("Point addition, P-256", partial(point_addition, P256), 1560, qualtran_point_addition),
+        ("Point addition, secp256k1", partial(point_addition, SECP256K1), 1560, qualtran_point_addition),
         ("The same, with its GCD's record packed", partial(point_addition, SECP256K1), 1130, None),
         ("`discrete_log.rev -D REAL=1`", partial(revcomp.load, LOGARITHM, constants={"REAL": 1}), 1900, None),
         (
             "`power.rev -D BITS=2048`",
             partial(revcomp.load, POWER, constants={"BITS": 2048}),
             6400,
-            ModExp(3, RSA, 3072, 2048),
+            partial(toffolis, ModExp(3, RSA, 3072, 2048)),
         ),
     ]
-    for name, load, clean, bloq in rows:
+    for name, load, clean, peer in rows:
         ours, seconds = timed(lambda: revcomp.count(load(), clean=clean, measure=True))  # noqa: B023
-        yield name, clean, ours.wires, ours.toffoli, toffolis(bloq) if bloq else "", f"{seconds:.1f}"
+        yield name, clean, ours.wires, ours.toffoli, peer() if peer else "", f"{seconds:.1f}"
 
 
 def times(earlier: str) -> Iterator[Sequence[object]]:
