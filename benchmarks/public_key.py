@@ -74,11 +74,11 @@ def times(earlier: str) -> Iterator[Sequence[object]]:
             command = ["compile", *job, "--measure", "-o", Path(folder, "out.json")]
             now = run([*command, "--nested", "--prove"], PYTHONSAFEPATH="1")
             before = run(command, PYTHONPATH=earlier, PYTHONSAFEPATH="1")
-            yield name, f"{now[0]:.1f}", f"{before[0]:.1f}", now[1], before[1]
+            yield name, f"{now[0]:.1f}", f"{before[0]:.1f}"
 
 
 if __name__ == "__main__":
     revcomp.count(revcomp.load(POWER), clean=60, measure=True)  # Loads the kernels.
     print_table(["Circuit", "`--clean`", "Wires", "Toffolis", "Qualtran", "Seconds"], counts())
     if sys.argv[1:]:
-        print_table(["Job", "Seconds", "Earlier", "MB", "Earlier"], times(sys.argv[1]))
+        print_table(["Job", "Seconds", "Earlier"], times(sys.argv[1]))
