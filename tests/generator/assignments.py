@@ -169,7 +169,7 @@ def on_an_interval(scope):
     return changing(x, text, turned(first + 2), turned(-first - 2))
 
 
-@form(1)
+@form(3)
 def field_squaring(scope):
     fields = {2: 0b111, 3: 0b1011, 4: 0b10011, 5: 0b100101, 8: 0x11B, 13: 0x201B, 23: 0x800021, 64: 1 << 64 | 27}
     x = scope.target(lambda place: not place.modulus and not place.signed and place.width in fields)

@@ -122,6 +122,15 @@ def branch(scope):
     return Statement(text, run, yes.writes | no.writes, single=False)
 
 
+@form(2)
+def assumption(scope):
+    """It stands where it is true, so callers can be shown to meet it."""
+    require(scope.depth > 0 and not scope.guarded)
+    test = condition(scope, 1)
+    body = statements(scope.freezing(test.reads).deeper(), 1)
+    return replace(controlled(test, body), text=f"if {test} " + braced(f"assume {test}\n{body.text}"))
+
+
 def _addition(scope, x):
     value, sign = expression(scope.hiding(x), scope.rng.randint(0, 1)), scope.rng.choice([1, -1])
     text = f"{x.text} {'+' if sign > 0 else '-'}= {value}"
