@@ -100,8 +100,8 @@ def oracle(
     symbols in wire order, or a bit string or a list of them, each the truth table of one output.
 
     A callable may be of any width, and may branch and loop. A `while` on its arguments needs `max_turns`, the most
-    turns that any input takes. For several arguments or results,
-    `inputs` and `outputs` list their widths. `width` is another name for `inputs`, as in `compile`.
+    turns that any input takes. For several arguments or results, `inputs` and `outputs` list their widths. `width` is
+    another name for `inputs`, as in `compile`.
 
     >>> compile(oracle([0, 0, 0, 1]))(0b011)
     7

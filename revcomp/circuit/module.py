@@ -17,6 +17,7 @@ from revcomp.circuit.gate import ERASE, IF_Z, VT
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
 from revcomp.support import limits
 from revcomp.support.arrays import Array
+from revcomp.support.traversal import callees_first
 
 QUICK_TO_FLATTEN = 1 << 21
 """So many gates are flattened in a fraction of a second, which is then the plainest way to work on them."""
@@ -133,15 +134,7 @@ def calling(module: Module, wires: Array, inverse: bool = False, times: int = 1)
 
 def definitions(root: Module) -> Iterator[Module]:
     """Each module once, before its callers."""
-    seen, stack = {root}, [(root, iter(root.calls))]
-    while stack:
-        for call in stack[-1][1]:
-            if call.module not in seen:
-                seen.add(call.module)
-                stack.append((call.module, iter(call.module.calls)))
-                break
-        else:
-            yield stack.pop()[0]
+    return callees_first(root, lambda module: (call.module for call in module.calls))
 
 
 def leaves(circuit: AnyGates) -> Iterator[Gates]:

@@ -413,6 +413,19 @@ def gathered(parts: Sequence[PlacedStep]) -> PlacedStep:
     return PlacedStep(Block(len(index), tuple(part.placed(index) for part in parts)), tuple(index))
 
 
+def on_all_wires(step: Step) -> PlacedStep:
+    return PlacedStep(step, tuple(range(step.width)))
+
+
+def parts_of(step: Step) -> tuple[PlacedStep, ...]:
+    """A block's parts. Any other step is its own only part."""
+    return step.parts if isinstance(step, Block) else (on_all_wires(step),)
+
+
+def undoing(parts: Sequence[PlacedStep]) -> tuple[PlacedStep, ...]:
+    return tuple(part.inverted() for part in reversed(parts))
+
+
 def updating(kind: type[Xor | Add], target: Sequence[int], value: Expr, inverse: bool = False) -> PlacedStep:
     """The update of some wires by a value that reads others."""
     local, inputs = localize(value)

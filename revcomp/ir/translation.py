@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 from revcomp.ir.control import Repeat, Scoped
 from revcomp.ir.expression import After, Expr, Tabulated, rewritten, walk
 from revcomp.ir.statements import Branch, Statement
-from revcomp.ir.steps import Block, PlacedStep, Step, Update, When, block
+from revcomp.ir.steps import Block, PlacedStep, Step, Update, When, block, undoing
 
 Pass: TypeAlias = Callable[[Step], Block | None]
 """Gives other steps for a step, on the same wires, or None to leave it. The step's own parts are already rewritten."""
@@ -86,7 +86,7 @@ class _Translator:
         for part in whole.parts:
             found = self._rewritten(part.step)
             if isinstance(part.step, Statement | Repeat) and isinstance(found, Block):
-                own = [each.inverted() for each in reversed(found.parts)] if part.inverse else found.parts
+                own = undoing(found.parts) if part.inverse else found.parts
                 parts += [replace(each.placed(part.wires), origin=part.origin or each.origin) for each in own]
             else:
                 parts.append(replace(part, step=self.step(part.step)))

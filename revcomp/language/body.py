@@ -17,7 +17,7 @@ from revcomp.ir.expression import (
     negation,
 )
 from revcomp.ir.statements import Assign, TypedWires
-from revcomp.ir.steps import ALWAYS, Block, PlacedStep, Step, gathered
+from revcomp.ir.steps import ALWAYS, Block, PlacedStep, Step, gathered, undoing
 from revcomp.language import assignments, expressions, indices
 from revcomp.language.actions import Actions
 from revcomp.language.declarations import declare
@@ -98,7 +98,7 @@ class Body(Actions):
             raise scope.error("this block is undone later, so it cannot assign an output; do that after `do`", keyword)
         computed = self.parts[first:]
         self.run(scope.inner(), act)
-        self.parts += [part.inverted() for part in reversed(computed)]
+        self.parts += undoing(computed)
         self.bounded = bounded
         if risks:
             self._check_unused_as_modular(scope, risks, self.parts[first:], keyword)

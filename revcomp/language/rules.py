@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from revcomp.ir.expression import Const
 from revcomp.ir.model import Rule, step_of
 from revcomp.ir.modular import ModScale, Modular
-from revcomp.ir.steps import Block, PlacedStep, Step, Update
+from revcomp.ir.steps import Block, PlacedStep, Step, Update, on_all_wires
 from revcomp.language.definitions import Definition
 from revcomp.support.errors import InputError
 
@@ -32,7 +32,7 @@ def rule_of(name: str, parameters: Sequence[str], instance: Instance) -> Rule:
             stated = step_of(instance(values, True).function)
         except InputError:  # The statement makes no sense with these values, so it is not this step.
             return None
-        whole = PlacedStep(stated, tuple(range(stated.width)))
+        whole = on_all_wires(stated)
         (part, *others) = stated.parts if isinstance(stated, Block) and stated.parts else (whole,)
         if others or part.step != step or len(part.wires) != stated.width:
             return None

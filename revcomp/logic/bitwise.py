@@ -31,7 +31,8 @@ def with_one_and(node: Apply) -> Expr:
     truth = table(node, _TALLEST)
     if len(words) > 3 or len(ands) < 2 or not all(word.reads for word in words) or truth not in _spellings():
         return node
-    terms = [*words, *[Const(0)] * (3 - len(words)), Const(-1)]
+    terms: list[Expr] = [Const(0), Const(0), Const(0), Const(-1)]
+    terms[: len(words)] = words
     rest, *factors = (combined(Op.XOR, [terms[i] for i in ones(mask)]) for mask in _spellings()[truth])
     if not factors:
         return rest

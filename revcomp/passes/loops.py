@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from revcomp.ir.control import Repeat
-from revcomp.ir.steps import Block, PlacedStep, Step
+from revcomp.ir.steps import Block, Step, parts_of
 from revcomp.passes.fusing import fuse_updates
 from revcomp.support import limits
 
@@ -22,6 +22,4 @@ def unroll_if_turns_fuse(step: Step) -> Block | None:
 
 
 def _unrolled(loop: Repeat) -> Block:
-    body = loop.body
-    once = body.parts if isinstance(body, Block) else (PlacedStep(body, tuple(range(body.width))),)
-    return Block(loop.width, once * loop.times)
+    return Block(loop.width, parts_of(loop.body) * loop.times)

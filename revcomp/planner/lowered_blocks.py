@@ -17,7 +17,7 @@ from revcomp.gadgets.lookups import LookUp, Shape, filled, on_the_output, outlin
 from revcomp.ir.control import Computes
 from revcomp.ir.expression import operation_of
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Load, PlacedStep, Step, Xor, zeros_of
+from revcomp.ir.steps import Add, Load, Step, Xor, on_all_wires, zeros_of
 from revcomp.lowering.measuring import measure_ands
 from revcomp.lowering.task import Goal, Workspace
 from revcomp.planner.finish import LIGHT, THOROUGH, USUAL, Zeros, finish
@@ -157,6 +157,6 @@ def _as_derivation(fullest: Module, step: Step, resources: Resources) -> Derivat
         Derivation(step, resources.clean, 0, flatten(call.module), backward=resources.backward, spans=len(call.wires))
         for call in fullest.calls
     )
-    part = PlacedStep(step, tuple(range(step.width)))
+    part = on_all_wires(step)
     calls = (Call(part, leaf, call.wires, call.times) for leaf, call in zip(leaves, fullest.calls, strict=True))
     return Derivation(step, resources.clean, resources.dirty, calls=tuple(calls), backward=resources.backward)

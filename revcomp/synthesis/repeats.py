@@ -9,7 +9,7 @@ from __future__ import annotations
 from math import lcm
 
 from revcomp.ir.control import Repeat
-from revcomp.ir.steps import Block, PlacedStep
+from revcomp.ir.steps import Block, PlacedStep, on_all_wires
 from revcomp.logic.facts import cycles
 from revcomp.synthesis.block import moves_of
 from revcomp.synthesis.plans import PlanBuilder
@@ -19,7 +19,7 @@ _LONGEST_RUN = 64
 
 
 def route(step: Repeat, request: Request) -> Offers:
-    once = PlacedStep(step.body, tuple(range(step.width)))
+    once = on_all_wires(step.body)
     run = min(lcm(*map(len, cycles(dict(enumerate(moves_of(step.body)))))), _LONGEST_RUN, step.times)
     builder = PlanBuilder(request)
     for turns, times in ((run, step.times // run), (step.times % run, 1)):

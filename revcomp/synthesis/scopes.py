@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from revcomp.ir.control import Assume, Scoped
-from revcomp.ir.steps import Add, Block, Load, PlacedStep, Xor
+from revcomp.ir.steps import Add, Block, Load, PlacedStep, Xor, on_all_wires, undoing
 from revcomp.support.arrays import mask_of
 from revcomp.synthesis.block import statements
 from revcomp.synthesis.candidates import candidate
@@ -22,7 +22,7 @@ def route(step: Scoped | Assume, request: Request) -> Offers:
     if isinstance(step, Assume):
         yield candidate([], settled=True)
         return
-    builder, whole = PlanBuilder(request), PlacedStep(step.body, tuple(range(step.body.width)))
+    builder, whole = PlanBuilder(request), on_all_wires(step.body)
     own = builder.take(step.body.width - step.width, "hold a local register")
     parts = list(_opened(statements(step.body) if isinstance(step.body, Block) else [whole], mask_of(own)))
     loads = _loads(parts, own)
@@ -42,7 +42,7 @@ def _opened(parts: Sequence[PlacedStep], local: int) -> Iterator[PlacedStep]:
         is_call = part.origin and part.origin.callee
         if isinstance(part.step, Block) and not is_call and mask_of(part.writes) & local:
             inner = [each.placed(part.wires) for each in part.step.parts]
-            yield from _opened([each.inverted() for each in reversed(inner)] if part.inverse else inner, local)
+            yield from _opened(undoing(inner) if part.inverse else inner, local)
         else:
             yield part
 

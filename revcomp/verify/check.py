@@ -9,7 +9,6 @@ import numpy as np
 
 from revcomp.circuit.module import AnyGates, Module
 from revcomp.circuit.netlist import Netlist
-from revcomp.ir.control import WIDEST_POWERED
 from revcomp.ir.expression import Lookup, walk
 from revcomp.ir.given_circuits import global_turn
 from revcomp.ir.model import Function, step_of, translation_of
@@ -124,7 +123,7 @@ def _follows_the_source(translation: Translation, function: Function, effort: in
 
 def _check_gates(netlist: Netlist, function: Function, insist: bool, evidence: Evidence) -> Verification:
     claim, notes = claim_of(netlist, function)
-    if isinstance(claim.circuit, Module) or (claim.step.size > _LONGEST_RUN and claim.step.width > WIDEST_POWERED):
+    if isinstance(claim.circuit, Module) or claim.step_work > _LONGEST_RUN:
         return _check_long(claim, insist, evidence, tuple(notes))
     notes += _phase_note(claim)
     varying, table, effort = claim.varying, _table_inputs(claim.step), INSISTENT if insist else 1

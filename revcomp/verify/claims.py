@@ -65,6 +65,13 @@ class Claim:
         return [i for i, wire in enumerate(self.wires) if wire.start in ("input", "any") and i not in zeros]
 
     @property
+    def step_work(self) -> int:
+        """What it takes to run the step once, in statements. A narrow loop is run as a table."""
+        if self.step.width <= WIDEST_POWERED:
+            return min(self.step.size, 1 << WIDEST_POWERED)
+        return self.step.size
+
+    @property
     def affordable(self) -> int:
         """How many states can be simulated in a second or two."""
         circuits = [self.gates, given.gates] if (given := circuit_of(self.step)) else [self.gates]
@@ -72,8 +79,7 @@ class Claim:
             CLASSICAL_WORK // max(1, len(c.operands)) if c.is_monomial else QUANTUM_WORK // max(1, len(c))
             for c in circuits
         )
-        statements = self.step.size if self.step.width > WIDEST_POWERED else min(self.step.size, 1 << WIDEST_POWERED)
-        return min([_MOST_BITS // len(self.wires), QUANTUM_WORK // statements, *each])
+        return min([_MOST_BITS // len(self.wires), QUANTUM_WORK // self.step_work, *each])
 
 
 def try_all(claim: Claim, rows: list[int]) -> int:

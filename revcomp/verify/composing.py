@@ -18,7 +18,7 @@ from revcomp.ir.control import Computes, Repeat, Scoped
 from revcomp.ir.expression import After, Computed, Tabulated, walk
 from revcomp.ir.modular import Formula, ModPower, ModScale
 from revcomp.ir.statements import Store
-from revcomp.ir.steps import FREE, Load, PlacedStep, Sign, Step, Update
+from revcomp.ir.steps import FREE, Load, Sign, Step, Update, on_all_wires
 from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
@@ -186,7 +186,7 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
 def _only_hands_on(node: Derivation) -> bool:
     """Whether its one call is its own step, with clean wires where the callee needs them."""
     clean = range(node.step.width, node.step.width + node.clean)
-    same = [call.part for call in node.calls] == [PlacedStep(node.step, tuple(range(node.step.width)))]
+    same = [call.part for call in node.calls] == [on_all_wires(node.step)]
     return same and all(wire in clean for wire in node.clean_wires_of(node.calls[0]))
 
 

@@ -17,6 +17,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import Module, calling
 from revcomp.ir.steps import PlacedStep, Step
 from revcomp.support.arrays import Array
+from revcomp.support.traversal import callees_first
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +72,7 @@ class Derivation:
 
 def nodes(root: Derivation) -> Iterator[Derivation]:
     """Each node once, before its callers."""
-    seen, stack = {root}, [(root, iter(root.calls))]
-    while stack:
-        for call in stack[-1][1]:
-            if call.callee not in seen:
-                seen.add(call.callee)
-                stack.append((call.callee, iter(call.callee.calls)))
-                break
-        else:
-            yield stack.pop()[0]
+    return callees_first(root, lambda node: (call.callee for call in node.calls))
 
 
 def module_of(root: Derivation) -> Module:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from revcomp.ir.control import Repeat
-from revcomp.ir.steps import Block, PlacedStep, Step
+from revcomp.ir.steps import Block, PlacedStep, Step, on_all_wires, parts_of
 from revcomp.verify.derivation import Derivation
 
 
@@ -20,7 +20,7 @@ def repeats_the_body(node: Derivation) -> bool:
 
 def _turns(part: PlacedStep, body: Step) -> int:
     """How many times the part runs the body, if that is all it does. Otherwise 0."""
-    once = PlacedStep(body, tuple(range(body.width)))
+    once = on_all_wires(body)
     if part == once:
         return 1
     if part.wires == once.wires and not part.inverse and isinstance(part.step, Block):
@@ -32,8 +32,7 @@ def is_unrolling(before: Step, after: Block) -> bool:
     """Whether the block is just the loop's body, over and over."""
     if not isinstance(before, Repeat):
         return False
-    body = before.body
-    once = body.parts if isinstance(body, Block) else (PlacedStep(body, tuple(range(body.width))),)
+    once = parts_of(before.body)
     if len(after.parts) != len(once) * before.times:
         return False
     return all(part is wanted or part == wanted for part, wanted in zip(after.parts, once * before.times, strict=True))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from revcomp.formats.pictures.layout import CONTROL, MOST_ROWS, Layout, label
 from revcomp.ir.control import Repeat
 from revcomp.ir.model import Function, step_of
-from revcomp.ir.steps import Block, Origin, PlacedStep, Step, When
+from revcomp.ir.steps import Block, Origin, PlacedStep, Step, When, on_all_wires
 from revcomp.support import limits
 from revcomp.support.wires import registers
 
@@ -79,7 +79,7 @@ def _boxes(part: PlacedStep, depth: int, controls: Sequence[int]) -> Iterator[_B
             controls = [*controls, *part.wires[: step.inputs]]
             inner = (PlacedStep(step.body, tuple(range(step.inputs, step.width))),)
         if isinstance(step, Repeat):
-            inner = (PlacedStep(step.body, tuple(range(step.width))),) * min(step.times, limits.LOOP.most)
+            inner = (on_all_wires(step.body),) * min(step.times, limits.LOOP.most)
         for each in reversed(inner) if part.inverse else inner:
             placed = each.placed(part.wires)
             yield from _boxes(placed.inverted() if part.inverse else placed, depth - bool(callee), controls)

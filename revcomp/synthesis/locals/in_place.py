@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from revcomp.ir.control import Assume
 from revcomp.ir.expression import (
@@ -140,7 +141,8 @@ class InPlace:
             self.parts, self.unused = self.parts + trial.parts, trial.unused
             return word
         wires = self._loaded(value, size)
-        return [*wires, *[wires[-1] if bounds(value).least < 0 else None] * (width - size)]
+        sign: Digit = wires[-1] if bounds(value).least < 0 else None
+        return [*wires, *repeat(sign, width - size)]
 
     def _loaded(self, value: Expr, size: int) -> list[int]:
         """A load changes nothing else, so it needs no condition."""

@@ -12,7 +12,7 @@ from revcomp.ir.expression import Bits, Expr, applied, localize, renumber, truth
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, demands
 from revcomp.ir.statements import Branch, Store, TypedWires
-from revcomp.ir.steps import Block, PlacedStep, Step
+from revcomp.ir.steps import Block, PlacedStep, Step, on_all_wires
 from revcomp.logic.wiring import digits, wires_of
 from revcomp.support.arrays import mask_of, ones
 
@@ -32,7 +32,7 @@ class Statement(NamedTuple):
 def live_statements(step: Step, wanted: int) -> list[Statement]:
     """Those that the `wanted` wires depend on in the end."""
     live, found = set(ones(wanted)), []
-    for part in reversed(list(_opened(PlacedStep(step, tuple(range(step.width))), count(step.width)))):
+    for part in reversed(list(_opened(on_all_wires(step), count(step.width)))):
         after = mask_of(i for i, wire in enumerate(part.wires) if wire in live)
         if after & mask_of(part.step.writes):
             found.append(Statement(part, before := needed(part.step, after), after))

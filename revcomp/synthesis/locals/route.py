@@ -14,14 +14,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from revcomp.ir.control import Computes
-from revcomp.ir.expression import Apply, Bits, Computed, Const, Expr, rewritten
+from revcomp.ir.expression import Apply, Computed, Const, Expr
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Store
-from revcomp.ir.steps import PlacedStep, Step, Xor, updating
+from revcomp.ir.steps import Step, Xor, on_all_wires, updating
 from revcomp.logic.blast import extend
-from revcomp.logic.wiring import Digit, affine_word, digits, spelt
+from revcomp.logic.wiring import Digit, affine_word, digits
 from revcomp.synthesis.candidates import candidate
+from revcomp.synthesis.locals.in_place import on_digits
 from revcomp.synthesis.locals.liveness import Statement, live_statements, reads
 from revcomp.synthesis.locals.trails import OutOfWires, Trail
 from revcomp.synthesis.networks.cells import Cell
@@ -125,11 +126,9 @@ def _follow(trail: Trail, step: Xor, value: Expr, builder: PlanBuilder) -> None:
             steps.append((part, spare[:enough] + lent))
         free.update(move.frees)
 
-    def on_wires(node: Expr) -> Expr:
-        return spelt([trail.digits.get(wire) for wire in node.wires]) if isinstance(node, Bits) else node
-
+    word = [trail.digits.get(wire) for wire in range(value.reads.bit_length())]
     builder.spare = sorted([*free, *spare])
-    builder.around(steps, updating(type(step), step.writes, rewritten(value, on_wires)))
+    builder.around(steps, updating(type(step), step.writes, on_digits(value, word)))
 
 
 def computes(step: Computes, request: Request) -> Offers:
@@ -138,5 +137,5 @@ def computes(step: Computes, request: Request) -> Offers:
         yield candidate(step.body.gates, settled=True)
         return
     builder = PlanBuilder(request)
-    builder.do(PlacedStep(step.body, tuple(range(step.width))), statement=True)
+    builder.do(on_all_wires(step.body), statement=True)
     yield builder.candidate(settled=True)

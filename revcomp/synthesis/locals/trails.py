@@ -21,7 +21,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.ir.control import Computes
 from revcomp.ir.expression import After, Bits
 from revcomp.ir.given_circuits import GivenCircuit
-from revcomp.ir.steps import Block, PlacedStep, Step, Xor, updating
+from revcomp.ir.steps import Block, PlacedStep, Step, Xor, on_all_wires, undoing, updating
 from revcomp.logic.wiring import ON, Digit, spelt, wires_of
 from revcomp.support.arrays import mask_of, ones
 from revcomp.support.wires import Wire
@@ -68,7 +68,7 @@ def _done(step: Step, inverse: bool, word: tuple[Digit, ...], live: int, kept: i
     made = [wire for wire in wanted if wires_of([after[wire]])]
     value = After(spelt(word), step, Bits(tuple(made)))
     computes = Computes(body, body.width - inputs, value, tuple(after[wire] or 0 for wire in made))
-    return Done((PlacedStep(computes, tuple(range(body.width))),), tuple(after), body.width - inputs, writes)
+    return Done((on_all_wires(computes),), tuple(after), body.width - inputs, writes)
 
 
 class Move(NamedTuple):
@@ -80,7 +80,7 @@ class Move(NamedTuple):
     writes: tuple[int, ...] = ()
 
     def undone(self) -> Move:
-        return Move(tuple(part.inverted() for part in reversed(self.parts)), self.frees, self.takes, self.writes)
+        return Move(undoing(self.parts), self.frees, self.takes, self.writes)
 
 
 class OutOfWires(Exception):

@@ -14,7 +14,7 @@ from functools import partial
 from revcomp.ir.expression import Bits, Const, Expr, applied, combined, conjuncts, provided
 from revcomp.ir.modular import ModScale, adding, scaling
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Add, Load, PlacedStep, Shuffle, When, Xor, gathered, updating
+from revcomp.ir.steps import ALWAYS, Add, Load, PlacedStep, Shuffle, When, Xor, gathered, undoing, updating
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
 from revcomp.synthesis.arithmetic.modulo.modular import reverse_below
@@ -117,7 +117,7 @@ def _there_and_back(
 ) -> None:
     n, other = step.outputs, builder.take(step.outputs, "multiply modulo N")
     exchange = _moved([*range(n, 2 * n), *range(n)], [*step.writes, *other], step.value)
-    clearing = [part.inverted() for part in reversed(loading(pow(step.factor, -1, step.modulus), other))]
+    clearing = undoing(loading(pow(step.factor, -1, step.modulus), other))
     for part in (*loading(step.factor, other), exchange, *clearing):
         builder.do(part)
 
