@@ -59,6 +59,15 @@ def perm(scope):
     return _moving(x, f"perm {listed} on {x.text}", dict(enumerate(images)))
 
 
+@form(2)
+def imported_table(scope):
+    """The file's name lists its entries, so that the trial can write it."""
+    x, name = scope.target(lambda place: not place.modulus and place.width in (2, 3)), scope.preamble.fresh("box")
+    images = scope.rng.sample(range(x.limit), x.limit)
+    scope.preamble.lines.append(f'import "table_{"".join(map(str, images))}.lst" as {name}')
+    return _moving(x, f"{name}({x.text})", dict(enumerate(images)))
+
+
 @form(1)
 def perm_of_two_places(scope):
     a = scope.target(lambda place: not place.modulus and place.width <= 2)

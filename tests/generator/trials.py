@@ -91,10 +91,13 @@ def parsed(program):
     if program.is_python:
         widths, function = [each.width for each in program.inputs], python.callable_of(program.source)
         return revcomp.oracle(function, widths, program.outputs[0].width, max_turns=python.MAX_TURNS)
-    if not program.library:
+    tables = re.findall(r'"table_(\d+)\.lst"', program.library + program.source)
+    if not program.library and not tables:
         return revcomp.parse(program.source)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, LIBRARY).write_text(program.library, "utf-8")
+        for digits in tables:
+            Path(folder, f"table_{digits}.lst").write_text(str([*map(int, digits)]), "utf-8")
         return revcomp.parse(program.source, folder=folder)
 
 

@@ -106,6 +106,16 @@ def test_an_assumption_is_the_users_to_keep():
     )
 
 
+@pytest.mark.parametrize("condition", ["(not a[0])", "(a[0] and a[1])", "(a[0:1] or\n a[1])", "(a < 3)"])
+def test_an_assumption_may_stand_in_brackets(condition):
+    assert "it assumes (" in compiled(f"gate f(a: 2, t) {{ assume {condition}\n flip t }}").summary()
+
+
+def test_a_gate_may_still_be_called_assume():
+    source = "gate assume(t) { flip t }\ngate f(order: 2) { assume(order[1 if 1 and not 0 else 0]) }"
+    checked(source, lambda order: [order ^ 2])
+
+
 def test_a_file_of_another_kind_becomes_a_definition(tmp_path):
     (tmp_path / "box.lst").write_text("[3, 0, 2, 1]")
     function = revcomp.parse(
