@@ -2,6 +2,10 @@
 
 A run of bits *generates* a carry, or *propagates* one. Runs are joined in pairs, which doubles their length in each
 round. A second sweep, back down, fills in the carries that lie inside the long runs. Both need about 2n clean wires.
+
+    on 32 bits          clean wires     Toffoli depth     with measurement
+    `add`                    53              22                  19
+    `add_in_layers`         about 150        22                  11
 """
 
 from __future__ import annotations
@@ -9,10 +13,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, with_role, within
+from revcomp.gadgets.adders import flip_by
+from revcomp.gadgets.layers import by_layers
+from revcomp.logic import prefixes
+from revcomp.logic.wiring import Digit, signal_of, wires_of
+from revcomp.logic.xor_and import XorAndGraph
 
 
-def clean_needed(width: int) -> int:
-    return 2 * width
+def clean_needed(count: int) -> int:
+    """For so many carries."""
+    return 2 * count - count.bit_count() - count.bit_length() + 1
 
 
 def _doubling(n: int) -> list[int]:
@@ -41,6 +51,19 @@ def add(a: Sequence[int], b: Sequence[int], clean: Sequence[int]) -> list[Gate]:
     carries, complement = _carries(a[:n], b[:n], clean), list(map(flip, b[:n]))
     sums = [flip(b[n], a[n]), *map(flip, b[1:], clean[:n])]
     return [*carries, *sums, *around(complement, [*map(flip, b[:n], a[:n]), *inverse(carries)])]
+
+
+def add_in_layers(a: Sequence[Digit], b: Sequence[int], carry: Digit, clean: Sequence[int]) -> list[Gate] | None:
+    """b += a + carry by Sklansky's carries, which need no second sweep, if there are clean wires for them."""
+    n = len(b) - 1
+    graph = XorAndGraph(1 + max(*b, *wires_of([*a, carry])), binary=True)
+    addend = [*a, *[None] * (len(b) - len(a))]
+    signals = prefixes.carries(graph, [*map(signal_of, addend[:n])], [*map(signal_of, b[:n])], signal_of(carry))
+    carries = by_layers(graph, dict(zip(clean, signals, strict=False)), clean[n:]) if n <= len(clean) else None
+    if carries is None:
+        return None
+    sums = [gate for y, x, c in zip(b, addend, [carry, *clean], strict=False) for gate in flip_by(y, x) + flip_by(y, c)]
+    return [*carries, *sums, *around(list(map(flip, b[:n])), inverse(carries))]
 
 
 def carry_out(a: Sequence[int], b: Sequence[int], target: int, clean: Sequence[int]) -> list[Gate]:

@@ -28,7 +28,7 @@ from revcomp.ir.expression import (
 )
 from revcomp.ir.operations import COMPARISONS, OR_EQUAL, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
-from revcomp.logic import statements
+from revcomp.logic import prefixes, statements
 from revcomp.logic.xor_and import ONE, ZERO, NoLogicForm, Signal, XorAndGraph
 from revcomp.support import limits
 from revcomp.support.arrays import ones
@@ -144,6 +144,10 @@ def _sum(graph: XorAndGraph, words: Sequence[Word], width: int) -> Word:
                 offset += 1 << i
             elif bit:
                 columns[i].append(bit)
+    sign = [ZERO] if least >= 0 else []
+    if graph.shallow:
+        whole = [[*column, ONE] if offset >> i & 1 else list(column) for i, column in enumerate(columns[:size])]
+        return prefixes.column_sum(graph, whole) + sign
     for i, column in enumerate(columns[:size]):
         if offset >> i & 1:
             column.append(ONE)
@@ -152,7 +156,7 @@ def _sum(graph: XorAndGraph, words: Sequence[Word], width: int) -> Word:
             column.appendleft(a ^ b ^ c)
             if i + 1 < size and (carry := graph.majority(b, c, a)):
                 columns[i + 1].append(carry)
-    return [column[0] if column else ZERO for column in columns[:size]] + ([ZERO] if least >= 0 else [])
+    return [column[0] if column else ZERO for column in columns[:size]] + sign
 
 
 def _multiply(graph: XorAndGraph, a: Word, b: Word, width: int) -> Word:
@@ -169,6 +173,8 @@ def _multiply(graph: XorAndGraph, a: Word, b: Word, width: int) -> Word:
 
 def _below(graph: XorAndGraph, a: Word, b: Word) -> Signal:
     *low, (sign_a, sign_b) = _pairs(a, b)
+    if graph.shallow:
+        return prefixes.carries(graph, [*(x ^ ONE for x, _ in low), sign_a], [*(y for _, y in low), sign_b ^ ONE])[-1]
     borrow = reduce(lambda borrow, pair: graph.majority(pair[0] ^ ONE, pair[1], borrow), low, ZERO)
     return graph.majority(sign_a, sign_b ^ ONE, borrow)
 

@@ -57,6 +57,12 @@ def _digit(signal: Signal) -> Digit:
     return ~max(signal) if UNIT in signal else max(signal)
 
 
+def signal_of(digit: Digit) -> Signal:
+    if digit is None or digit == ON:
+        return ZERO if digit is None else ONE
+    return frozenset([digit] if digit >= 0 else [~digit, UNIT])
+
+
 def unsigned_digits(expr: Expr, width: int = WHOLE) -> list[Digit] | None:
     """The digits without the zeros on top, if the expression is wiring and either cut to a width or never negative."""
     found = digits(expr, width)

@@ -28,9 +28,14 @@ class Node:
 
 
 class XorAndGraph:
-    """Builds nodes, sharing equal ones. With `binary`, no node has more than two factors."""
+    """Builds nodes, sharing equal ones. With `binary`, no node has more than two factors.
 
-    def __init__(self, inputs: int, binary: bool = False, most_nodes: int = MOST_NODES) -> None:
+    A `shallow` graph is to have few layers of ANDs, even at the price of more ANDs.
+    """
+
+    def __init__(self, inputs: int, binary: bool = False, most_nodes: int = MOST_NODES, shallow: bool = False) -> None:
+        self.shallow = shallow
+        self._depths: dict[int, int] = {}
         self.inputs = inputs
         self.binary = binary
         self.most_nodes = most_nodes
@@ -90,6 +95,14 @@ class XorAndGraph:
                 found.add(term)
                 stack += [t for signal in self.reads(term) for t in signal]
         return sorted(found)
+
+    def depth(self, signal: Iterable[int]) -> int:
+        """The most ANDs on any path to it."""
+        depths = self._depths
+        for term in range(self.inputs + len(depths), self.inputs + len(self.nodes)):
+            *factors, plus = (max((depths.get(t, 0) for t in each), default=0) for each in self.reads(term))
+            depths[term] = max(1 + max(factors), plus)
+        return max((depths.get(term, 0) for term in signal), default=0)
 
     def reads(self, term: int) -> list[Signal]:
         return [*self.nodes[term].factors, self.nodes[term].plus]

@@ -40,6 +40,7 @@ from revcomp.circuit.gate import (
     wire_of,
 )
 from revcomp.circuit.gates import OP_MASK, Gates
+from revcomp.lowering.task import Goal
 from revcomp.support.arrays import Array
 from revcomp.support.jit import helper, kernel, scramble
 
@@ -47,8 +48,9 @@ _REDUCTION = 0x1B
 """x^64 + x^4 + x^3 + x + 1."""
 
 
-def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[int], quantum: bool) -> Gates:
+def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[int], goal: Goal) -> Gates:
     """Takes NOT gates, and Hadamard pairs around them. The wires `first` start at zero, and those `last` end so."""
+    quantum, shallow = goal.gate_set.quantum, goal.metric == "t-depth"
     forward = _zeros(*gates.arrays, _start(width, first), False)
     backward = _zeros(*gates.arrays, _start(width, last), True)
     listed, zero_before, zero_after = (
@@ -73,9 +75,9 @@ def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[
             if g == run[-1]:
                 heapq.heappush(free, bits[target])
         elif g in ands:
-            result += _and(gate.controls, target)
+            result += _and(gate.controls, target, shallow)
         elif quantum and len(gate.controls) == 2 and (spare := _spare(at_zero, gate, g in loose)) is not None:
-            result += [*_and(gate.controls, spare), flip(target, spare), Gate(ERASE, (spare,), bit=free[0])]
+            result += [*_and(gate.controls, spare, shallow), flip(target, spare), Gate(ERASE, (spare,), bit=free[0])]
             result += _sign(gate.controls, free[0])
         else:
             result.append(gate if g in loose else gate._replace(role=PLAIN))
@@ -125,18 +127,16 @@ def _sign(controls: Sequence[int], bit: int) -> list[Gate]:
     return [Gate(IF_Z, (wire_of(last),), tuple(others), bit=bit), *below]
 
 
-def _and(controls: Sequence[int], target: int) -> list[Gate]:
-    """An exact Toffoli onto a wire at zero: 3 CX and 4 T."""
+def _and(controls: Sequence[int], target: int, shallow: bool) -> list[Gate]:
+    """An exact Toffoli onto a wire at zero: 4 T and 3 CX. With 7 CX, only one layer of T waits for the controls."""
     x, y = map(wire_of, controls)
-    steps = [
-        on(T, target),
-        flip(target, y),
-        on(TDG, target),
-        flip(target, x),
-        on(T, target),
-        flip(target, y),
-        on(TDG, target),
-    ]
+    if shallow:
+        parities = [flip(target, x), flip(target, y), flip(x, target), flip(y, target)]
+        layer = [on(TDG, x), on(TDG, y), on(T, target)]
+        steps = [on(T, target), *parities, *layer, flip(y, target), flip(x, target), flip(target, y)]
+    else:
+        steps = [on(T, target), flip(target, y), on(TDG, target), flip(target, x)]
+        steps += [on(T, target), flip(target, y), on(TDG, target)]
     return around([flip(~c) for c in controls if c < 0], [*around([on(H, target)], steps), on(SDG, target)])
 
 

@@ -50,7 +50,7 @@ def narrow(gates: Gates, space: Workspace, goal: Goal) -> Gates:
         templates.append(replace(made, gates=made.gates.inverse()) if role in (FRAME, UNCOMPUTE) else made)
     choice = np.full(len(gates), KEEP)
     choice[wide] = chosen
-    return substitute(gates, choice, templates, space, spread=goal.metric.endswith("depth"))
+    return substitute(gates, choice, templates, space, spread=goal.for_depth)
 
 
 @functools.lru_cache(maxsize=256)

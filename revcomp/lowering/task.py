@@ -15,6 +15,10 @@ class Goal:
     method: str = "auto"
     measure: bool = False
 
+    @property
+    def for_depth(self) -> bool:
+        return self.metric.endswith("depth")
+
 
 @dataclass(frozen=True)
 class Workspace:
@@ -50,7 +54,7 @@ class Task:
 
     @property
     def for_depth(self) -> bool:
-        return self.goal.metric.endswith("depth")
+        return self.goal.for_depth
 
     @property
     def chosen(self) -> bool:

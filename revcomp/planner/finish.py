@@ -83,7 +83,7 @@ def finish(
     if burn and gates.is_classical:
         gates = Gates.of(drop_unread(list(gates), budget.expendable(width)))
     if zeros is not None:
-        gates = measure_ands(gates, total, [*clean, *zeros.first], [*clean, *zeros.last], gate_set.quantum)
+        gates = measure_ands(gates, total, [*clean, *zeros.first], [*clean, *zeros.last], goal)
     for stage in later:
         _report(gates, "lowering")
         gates = stage(gates, Workspace(total), goal)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from revcomp.circuit.budget import Budget
-from revcomp.circuit.cost import rank
+from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import Call as ModuleCall
 from revcomp.circuit.module import Module, flatten
@@ -20,9 +21,11 @@ from revcomp.ir.operations import Op
 from revcomp.ir.steps import Add, Load, Step, Xor, on_all_wires, zeros_of
 from revcomp.lowering.measuring import measure_ands
 from revcomp.lowering.task import Goal, Workspace
+from revcomp.optimize.colouring import in_layers
+from revcomp.optimize.shared_controls import with_copies
 from revcomp.planner.finish import LIGHT, THOROUGH, USUAL, Zeros, finish
 from revcomp.support.choices import resolve
-from revcomp.synthesis.candidates import Candidate, Resources
+from revcomp.synthesis.candidates import Candidate, Resources, clean_wires_used
 from revcomp.verify.derivation import Call, Derivation
 
 MOST_FOR_VARIANTS = 50_000
@@ -36,9 +39,7 @@ _MOST_THOROUGH = 24
 def levels_for(parts: Sequence[Gates], goal: Goal, thorough: bool) -> list[int]:
     size, several = sum(len(part.operands) for part in parts), sum(map(len, parts)) > 1
     levels = [USUAL] + ([THOROUGH] if thorough and several and size <= MOST_FOR_VARIANTS else [])
-    return levels + (
-        [LIGHT] if "depth" in goal.metric or (thorough and several and size <= MOST_FOR_VARIANTS // 25) else []
-    )
+    return levels + ([LIGHT] if goal.for_depth or (thorough and several and size <= MOST_FOR_VARIANTS // 25) else [])
 
 
 def lowerings(
@@ -46,6 +47,29 @@ def lowerings(
 ) -> Iterator[Gates]:
     """The parts in the gate set, run backwards if so asked, at each level, with measurement and without."""
     parts = [part.inverse() for part in reversed(parts)] if backward else parts
+    yield from _at_each_level(parts, step, budget, goal, levels, backward)
+    if goal.for_depth and (shallower := _shallower(parts, step.width, budget, goal)):
+        yield from _at_each_level([shallower], step, budget, goal, [LIGHT], backward)
+
+
+def _shallower(parts: Sequence[Gates], width: int, budget: Budget, goal: Goal) -> Gates | None:
+    """The gates in layers, and with copies of their shared controls, if that saves any depth before lowering."""
+    if sum(len(part.operands) for part in parts) > MOST_FOR_VARIANTS or not (whole := Gates.join(parts)).is_classical:
+        return None
+    clean = range(width, width + (0 if goal.gate_set.conservative else budget.zeroed))
+    spare = clean[clean_wires_used(whole, clean) :]
+    if whole.sizes.max(initial=0) > 3:  # Wide gates need clean wires of their own.
+        spare = spare[: len(spare) // 2]
+    metric, smallest = ("depth", 1) if goal.metric == "depth" else ("toffoli-depth", 3)
+    layered = in_layers(list(whole), smallest)
+    options = [whole, *(replace(Gates.of(each), phase=whole.phase) for each in (layered, with_copies(layered, spare)))]
+    best = min(options, key=lambda gates: measure(gates, metric))
+    return None if best is whole else best
+
+
+def _at_each_level(
+    parts: Sequence[Gates], step: Step, budget: Budget, goal: Goal, levels: Sequence[int], backward: bool
+) -> Iterator[Gates]:
     if all(fits(part, goal.gate_set) for part in parts):
         yield Gates.join(parts).plain()
         if sum(len(part.operands) for part in parts) > _MOST_TO_OPTIMISE:
@@ -136,7 +160,7 @@ def _lowered_outline(shape: Shape, erasing: bool, goal: Goal) -> Gates:
     gates, space = outline(shape).gates, Workspace(shape.inputs + 1 + shape.clean)
     if goal.measure:
         clean, y = list(range(shape.inputs + 1, space.width)), [shape.inputs] if erasing else []
-        gates = measure_ands(gates, space.width, clean, clean + y, goal.gate_set.quantum)
+        gates = measure_ands(gates, space.width, clean, clean + y, goal)
     for stage in goal.gate_set.stages[1:]:
         gates = resolve("lowering", stage)(gates, space, goal)
     return gates.plain()

@@ -15,8 +15,10 @@ from revcomp.ir.steps import Step, Table, Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.lowering.prices import price
 from revcomp.planner.estimates import refuse_if_huge
+from revcomp.planner.fronts import Fronts
 from revcomp.planner.lowered_blocks import LoweredBlocks
 from revcomp.planner.options import Options
+from revcomp.planner.placing import side_by_side
 from revcomp.planner.searches import Searches
 from revcomp.support import limits
 from revcomp.support.choices import resolve
@@ -55,6 +57,7 @@ class Solver:
         self._estimates: dict[tuple[Candidate, Resources], float] = {}
         self._ranks: dict[tuple[Candidate, Resources], tuple[int, int]] = {}
         self.leaves = LoweredBlocks(options.goal, options.effort, options.counting)
+        self._fronts = Fronts(self.solve, self.leaves)
         limits.allow_recursion(_DEEPEST_PLAN)
         self.work = 0
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
@@ -175,6 +178,9 @@ class Solver:
             return table
         if not candidates:
             raise nearest(failures) if failures else self.no_route()
+        if self._goal.for_depth and not resources.controls:
+            placed = (side_by_side(found, step, resources, self._fronts.narrower) for found in candidates)
+            candidates += list(filter(None, placed))
         return self._cheapest(candidates, step, resources)
 
     def _usable(self, found: Candidate) -> bool:
@@ -229,8 +235,10 @@ class Solver:
             return candidates[0]
         estimates = [self._estimate(found, resources) for found in candidates]
         margin, most = _shortlist_rule(min(found.size for found in candidates))
-        if self._goal.measure or self._goal.metric.endswith("-depth"):  # The estimate knows of neither.
-            margin, most = (math.inf if "depth" in self._goal.metric else 4) * margin, 2 * most
+        if self._goal.for_depth:  # The estimate knows nothing of depth, nor of measurement.
+            margin, most = math.inf, len(candidates)
+        elif self._goal.measure:
+            margin, most = 4 * margin, 2 * most
         ranked = sorted(range(len(candidates)), key=estimates.__getitem__)
         close = sorted(
             i
@@ -256,7 +264,11 @@ class Solver:
         """The candidate's cost once it has its controls and is lowered."""
         if (found, resources) not in self._ranks:
             each = ((self._rank(call.candidate, call.part.step, call.resources), call.times) for call in found.calls)
-            ranks = [(cost * times, size * times) for (cost, size), times in each]
+            overlaps = self._goal.for_depth and found.calls and not resources.controls
+            if overlaps and (variant := self._fronts.measured(found, step, resources)):
+                ranks = [(variant.depth, variant.size)]
+            else:
+                ranks = [(cost * times, size * times) for (cost, size), times in each]
             narrow = step.width <= _WIDEST_RANKED_WHOLE and found.size <= _MOST_RANKED_WHOLE
             if found.look_up and not resources.controls:
                 ranks = [rank(self.leaves.fullest(found.look_up, step, resources), self._goal.metric)]

@@ -50,6 +50,8 @@ def route(step: When, request: Request) -> Offers:
         ways = [partial(_inside_the_value, step, body)]
     elif isinstance(body, Block) and (cube or step.width > QUICK_TABLE):
         ways.append(partial(_statement_by_statement, step, body))
+        if request.for_depth and step.inputs == 1 and len(request.clean) > 1 and not request.gate_set.conservative:
+            ways.append(partial(_on_copies, step, body))
     offers, failures = list[Candidate | Search](), list[Exception]()
     try:
         offers += each_plan(request, ways, settled=isinstance(body, Xor) and cube is not None)
@@ -84,6 +86,22 @@ def _statement_by_statement(step: When, body: Block, builder: PlanBuilder) -> No
     for part in statements(body):
         wires = (*range(step.inputs), *(step.inputs + wire for wire in part.wires))
         builder.do(replace(part, step=When(step.inputs, step.condition, part.step), wires=wires), statement=True)
+
+
+def _on_copies(step: When, body: Block, builder: PlanBuilder) -> None:
+    """Statements that share a wire wait for each other anyway, so they also share their copy of the condition."""
+    parts, copy_of, numbers = statements(body), dict[int, int](), list[int]()
+    for part in parts:
+        numbers.append(next((copy_of[w] for w in part.wires if w in copy_of), max(numbers, default=-1) + 1))
+        copy_of.update(dict.fromkeys(part.wires, numbers[-1]))
+    if (count := min(len({*numbers}), len(builder.spare) // 2 + 1)) < 2:
+        return
+    with builder.frame() as act:
+        builder.load(copies := builder.take(count - 1), Bits((0,) * (count - 1)))
+        act()
+        for part, number in zip(parts, numbers, strict=True):
+            wires = ([0, *copies][number % count], *(1 + wire for wire in part.wires))
+            builder.do(replace(part, step=When(1, step.condition, part.step), wires=wires), statement=True)
 
 
 def _by_controls(step: When, request: Request) -> Offers:

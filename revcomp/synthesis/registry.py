@@ -45,6 +45,14 @@ ROUTES = {
         Route("tabulated", "oracles.tabulated:route", ("Xor",)),
         Route("multiple", "arithmetic.modulo.multiples:route", ("Load",)),
         Route("looked-up", "arithmetic.modulo.multiples:add_looked_up", ("Add", "ModAdd")),
+        Route("layers", "shallow.layered:route", ("Xor",), "an oracle, and a depth to minimise"),
+        Route(
+            "carry-save",
+            "shallow.carry_save:route",
+            ("Add", "Load"),
+            "a long sum or a product, and a depth to minimise",
+        ),
+        Route("there-and-back", "permutations.recompute:by_loads", ("Table",)),
         Route("exact", "permutations.exact:route", ("Table",), "a permutation of at most 4 bits"),
         Route(
             "affine",

@@ -17,7 +17,6 @@ from revcomp.circuit.simulate_nested import run_nested
 from revcomp.ir.control import Computes, Repeat, Scoped
 from revcomp.ir.expression import After, Computed, Tabulated, walk
 from revcomp.ir.modular import Formula, ModPower, ModScale
-from revcomp.ir.statements import Store
 from revcomp.ir.steps import FREE, Load, Sign, Step, Update, on_all_wires
 from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
@@ -31,6 +30,7 @@ from revcomp.verify.loops import repeats_the_body
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
 from revcomp.verify.obligations import clears_its_locals
+from revcomp.verify.opaque import Commuting, Opaque
 from revcomp.verify.preconditions import has_promises
 from revcomp.verify.samples import samples
 from revcomp.verify.solvers.graph import AND, FALSE, TRUE, Graph, Unsupported
@@ -162,9 +162,9 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
         return repeats_the_body(plain)
     if _only_hands_on(plain) or follows_a_theorem(plain):
         return True
-    if _has_statements(plain):
+    for kind in (Opaque, Commuting) if _has_statements(plain) else ():
         with contextlib.suppress(Unsupported):
-            if not any(_miter(plain, _Opaque(Graph(MOST_NODES * 4), plain.step)).goals):
+            if not any(_miter(plain, kind(Graph(MOST_NODES * 4), plain.step)).goals):
                 return True
     with contextlib.suppress(Unsupported):
         if sums.add_up_for_any_table(plain, effort) or sums.add_up(plain, Graph(MOST_NODES * 4), effort):
@@ -235,30 +235,6 @@ def _follows(graph: Graph, literal: int, known: set[int]) -> bool:
                 return False
             stack += (graph.lefts[top >> 1], graph.rights[top >> 1])
     return True
-
-
-class _Opaque(Meaning):
-    """Takes each of the step's statements as an unknown function of its wires.
-
-    The steps that only the calls have, such as those that compute a flag, keep their meaning.
-    """
-
-    def __init__(self, graph: Graph, root: Step) -> None:
-        super().__init__(graph)
-        self.root, self.statements, self.in_root = root, set[Step](), False
-
-    def run(self, step: Step, bits: Sequence[int], backward: bool = False) -> list[int]:
-        outer, self.in_root = self.in_root, self.in_root or step is self.root
-        after = super().run(step, bits, backward)
-        self.in_root = outer
-        return after
-
-    def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
-        if self.in_root and step is not self.root and not isinstance(step, Store):
-            self.statements.add(step)
-        if step in self.statements:
-            return self.unknown_step(step, bits, backward)
-        return super().act(step, bits, backward)
 
 
 def _has_statements(node: Derivation) -> bool:

@@ -17,7 +17,7 @@ import numpy as np
 from revcomp.ir import interpreter
 from revcomp.ir.expression import After, Apply, Expr, support, walk
 from revcomp.ir.operations import Op
-from revcomp.ir.statements import Assign, Branch, Operator
+from revcomp.ir.statements import Assign, Branch, Operator, has_free_bits
 from revcomp.ir.steps import ALWAYS, FREE, Add, Block, Partial, PlacedStep, Step, Table, Update, When, Xor, updating
 from revcomp.ir.translation import Rewrite, Translation
 from revcomp.support import limits
@@ -114,6 +114,8 @@ def _where_they_differ(before: Step, after: Block) -> tuple[Step, Block]:
 def compare(before: Step, after: Step, states: Array) -> None:
     """A bit that is free before may be anything after, but one that is specified must stay so."""
     wanted, found = before.run(states), after.run(states)
+    if not has_free_bits(before):  # Only a broken promise frees a bit then, and nothing is owed for such a state.
+        wanted[:, (wanted == FREE).any(axis=0)] = FREE
     if len(wrong := np.flatnonzero(((wanted != found) & (wanted != FREE)).any(axis=0))):
         state = int(from_bits(states[:, wrong[:1]])[0])
         raise VerificationError(f"a statement was rewritten wrongly: they differ where its wires hold {show(state)}")

@@ -95,6 +95,9 @@ def _adders(
         yield []
         return
     controlled, register = bool(controls) or request.resources.controls > 0, as_register(a)
+    looks_ahead = request.for_depth and len(y) > 3 and not controlled
+    if looks_ahead and (layered := lookahead.add_in_layers(a, y, carry, request.clean)):
+        yield layered
     if register and carry is None:
         if request.flat and len(y) <= _WIDEST_CASCADE:
             yield adders.cascade(register, y)
@@ -102,7 +105,7 @@ def _adders(
         nots = with_role(FRAME, [flip(~literal) for literal in register if literal < 0])
         if len(y) - len(a) <= 1 or not request.clean or len(request.clean) < len(y) - len(a):
             yield around(nots, _without_clean_wires(wires, y, controls, request, controlled))
-        if request.for_depth and len(a) == len(y) > 3 and not controlled and len(request.clean) >= 2 * len(y):
+        if looks_ahead and len(a) == len(y) and len(request.clean) >= lookahead.clean_needed(len(y) - 1):
             yield around(nots, lookahead.add(wires, y, request.clean))
         if len(y) - len(a) <= 1 and not (request.measure and request.clean):
             return

@@ -81,7 +81,7 @@ def _by_carries(a: list[Digit], b: list[Digit], target: int, request: Request) -
         wires, nots = [*map(wire_of, both)], with_role(FRAME, [flip(~literal) for literal in both if literal < 0])
         x, y = wires[: len(a)], wires[len(a) :]
         yield around(nots, adders.carry_without_ancilla(x, y, target))
-        if request.for_depth and len(request.clean) >= lookahead.clean_needed(len(a)):
+        if request.for_depth and len(request.clean) >= 2 * len(a):
             yield around(nots, lookahead.carry_out(x, y, target, request.clean))
     if (not both or request.measure) and (
         gates := adders.carry_out(complement, b, target, request.clean, request.measure)

@@ -8,11 +8,14 @@ from __future__ import annotations
 
 from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import Lookup, bits
-from revcomp.ir.steps import Table, Xor
+from revcomp.ir.expression import Bits, Lookup, bits
+from revcomp.ir.steps import Load, Table, Xor, updating
+from revcomp.logic.facts import as_affine
 from revcomp.support.arrays import inverse_of
 from revcomp.synthesis.candidates import candidate
+from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
 
 def route(step: Table, request: Request) -> Offers:
@@ -26,3 +29,17 @@ def route(step: Table, request: Request) -> Offers:
     back = request.solve(Xor(n, n, Lookup(inverse_of(step.images), bits(n))), [*y, *x], effort=effort)
     move = Gates.of(gate for a, b in zip(x, y, strict=True) for gate in (flip(a, b), flip(b, a)))
     yield candidate(Gates.join([there.gates, back.gates, move]), uses=[there, back])
+
+
+def by_loads(step: Table, request: Request) -> Offers:
+    """The same as a plan, for depth. The second half then knows that it clears its outputs, and can measure them."""
+    n = step.width
+    if not request.for_depth or not 3 <= n <= min(QUICK_TABLE, len(request.clean)) or as_affine(step.images):
+        return
+    builder, x = PlanBuilder(request), range(n)
+    y = Bits(tuple(builder.take(n)))
+    builder.do(updating(Load, y.wires, Lookup(step.images, bits(n))), statement=True)
+    builder.do(updating(Load, x, Lookup(inverse_of(step.images), y), inverse=True), statement=True)
+    builder.load(x, y)
+    builder.load(y.wires, bits(n), inverse=True)
+    yield builder.candidate()

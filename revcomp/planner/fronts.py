@@ -1,0 +1,77 @@
+"""A step's circuits at each width. The widths that are tried are the same whatever the budget, so plans share them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from revcomp.circuit.cost import measure
+from revcomp.ir.steps import Step
+from revcomp.logic.xor_and import NoLogicForm
+from revcomp.planner.lowered_blocks import LoweredBlocks
+from revcomp.support.arrays import Array
+from revcomp.support.errors import ImpossibleError
+from revcomp.synthesis.candidates import Call, Candidate, Resources
+from revcomp.verify.derivation import module_of
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A circuit for a step, and the positions that its gates use among its `own`, `clean` and `borrowed` wires."""
+
+    candidate: Candidate
+    resources: Resources
+    depth: int
+    size: int
+    own: Array
+    clean: Array
+    borrowed: Array
+
+    @property
+    def width(self) -> int:
+        return len(self.clean) + len(self.borrowed)
+
+
+def rung_below(count: int) -> int:
+    """The last of 0, 1, 2, 3, 4, 6, 8, 12, 16, 24 and so on that is below the count."""
+    dropped = max(0, (count - 1).bit_length() - 2)
+    return count - 1 >> dropped << dropped
+
+
+class Fronts:
+    def __init__(self, solve: Callable[[Step, Resources], Candidate], leaves: LoweredBlocks) -> None:
+        self._solve, self._leaves = solve, leaves
+        self._known: dict[tuple[Candidate, Resources], Variant | None] = {}
+
+    def measured(self, found: Candidate, step: Step, resources: Resources) -> Variant | None:
+        """None if it lacks a wire to borrow."""
+        if (found, resources) not in self._known:
+            self._known[found, resources] = self._measured(found, step, resources)
+        return self._known[found, resources]
+
+    def _measured(self, found: Candidate, step: Step, resources: Resources) -> Variant | None:
+        if step.width + resources.clean + resources.dirty < self._leaves.goal.gate_set.fewest_wires:
+            return None
+        try:
+            derivation = self._leaves.derive(found, step, resources, thorough=False)
+        except ImpossibleError:
+            return None
+        module, wires, first_dirty = module_of(derivation), derivation.touched, step.width + resources.clean
+        own, clean = wires[wires < step.width], wires[(wires >= step.width) & (wires < first_dirty)] - step.width
+        depth, borrowed = measure(module, self._leaves.goal.metric), wires[wires >= first_dirty] - first_dirty
+        return Variant(found, resources, depth, module.size, own, clean, borrowed)
+
+    def narrower(self, call: Call, most: int | None) -> Variant | None:
+        """It borrows only if it must, since that holds up whoever has the wire."""
+        step, given = call.part.step, call.resources
+        if most is None:
+            return self.measured(call.candidate, step, given)
+        clean = min(most, given.clean)
+        for dirty in dict.fromkeys([0, min(given.dirty + given.clean - clean, 2 * step.width + 2)]):
+            resources = replace(given, clean=clean, dirty=dirty)
+            try:
+                if found := self.measured(self._solve(step, resources), step, resources):
+                    return found
+            except (ImpossibleError, NoLogicForm):
+                continue
+        return None
