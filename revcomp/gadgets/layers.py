@@ -16,6 +16,8 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum
+from typing import NamedTuple
 
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
 from revcomp.logic.xor_and import ONE, UNIT, Signal, XorAndGraph
@@ -24,24 +26,38 @@ _MOST_REFUSALS = 64
 """A round is taken to be full once so many ANDs in a row have not fitted."""
 
 
-def by_layers(
-    graph: XorAndGraph, outputs: Mapping[int, Signal], clean: Sequence[int], through_clean: bool = False
-) -> list[Gate] | None:
-    """XORs each signal onto its wire, if the clean wires can hold the inner ANDs. The graph must be binary.
+class Ending(Enum):
+    """How an AND that only outputs read reaches them."""
 
-    An AND that only outputs read goes straight onto them, or else `through_clean` wires. That lets many ANDs for one
-    output act at once, but each must then be undone.
-    """
+    ONCE = "onto its first output, from which CNOTs take it to the others"
+    ON_EACH = "onto each output, so that none is read, and measuring them can take the place of every such AND"
+    THROUGH_CLEAN = "by way of a clean wire, so that many ANDs for one output act at once, but must be undone"
+
+
+class Layered(NamedTuple):
+    """The `inner` rounds of Toffolis are undone after the `last` ones, which reach the outputs."""
+
+    gates: list[Gate]
+    inner: int
+    last: int
+
+
+def by_layers(
+    graph: XorAndGraph, outputs: Mapping[int, Signal], clean: Sequence[int], ending: Ending = Ending.ONCE
+) -> Layered | None:
+    """XORs each signal onto its wire, if the clean wires can hold the inner ANDs. The graph must be binary."""
+    through_clean = ending is Ending.THROUGH_CLEAN
     nodes = graph.cone(outputs.values())
     inner = {term for node in nodes for signal in graph.reads(node) for term in signal if term in graph.nodes}
     if len(inner) + through_clean > len(clean):
         return None
-    wire, compute = dict[int, int](), list[Gate]()
+    wire, compute, rounds = dict[int, int](), list[Gate](), 0
     for layer in _layers(graph, sorted(inner)):
         targets = dict(zip(layer, clean[len(wire) :], strict=False))
         wire |= targets
         for frame, ands in _rounds(graph, {node: [targets[node]] for node in layer}, wire, clean[len(wire) :]):
             compute += around(frame, ands.values())
+            rounds += 1
         compute += [gate for node in layer for gate in _xor(wire[node], graph.nodes[node].plus, wire)]
 
     readers, act = defaultdict[int, list[int]](list), list[Gate]()
@@ -53,13 +69,18 @@ def by_layers(
                 rest ^= {node} ^ graph.nodes[node].plus
         act += _xor(target, rest, wire)
     wanted = {node: list[int]() for node in readers} if through_clean else readers
-    for frame, ands in _rounds(graph, wanted, wire, clean[len(wire) :]):
+    last = list(_rounds(graph, wanted, wire, clean[len(wire) :]))
+    for frame, ands in last:
         if through_clean:
             copies = [flip(target, *gate.targets) for node, gate in ands.items() for target in readers[node]]
             act += around(frame, within(list(ands.values()), copies))
+        elif ending is Ending.ON_EACH:
+            act += around(
+                frame, [flip(target, *gate.controls) for node, gate in ands.items() for target in readers[node]]
+            )
         else:
             act += around(frame, [each for node, gate in ands.items() for each in fan_out(readers[node], [gate])])
-    return within(compute, act)
+    return Layered(within(compute, act), rounds, len(last))
 
 
 def _layers(graph: XorAndGraph, nodes: Sequence[int]) -> list[list[int]]:

@@ -63,7 +63,7 @@ def add_in_layers(a: Sequence[Digit], b: Sequence[int], carry: Digit, clean: Seq
     if carries is None:
         return None
     sums = [gate for y, x, c in zip(b, addend, [carry, *clean], strict=False) for gate in flip_by(y, x) + flip_by(y, c)]
-    return [*carries, *sums, *around(list(map(flip, b[:n])), inverse(carries))]
+    return [*carries.gates, *sums, *around(list(map(flip, b[:n])), inverse(carries.gates))]
 
 
 def carry_out(a: Sequence[int], b: Sequence[int], target: int, clean: Sequence[int]) -> list[Gate]:

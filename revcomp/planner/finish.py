@@ -65,12 +65,14 @@ def finish(
         parts = [drop_unfired(part, clean[: clean_wires_used(part, clean)]) for part in parts]
     groups = [(held, Gates.join(list(group))) for held, group in groupby(parts, partial(clean_wires_used, clean=clean))]
     lowered, narrowing = [], goal
+    # Cancelling can leave a reused wire without a moment at zero, and so a layer of Toffolis unmeasured.
+    measures_first = zeros is not None and level == LIGHT and goal.for_depth
     if zeros is not None:  # Only Toffolis can be measured away, so wide gates must become those.
         narrowing = replace(goal, gate_set=GATE_SETS["nct"], metric="depth" if "depth" in goal.metric else "toffoli")
     for index, (held, gates) in enumerate(groups):
         _report(gates, "optimising")
         gates = gates if gate_set.quantum else gates.plain()
-        gates = _simplify(gates, goal, level, wide=True)
+        gates = gates if measures_first else _simplify(gates, goal, level, wide=True)
         _report(gates, "lowering")
         if not gate_set.wide and not gate_set.conservative and gates.is_classical:
             gates = pair_full_gates(gates, total)
@@ -78,12 +80,13 @@ def finish(
         lowered.append(first(gates, Workspace(total, clean[held:], expendable), narrowing))
     gates = Gates.join(lowered)
     gates = gates if gate_set.quantum else gates.plain()
-    if later or len(groups) > 1:
+    if (later or len(groups) > 1) and not measures_first:
         gates = _simplify(gates, goal, level, wide=False)
     if burn and gates.is_classical:
         gates = Gates.of(drop_unread(list(gates), budget.expendable(width)))
     if zeros is not None:
         gates = measure_ands(gates, total, [*clean, *zeros.first], [*clean, *zeros.last], goal)
+        gates = cancel(gates, merge=False) if measures_first else gates
     for stage in later:
         _report(gates, "lowering")
         gates = stage(gates, Workspace(total), goal)

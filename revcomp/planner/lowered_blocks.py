@@ -46,7 +46,6 @@ def lowerings(
     parts: Sequence[Gates], step: Step, budget: Budget, goal: Goal, levels: Sequence[int], backward: bool = False
 ) -> Iterator[Gates]:
     """The parts in the gate set, run backwards if so asked, at each level, with measurement and without."""
-    parts = [part.inverse() for part in reversed(parts)] if backward else parts
     yield from _at_each_level(parts, step, budget, goal, levels, backward)
     if goal.for_depth and (shallower := _shallower(parts, step.width, budget, goal)):
         yield from _at_each_level([shallower], step, budget, goal, [LIGHT], backward)
@@ -70,6 +69,7 @@ def _shallower(parts: Sequence[Gates], width: int, budget: Budget, goal: Goal) -
 def _at_each_level(
     parts: Sequence[Gates], step: Step, budget: Budget, goal: Goal, levels: Sequence[int], backward: bool
 ) -> Iterator[Gates]:
+    parts = [part.inverse() for part in reversed(parts)] if backward else parts
     if all(fits(part, goal.gate_set) for part in parts):
         yield Gates.join(parts).plain()
         if sum(len(part.operands) for part in parts) > _MOST_TO_OPTIMISE:
@@ -98,14 +98,12 @@ class LoweredBlocks:
         if thorough or key not in self._lowered:
             first = step.width + resources.clean + resources.dirty
             parts = [part.controlled(range(first, first + resources.controls)) for part in found.parts]
-            options = lowerings(
-                parts,
-                step,
-                Budget(resources.clean, resources.dirty + resources.controls),
-                self.goal,
-                [LIGHT] if _gains_nothing(step, self.goal) else levels_for(parts, self.goal, thorough),
-                resources.backward,
-            )
+            budget = Budget(resources.clean, resources.dirty + resources.controls)
+            if found.in_layers and not resources.controls:
+                options = _at_each_level(parts, step, budget, self.goal, [LIGHT], resources.backward)
+            else:
+                levels = [LIGHT] if _gains_nothing(step, self.goal) else levels_for(parts, self.goal, thorough)
+                options = lowerings(parts, step, budget, self.goal, levels, resources.backward)
             self._lowered[key] = min(options, key=lambda gates: (*rank(gates, self.goal.metric), gates.measures))
         return self._lowered[key]
 

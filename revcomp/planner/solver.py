@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
-from revcomp.circuit.cost import rank
+from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.ir.expression import Apply, Lookup
 from revcomp.ir.given_circuits import GivenCircuit
@@ -235,9 +235,7 @@ class Solver:
             return candidates[0]
         estimates = [self._estimate(found, resources) for found in candidates]
         margin, most = _shortlist_rule(min(found.size for found in candidates))
-        if self._goal.for_depth:  # The estimate knows nothing of depth, nor of measurement.
-            margin, most = math.inf, len(candidates)
-        elif self._goal.measure:
+        if self._goal.measure or self._goal.for_depth:  # The estimate knows of neither.
             margin, most = 4 * margin, 2 * most
         ranked = sorted(range(len(candidates)), key=estimates.__getitem__)
         close = sorted(
@@ -245,6 +243,8 @@ class Solver:
             for i in ranked[:most]
             if estimates[i] <= margin * max(estimates[ranked[0]], 1e-9) + 8 or candidates[i].optimal
         )
+        if self._goal.for_depth:
+            close = sorted({*ranked[: most // 4], *_maybe_shallowest(candidates, most // 3)})
         if len(close) == 1:
             return candidates[close[0]]
         ranks = {i: self._rank(candidates[i], step, resources) for i in close}
@@ -301,6 +301,13 @@ def _shortlist_rule(gates: int) -> tuple[float, int]:
     if gates < 20_000:
         return 1.7, 5
     return 1.1, 2
+
+
+def _maybe_shallowest(candidates: list[Candidate], most: int) -> list[int]:
+    """Plans, whose calls are lowered already, and the gates that are shallowest before they are lowered."""
+    plain = [i for i, found in enumerate(candidates) if not (found.calls or found.in_layers or found.look_up)]
+    ranked = sorted(plain, key=lambda i: measure(candidates[i].gates, "toffoli-depth"))
+    return [i for i in range(len(candidates)) if i not in ranked[most:]]
 
 
 def _is_practical(found: Candidate, step: Step) -> bool:

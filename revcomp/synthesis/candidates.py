@@ -88,6 +88,8 @@ class Candidate:
     """If there is one, `own` is only its outline."""
     for_any_data: bool = False
     """Whether every step of the same shape gets the same plan, and so no more gates."""
+    in_layers: bool = False
+    """Whether its gates were laid out for depth, which optimising them would only spoil."""
 
     @cached_property
     def size(self) -> int:

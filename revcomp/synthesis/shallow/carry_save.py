@@ -12,6 +12,7 @@ Undoing the layers doubles their depth, unless they are measured.
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -25,16 +26,18 @@ from revcomp.ir.ranges import bounds
 from revcomp.ir.steps import Add, Load, updating
 from revcomp.logic.prefixes import Group, two_rows
 from revcomp.logic.wiring import ON, Digit, digits, spelt
+from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import signed_digits, terms_of, unready
-from revcomp.synthesis.plans import PlanBuilder, each_plan
+from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 Polynomial: TypeAlias = Counter[frozenset[int]]
 """The weight of each AND of literals."""
 
 _SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF, Op.POPCOUNT)
-_NARROWEST = 4
+_NARROWEST, _MANY = 4, 12
+"""With many rows of many bits, adding them one by one is no rival."""
 
 
 def route(step: Add | Load, request: Request) -> Offers:
@@ -42,34 +45,46 @@ def route(step: Add | Load, request: Request) -> Offers:
         return
     if plain_form(step.value, step.outputs) != step.value:
         return
-    try:
-        yield from each_plan(request, [partial(_by_columns, step)])
-    except TooFewClean:  # Other routes need fewer wires, and know how many.
-        return
+    builder = PlanBuilder(request)
+    with contextlib.suppress(ImpossibleError):  # Other routes need fewer wires, and know how many.
+        if rows := _by_columns(step, builder):
+            yield builder.candidate(settled=min(rows, step.outputs) >= _MANY)
 
 
-def _by_columns(step: Add | Load, builder: PlanBuilder) -> None:
+def _by_columns(step: Add | Load, builder: PlanBuilder) -> int:
+    """Returns the number of rows, or 0 if one adder is all that it takes."""
     y, value = list(step.writes), step.value
     terms = terms_of(value, 1 << len(y))
     operands = list(dict.fromkeys(part for term in terms for part in unready(term, len(y))))
     is_simple = all(len(term.factors) + len(term.tests) < 2 and abs(term.weight).bit_count() == 1 for term in terms)
     if value in operands or (is_simple and len(terms) <= 1 + isinstance(step, Load)):
-        return
+        return 0
     with builder.frame() as act:
         held = {operand: _held(operand, len(y), builder) for operand in operands}
         polynomial = Polynomial()
         for weight, factors, tests in terms:
             words = [_weights(_with(held, part), len(y)) for part in (*factors, *tests)]
             polynomial.update(_product(weight, words, len(y), len(builder.spare)))
-        columns = two_rows(_columns(polynomial, len(y), builder), partial(_add_up, len(y), builder))
-        rows = [spelt(row) for row in zip_longest(*columns)]
-        total = combined(Op.ADD, rows)
-        if isinstance(step, Add) and len(rows) > 1:
-            wires = builder.take(min(len(y), bounds(total).width))
-            builder.do(updating(Load, wires, total), skip=["carry-save"])
-            total = Bits(tuple(wires))
+        columns = _columns(polynomial, len(y), builder)
+        rows = [spelt(row) for row in zip_longest(*two_rows(columns, partial(_add_up, len(y), builder)))]
         act()
-        builder.do(updating(type(step), y, total), skip=["carry-save"])
+        if isinstance(step, Add) and len(rows) > 1:
+            _add_beside(y, rows, builder)
+        else:
+            builder.do(updating(type(step), y, combined(Op.ADD, rows)), skip=["carry-save"])
+    return max(map(len, columns))
+
+
+def _add_beside(y: Sequence[int], rows: Sequence[Expr], builder: PlanBuilder) -> None:
+    """Makes the sum on other wires, and clears y, whose complement is the sum's complement plus the rows."""
+    old, new = Bits(tuple(y)), Bits(tuple(builder.take(len(y))))
+    builder.load(new.wires, applied(Op.ADD, old, *rows))
+    builder.xor([*y, *new.wires], Const(-1))
+    builder.load(y, applied(Op.ADD, new, *rows), inverse=True)
+    builder.xor(new.wires, Const(-1))
+    builder.load(y, new)
+    builder.load(new.wires, old, inverse=True)
+    builder.give_back(new.wires)
 
 
 def _held(operand: Expr, width: int, builder: PlanBuilder) -> Expr:

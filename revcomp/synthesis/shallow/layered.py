@@ -10,20 +10,21 @@ import contextlib
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache, reduce
 from operator import xor
 
 import numpy as np
 
-from revcomp.gadgets.layers import by_layers
+from revcomp.gadgets.layers import Ending, by_layers
 from revcomp.ir.expression import Apply, Cover, Lookup, Network, Tabulated, walk
 from revcomp.ir.network import AND, LogicNetwork
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps import Load, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.facts import normal_form
 from revcomp.logic.xor_and import ONE, ZERO, NoLogicForm, Signal, XorAndGraph
-from revcomp.support.arrays import ones
+from revcomp.support.arrays import Array, ones
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.thresholds import QUICK_TABLE
@@ -36,13 +37,26 @@ _WIDEST_TABLE = 10
 def route(step: Xor, request: Request) -> Offers:
     if not request.for_depth:
         return
+    erasing, times = isinstance(step, Load) and request.resources.backward, 1 if request.measure else 2
+    options = []
     for graph, signals in _graphs(step, request.resources.statement):
-        outputs, nodes = dict(zip(step.writes, signals, strict=True)), graph.cone(signals)
-        crowded = any(len(graph.nodes.keys() & signal) > 1 for signal in signals)
-        is_plain = not crowded and max(map(graph.depth, signals)) <= 1
-        for through_clean in (False, True)[: 1 + crowded] if nodes else ():
-            if gates := by_layers(graph, outputs, request.clean, through_clean):
-                yield candidate(gates, settled=is_plain and step.inputs > QUICK_TABLE)
+        if not graph.cone(signals):
+            return
+        outputs = dict(zip(step.writes, signals, strict=True))
+        crowded = any(sum(term in graph.nodes for term in signal) > 1 for signal in signals)
+        if direct := by_layers(graph, outputs, request.clean, Ending.ON_EACH if erasing else Ending.ONCE):
+            options.append((times * direct.inner + (0 if erasing else direct.last), direct.gates))
+        if (
+            direct
+            and crowded
+            and not erasing
+            and (held := by_layers(graph, outputs, request.clean, Ending.THROUGH_CLEAN))
+        ):
+            options.append((times * (held.inner + held.last), held.gates))
+    if options:
+        depth, gates = min(options, key=lambda option: (option[0], len(option[1])))
+        is_best = depth <= 1 and step.inputs > QUICK_TABLE
+        yield replace(candidate(gates, settled=is_best), in_layers=True)
 
 
 @lru_cache(maxsize=1 << 8)
@@ -71,7 +85,7 @@ def _has_many_rows(part: object) -> bool:
     return part.op in (Op.MUL, Op.POWER, Op.POPCOUNT, Op.DIVMOD) or (part.op is Op.ADD and len(part.args) > 2)
 
 
-def _of_a_table(coefficients: np.ndarray, inputs: int, high: int) -> Graph:
+def _of_a_table(coefficients: Array, inputs: int, high: int) -> Graph:
     graph, low = XorAndGraph(inputs, binary=True), inputs - high
 
     @cache
@@ -85,7 +99,7 @@ def _of_a_table(coefficients: np.ndarray, inputs: int, high: int) -> Graph:
     def parity(signals: Iterator[Signal]) -> Signal:
         return reduce(xor, signals, ZERO)
 
-    def output(rows: np.ndarray) -> Signal:
+    def output(rows: Array) -> Signal:
         sums = (parity(map(product, np.flatnonzero(row).tolist())) for row in rows)
         return parity(graph.all([product(i << low), each]) for i, each in enumerate(sums))
 
