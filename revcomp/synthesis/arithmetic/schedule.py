@@ -145,8 +145,11 @@ def _hold(
     step: Step, pick: Callable[[Step, Expr], list[Expr]], in_place: bool, only_if_tight: bool, builder: PlanBuilder
 ) -> None:
     value, width, y = step.value, WHOLE if isinstance(step, ModAdd) else step.outputs, list(step.writes)
-    if only_if_tight and sum(bounds(node).width for node in _everything(step, value)) * 3 < len(builder.spare):
-        return
+    if only_if_tight or builder.request.for_depth:
+        is_roomy = sum(bounds(node).width for node in _everything(step, value)) * 3 < len(builder.spare)
+        if is_roomy and only_if_tight:
+            return
+        in_place = in_place and not is_roomy  # A value that is made in place waits for one carry after another.
     with builder.frame() as act:
         while nodes := pick(step, value):
             needed, inner = demands(value, width), _everything(step, value) if in_place else []

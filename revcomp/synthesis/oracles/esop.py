@@ -15,7 +15,7 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, fan_out, flip, literals
 from revcomp.ir.expression import Cover, Lookup, renumber, support, walk
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps import PlacedStep, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.cubes import MOST_WORK, Cube, expand
 from revcomp.logic.xor_and import MOST_NODES, NoLogicForm, XorAndGraph
@@ -24,6 +24,7 @@ from revcomp.support.arrays import Array, ones
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.dont_cares import fillings
 from revcomp.synthesis.oracles import exorlink, kronecker
+from revcomp.synthesis.plans import each_plan
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.thresholds import QUICK_TABLE
 
@@ -44,7 +45,11 @@ def route(step: Xor, request: Request) -> Offers:
         narrower = Xor(len(used), step.outputs, renumber(step.value, index), step.free and renumber(step.free, index))
         # A wide step keeps those routes, since only their result bounds the work on its cubes.
         tried = ["rewrite", "words"] if len(used) <= QUICK_TABLE and rival_toffolis(step, request) < math.inf else []
-        yield request.solve(narrower, [*used, *range(step.inputs, step.width)], skip=tried)
+        part = PlacedStep(narrower, (*used, *step.writes))
+        if len(used) > limits.TABLE_WIDTH.most and not step.free:  # Only a plan can be proved at this width.
+            yield from each_plan(request, [lambda builder: builder.do(part, statement=True)])
+        else:
+            yield request.solve(narrower, part.wires, skip=tried)
         return
     listed = isinstance(step.value, Lookup)
     if listed and not request.resources.statement and len(request.clean) >= step.inputs - 2 > 0 and not request.flat:

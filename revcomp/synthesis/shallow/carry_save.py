@@ -36,7 +36,7 @@ Polynomial: TypeAlias = Counter[frozenset[int]]
 """The weight of each AND of literals."""
 
 _SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF, Op.POPCOUNT)
-_NARROWEST, _MANY = 4, 12
+_NARROWEST, _MANY_ROWS, _MANY_BITS = 4, 5, 12
 """With many rows of many bits, adding them one by one is no rival."""
 
 
@@ -48,7 +48,7 @@ def route(step: Add | Load, request: Request) -> Offers:
     builder = PlanBuilder(request)
     with contextlib.suppress(ImpossibleError):  # Other routes need fewer wires, and know how many.
         if rows := _by_columns(step, builder):
-            yield builder.candidate(settled=min(rows, step.outputs) >= _MANY)
+            yield builder.candidate(settled=rows >= _MANY_ROWS and step.outputs >= _MANY_BITS)
 
 
 def _by_columns(step: Add | Load, builder: PlanBuilder) -> int:
