@@ -26,7 +26,7 @@ from revcomp.verify.check import Verification, check
 class CompileOptions(TypedDict, total=False):
     gates: str
     minimize: str | None
-    clean: int | None
+    clean: int | str | None
     dirty: int | None
     burnable: int | None
     garbage: int | None

@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -236,6 +236,8 @@ def _output(output: str | None, file: str) -> Path | None:
 @contextmanager
 def _compiling(target: Target, ancillas: Ancillas, method: Method) -> Iterator[tuple[Options, Searches]]:
     flags = asdict(target) | asdict(ancillas) | asdict(replace(method, scheduler=None))
+    with suppress(TypeError, ValueError):  # It may also be a word.
+        flags["clean"] = int(flags["clean"])
     options = make_options(**{name: value for name, value in flags.items() if value is not None})
     with ExitStack() as stack:
         if method.scheduler:

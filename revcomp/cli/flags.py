@@ -74,7 +74,9 @@ class Target:
 class Ancillas:
     """The budget."""
 
-    clean: Annotated[int | None, _flag("N", "Ancillas that start at zero and are restored")] = None
+    clean: Annotated[
+        str | None, _flag("N", "Ancillas that start at zero and are restored; `any` for as many as help")
+    ] = None
     dirty: Annotated[int | None, _flag("N", "Ancillas that start in any state and are restored")] = None
     burnable: Annotated[int | None, _flag("N", "Ancillas that start at zero and may end as garbage")] = None
     garbage: Annotated[int | None, _flag("N", "Ancillas that start in any state and may end as garbage")] = None

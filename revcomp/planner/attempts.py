@@ -1,9 +1,8 @@
-"""Lowers a candidate within a budget, and checks that no smaller budget does better."""
+"""Lowers a candidate within a budget."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,11 +17,10 @@ from revcomp.planner.lowered_blocks import levels_for, lowerings
 from revcomp.planner.options import Options
 from revcomp.planner.solver import Solver
 from revcomp.support.arrays import Array
-from revcomp.support.errors import ImpossibleError, RevcompError
+from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.verify.derivation import Derivation, module_of
 
-_WORK_FOR_SMALLER_BUDGETS = {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}
 _MOST_TO_FLATTEN, _MOST_FOR_WINDOWS = 20_000, 600
 _WIDEST_TO_SIMULATE = 22
 """Up to this width every input can be tried, so a plan that is optimised as a whole needs no proof."""
@@ -88,27 +86,3 @@ def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options:
         gates = assembled if slight or options.prove else gates
     others = tuple(other for other, lost in results if lost == burnt and other is not gates)
     return Attempt(found, gates, budget, burnt, width, derivation, assembled, others)
-
-
-def best_within(first: Attempt, retry: Callable[[Budget], Attempt], solver: Solver, options: Options) -> list[Attempt]:
-    """An attempt and those with fewer ancillas, the cheapest first. Each is the cheapest within some budget.
-
-    Routes are ranked by estimates and statements are solved one by one, so a spare ancilla can lure the compiler to a
-    circuit that is dearer in the end. We therefore retry with one ancilla fewer than was used, and so on down, for as
-    long as the effort's allowance of work lasts. A single gate needs none of this: the planner compares all of its
-    constructions.
-    """
-    if first.candidate.size <= 1:
-        return [first]
-    solver.reuse_searches()
-    attempts, allowance = [first], _WORK_FOR_SMALLER_BUDGETS[options.effort]
-    while (used := len(attempts[-1].ancillas)) and solver.work + sum(a.work for a in attempts) < allowance:
-        try:
-            attempts.append(retry(first.budget.best(used - 1)))
-        except RevcompError:  # The smaller budget is too small.
-            break
-    kept = [attempts.pop()]
-    for attempt in reversed(attempts):
-        if rank(attempt.gates, options.goal.metric) < rank(kept[-1].gates, options.goal.metric):
-            kept.append(attempt)
-    return kept[::-1]

@@ -47,7 +47,7 @@ def make_options(
     *,
     gates: str = "nct",
     minimize: str | None = None,
-    clean: int | None = None,
+    clean: int | str | None = None,
     dirty: int | None = None,
     burnable: int | None = None,
     garbage: int | None = None,
@@ -72,6 +72,10 @@ def make_options(
         raise InputError(f"{gate_set.name} has no measurement; leave out --measure, or use one of {usable}")
     minimize = minimize.replace("_", "-") if isinstance(minimize, str) else minimize
     metric = gate_set.metric if minimize is None else choose(minimize, METRICS, "metric")
+    if isinstance(clean, str):
+        if clean != "any":
+            raise InputError(f'clean is {show(clean)}, but must be a whole number, or "any" for as many as help')
+        clean = limits.WIRES.most
     kinds = {"clean": clean, "dirty": dirty, "burnable": burnable, "garbage": garbage}
     granted = {kind: whole_number(count, kind) for kind, count in kinds.items() if count is not None}
     limits.RESTARTS.check(whole_number(restarts, "restarts", 1), "this asks for")

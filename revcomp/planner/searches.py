@@ -21,6 +21,7 @@ class Searches:
         self._options = options
         self._stop = threading.Event()
         self._results: dict[bytes, Gates | None] = {}
+        self._leaving_out = False
         self.can_finish = False
         """Whether a search is running, and a circuit would soon follow if it stopped."""
 
@@ -30,6 +31,10 @@ class Searches:
 
     def interrupt(self) -> None:
         self._stop.set()
+
+    def leave_out(self) -> None:
+        """From now on, no new search starts."""
+        self._leaving_out = True
 
     def finish_early(self) -> bool:
         """Interrupts the searches if that soon gives a circuit, and says whether it did."""
@@ -42,7 +47,7 @@ class Searches:
         keys = [hashlib.sha256(pickle.dumps(search)).digest() for search in searches]
         yield from ((index, self._results[key]) for index, key in enumerate(keys) if key in self._results)
         new = [index for index, key in enumerate(keys) if key not in self._results]
-        if self.interrupted or not new or not start_new:
+        if self.interrupted or not new or not start_new or self._leaving_out:
             return
         given = self._options.executor
         executor = given or ThreadPoolExecutor(min(self._options.jobs, len(new)))

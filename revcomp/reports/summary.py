@@ -8,6 +8,7 @@ from revcomp.circuit.cost import measure
 from revcomp.circuit.module import QUICK_TO_FLATTEN, Module, leaves
 from revcomp.circuit.netlist import Netlist
 from revcomp.planner.pipeline import Compiled
+from revcomp.reports.advice import cheaper_budget
 from revcomp.support.errors import plural, show
 from revcomp.support.text import printable
 from revcomp.support.wires import moduli
@@ -68,6 +69,8 @@ def summarize(netlist: Netlist, compiled: Compiled | None) -> str:
             *compiled.notes,
             *(["interrupted; this is the best circuit found so far"] if compiled.interrupted else []),
         ]
+        if cheaper := cheaper_budget(compiled):
+            notes.append(f"--clean {cheaper[0]} would bring {LABELS[compiled.metric]} down to about {cheaper[1]:,}")
     finest = max(
         (
             angle.denominator.bit_length() - 1

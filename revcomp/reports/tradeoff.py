@@ -7,23 +7,27 @@ from dataclasses import replace
 from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure
 from revcomp.ir.model import Function
+from revcomp.planner.fronts import rung_below
 from revcomp.planner.options import Options
 from revcomp.planner.pipeline import Compiled, compile_function
 from revcomp.planner.searches import Searches
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError
 
+_EVERY_COUNT = 8
+
 
 def front(function: Function, options: Options, most: int | None, searches: Searches | None = None) -> list[Compiled]:
     """The circuits that no other beats in both ancillas and cost, fewest ancillas first.
 
-    Tries the least budget, then each count of clean ancillas up to 8, then counts that grow by half.
+    Tries the least budget, then each count of clean ancillas up to 8, then the rungs that `compile` tries.
     """
     searches = searches or Searches(options)
     most = max(64, min(4 * function.width, limits.WIRES.most - function.width)) if most is None else most
-    counts = list(range(1, min(most, 8) + 1))
-    while counts and counts[-1] < most:
-        counts.append(min(most, counts[-1] * 3 // 2))
+    rungs = [most]
+    while rungs[-1] > _EVERY_COUNT:
+        rungs.append(rung_below(rungs[-1]))
+    counts = sorted({*range(1, min(most, _EVERY_COUNT) + 1), *rungs} - {0})
     results, failure = [], None
     for budget in (None if most else Budget(), *(Budget(clean=count) for count in counts)):
         try:
