@@ -124,6 +124,10 @@ def _interpreted(function: Function, state: int) -> tuple[int, int]:
             return interpreter.number(image, range(function.width)), 0
         except interpreter.BrokenAssumption as broken:
             raise InputError(f"for this input it is false that {broken.step.text}", broken.step.place) from None
+        except interpreter.NoResult as failed:
+            from revcomp.verify.reals.defined import no_result  # Other programs need not load Arb.
+
+            raise no_result(failed.value, failed.state) from None
         except interpreter.Unspecified:
             obligations.unshown(translation.program, function.wires, 1)
     bits = step_of(function).run(bits)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
+from revcomp.support.decimals import read_decimal
 from revcomp.support.errors import InputError, show
-from revcomp.support.states import check_in_range, fitting, state_of, value_of
+from revcomp.support.states import check_in_range, fitting, spelt, state_of
 from revcomp.support.text import integer
 from revcomp.support.wires import Wire, number_at, register_bits
 
@@ -17,7 +19,7 @@ def read_state(words: Sequence[str], wires: Sequence[Wire]) -> int:
     if len(items) == 1 and "=" not in items[0]:
         state = fitting(integer(items[0]), len(wires), False, "the input")
     else:
-        values: dict[str, int | list[int]] = {}
+        values: dict[str, int | Fraction | list[int | Fraction]] = {}
         for item in items:
             name, equals, value = item.rpartition("=")
             if not equals or name in values:
@@ -29,7 +31,9 @@ def read_state(words: Sequence[str], wires: Sequence[Wire]) -> int:
     return state
 
 
-def _signed(text: str) -> int:
+def _signed(text: str) -> int | Fraction:
+    if re.fullmatch(r"[-+]?(?=.*[.eE])[0-9_.]+([eE][-+]?[0-9]+)?", text):
+        return read_decimal(text)
     return -integer(text[1:]) if text.startswith("-") else integer(text)
 
 
@@ -40,8 +44,7 @@ def show_state(wires: Sequence[Wire], state: int, free: int, named: bool) -> str
     for name, where in groups:
         value, unknown = number_at(where, state), number_at(where, free)
         pattern = "".join("-" if unknown >> i & 1 else str(value >> i & 1) for i in reversed(range(len(where))))
-        value = value_of(wires, where, state) if named else value
-        number = str(value) if value.bit_length() <= 64 else hex(value)
+        number = spelt(wires if named else [Wire("")], where, state)
         text = f"0b{pattern}" if unknown else number
         shown.append(f"{name}={text}" if named else text)
     return " ".join(shown)

@@ -33,13 +33,18 @@ class Shape(NamedTuple):
     """The wires are the `address` bits, one control if it is `controlled`, the output, and then clean ones.
 
     The products of the `low` address bits are all held at once. With `paired`, each flag is made and then undone, which
-    suits measurement and relative phases.
+    suits measurement and relative phases. If `entries` is given, no product whose mask is that or more occurs.
     """
 
     address: int
     controlled: bool
     low: int
     paired: bool
+    entries: int | None = None
+
+    @property
+    def products(self) -> int:
+        return self.entries or 1 << self.address
 
     @property
     def inputs(self) -> int:
@@ -56,7 +61,7 @@ class Shape(NamedTuple):
     @property
     def ands(self) -> int:
         high = self.address - self.low
-        return (1 << high) - 1 - (0 if self.controlled else high) + (1 << self.low) - self.low - 1
+        return (self.products - 1 >> self.low) - (0 if self.controlled else high) + (1 << self.low) - self.low - 1
 
 
 class Outline(NamedTuple):
@@ -92,7 +97,8 @@ def outline(shape: Shape) -> Outline:
         for product in range(1 << shape.low):
             products.append(high | product)
             yield flip(y, *flag, *([held[product]] if product else []))
-        children = range(shape.low, ones(high)[0] if high else shape.address)
+        below = range(shape.low, ones(high)[0] if high else shape.address)
+        children = [bit for bit in below if high | 1 << bit < shape.products]
         if not flag:
             yield from (gate for bit in children for gate in visit(high | 1 << bit, [bit], level))
         elif shape.paired:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import After, Apply, Bits, Const, Expr, Lookup, fields
+from revcomp.ir.expression import After, Apply, Bits, Const, Expr, Lookup, Rounded, fields
 from revcomp.ir.operations import BITWISE, COMPARISONS, DEFINITIONS, Op
 from revcomp.ir.ranges import bounds
 from revcomp.support import limits
@@ -71,6 +71,8 @@ def declared_width(expr: Expr) -> int | None:
             return modulus.bit_length() - 1
         case Apply(Op.SHIFT_RIGHT, (value, _)):
             return declared_width(value)
+        case Rounded():
+            return expr.rounding.outputs
         case After():
             return declared_width(expr.value)
         case Apply(op, args) if op in (*BITWISE, Op.IF):

@@ -15,6 +15,7 @@ from revcomp.ir.expression import (
     Const,
     Expr,
     Lookup,
+    Rounded,
     applied,
     combined,
     localize,
@@ -69,6 +70,13 @@ def can_hold(condition: Expr) -> bool:
         return True
 
 
+def range_where(value: Expr, condition: Expr) -> Range:
+    """The value's range, less what the condition plainly rules out."""
+    facts = _facts(condition, True)
+    least, most = _narrowed(value, facts)
+    return Range(least + ((Op.NE, value, least) in facts), most - ((Op.NE, value, most) in facts))
+
+
 def _on_fewest_wires(value: Expr) -> Expr:
     """The value without the high bits of a register that are only ever masked away."""
     if any(not isinstance(node, Apply | Lookup | Bits | Const) for node in walk(value)):
@@ -106,7 +114,7 @@ def can_fail(expr: Expr) -> bool:
 @lru_cache(maxsize=1 << 12)
 def _doubt(expr: Expr, facts: frozenset[Fact]) -> tuple[str, Apply | Lookup] | None:
     """The first part that may fail where the facts hold, and why."""
-    if isinstance(expr, After):
+    if isinstance(expr, After | Rounded):
         return _doubt(expr.source, facts)
     if not isinstance(expr, Apply | Lookup) or not can_fail(expr):
         return None

@@ -52,7 +52,10 @@ def _as_oracle(function: Function) -> tuple[Xor, tuple[Wire, ...]]:
     name = "y"
     while any(wire.name.partition("[")[0] == name for wire in function.wires):
         name += "_"
-    wires = (*(Wire(wire.name, modulus=wire.modulus) for wire in function.wires), *register(name, width))
+    wires = (
+        *(replace(wire, start="input", end="output", output=None) for wire in function.wires),
+        *register(name, width),
+    )
     if width > _WIDEST_TABLE and not isinstance(step, Table) and not has_free_bits(step):
         return Xor(width, width, After(bits(width), step, bits(width))), wires
     limits.TABLE_WIDTH.check(width, f"as an oracle, {function.name} needs a table of")
@@ -94,5 +97,11 @@ def _overwriting(
     assert isinstance(table, Partial) or not shift
     starts = [*inputs, *(Wire(f"zero[{i}]", "zero") for i in range(lines - step.inputs))]
     wires = [replace(wire, end="garbage") for wire in starts[:shift]]
-    wires += [replace(wire, output=output.name) for wire, output in zip(starts[shift:], outputs, strict=True)]
+    wires += [_ending_as(wire, output) for wire, output in zip(starts[shift:], outputs, strict=True)]
     return table, tuple(wires)
+
+
+def _ending_as(wire: Wire, output: Wire) -> Wire:
+    """A wire has one type, so where it changes from one fixed-point type to another, it is plain bits."""
+    same = (wire.signed, wire.fraction) == (output.signed, output.fraction) or wire.fraction is None
+    return replace(wire, output=output.name) if same else replace(wire, output=output.name, signed=False, fraction=None)

@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from revcomp.algebra import fields
-from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Tabulated
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Rounded, Tabulated
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, all_inputs, from_bits, integers, to_bits
@@ -106,6 +106,10 @@ class _Batch:
                 return _cover(expr, self.value(expr.source))
             case Network():
                 return from_bits(expr.logic.run(self._rows(expr.source)))
+            case Rounded(source, rounding):
+                states, which = np.unique(self.value(source), return_inverse=True)
+                results = [rounding.result(state) or 0 for state in states.tolist()]
+                return np.asarray(integers(results, rounding.outputs + 1)[which])
             case Tabulated() if len(self.columns) >> expr.step.width:
                 return np.asarray(table_of(expr)[(self.value(expr.source) % (1 << expr.step.width)).astype(np.int64)])
             case After():

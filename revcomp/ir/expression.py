@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from operator import itemgetter
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from revcomp.ir.network import LogicNetwork
 from revcomp.ir.operations import COMPARISONS, Op
+from revcomp.reals.roundings import Rounding
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones
+from revcomp.support.decimals import FixedType
 from revcomp.support.errors import Place
 from revcomp.support.fingerprint import Valued
 
@@ -116,6 +118,8 @@ class Tabulated(After):
     """
 
     most: int
+    entries: int | None = None
+    """If given, the rest of the table follows from so many: it has no product of bits whose mask is that or more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +127,39 @@ class Computed(After):
     """A value of ordinary code. Its step has wires for variables, which start at zero, and need not be reversible."""
 
 
-Expr: TypeAlias = Const | Bits | Apply | Lookup | Cover | Network | After
+class Shown(NamedTuple):
+    """A register, as an error shows it."""
+
+    name: str
+    value: Expr
+    fraction: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Obligation(Valued):
+    """Wherever the `guard` holds, so must the `condition`: that a formula of `source` is defined and fits its target.
+
+    It keeps the wires of the definition that it was written in, and is shown for all their values.
+    """
+
+    guard: Expr
+    condition: Expr
+    source: Expr
+    target: FixedType
+    registers: tuple[Shown, ...] = field(compare=False)
+    place: Place | None = field(compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Rounded(_Compound):
+    """Either integer next to a real formula of the bits of `source`. A pass replaces it before any route runs."""
+
+    source: Expr
+    rounding: Rounding
+    owed: Obligation | None = None
+
+
+Expr: TypeAlias = Const | Bits | Apply | Lookup | Cover | Network | After | Rounded
 
 
 def operation_of(expr: Expr) -> Op | None:
@@ -198,7 +234,7 @@ def with_operands(expr: Expr, new: Sequence[Expr]) -> Expr:
         return Apply(expr.op, tuple(new), expr.place)
     if isinstance(expr, Lookup):
         return replace(expr, index=new[0])
-    if isinstance(expr, After):
+    if isinstance(expr, After | Rounded):
         return replace(expr, source=new[0])
     assert isinstance(new[0], Bits)
     return replace(expr, source=new[0])

@@ -12,7 +12,7 @@ from operator import or_, xor
 import numpy as np
 
 from revcomp.ir.control import Assume, Repeat, Scoped
-from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup
+from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Rounded
 from revcomp.ir.operations import DEFINITIONS, Op
 from revcomp.ir.statements import Assign, Branch, Store
 from revcomp.ir.steps import Block, Shuffle, SparsePermutation, Step, Table, Xor
@@ -27,6 +27,13 @@ class Unspecified(Exception):
 class BrokenAssumption(Unspecified):
     def __init__(self, step: Assume) -> None:
         self.step = step
+
+
+class NoResult(Unspecified):
+    """A real value is undefined, or does not fit."""
+
+    def __init__(self, value: Rounded, state: int) -> None:
+        self.value, self.state = value, state
 
 
 def run(step: Step, state: Sequence[int], backward: bool = False) -> list[int]:
@@ -123,6 +130,10 @@ def value_of(expr: Expr, bits: Sequence[int]) -> int:
             case Cover(source, rows):
                 hits = [outputs for care, wanted, outputs in rows if value(source) & care == wanted]
                 return reduce(xor if node.exclusive else or_, hits, 0)
+            case Rounded(source, rounding):
+                if (result := rounding.result(value(source))) is None:
+                    raise NoResult(node, value(source))
+                return result
             case After(source, step, inner):
                 given = value(source)
                 return value_of(inner, run(step, [given >> i & 1 for i in range(step.width)]))

@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from revcomp.ir.expression import Expr
 from revcomp.ir.steps import PlacedStep, Step, Xor
 from revcomp.ir.translation import Translation
+from revcomp.reals.roundings import Rounding
 from revcomp.support.wires import Wire
 
 
@@ -16,6 +18,18 @@ class Rule(NamedTuple):
 
     name: str
     build: Callable[[Step], PlacedStep | None]
+
+
+class Approximation(NamedTuple):
+    """The integer `value` that stands for a rounding, on its wires. `how` names the way that it was found.
+
+    It is `fitted` code, moved into range. Without that, it is exact arithmetic on parts that have their own records.
+    """
+
+    rounding: Rounding
+    value: Expr
+    fitted: Expr | None
+    how: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +43,7 @@ class Function:
     _notes: tuple[str, ...] = field(default=(), repr=False)
     _translation: Translation | None = field(default=None, repr=False)
     _rules: tuple[Rule, ...] = field(default=(), repr=False)
+    _approximations: tuple[Approximation, ...] = field(default=(), repr=False)
 
     @property
     def width(self) -> int:
@@ -77,3 +92,12 @@ def rules_of(function: Function) -> tuple[Rule, ...]:
 
 def with_rules(function: Function, rules: Sequence[Rule]) -> Function:
     return replace(function, _rules=tuple(rules))
+
+
+def approximations_of(function: Function) -> tuple[Approximation, ...]:
+    """For an integer program that stands for one with real numbers, what the prover must show of it."""
+    return function._approximations
+
+
+def approximated(function: Function, approximations: Sequence[Approximation]) -> Function:
+    return replace(function, _approximations=tuple(approximations))

@@ -14,6 +14,7 @@ from revcomp.ir.expression import (
     Expr,
     Lookup,
     Network,
+    Rounded,
     Tabulated,
     fields,
     operands,
@@ -59,6 +60,10 @@ def bounds(expr: Expr) -> Range:
             return _unsigned(max((output.bit_length() for _, _, output in expr.rows), default=0))
         case Network():
             return _unsigned(len(expr.logic.outputs))
+        case Rounded(_, rounding) if rounding.least < 0:
+            return Range(-1 << rounding.outputs - 1, (1 << rounding.outputs - 1) - 1)
+        case Rounded(_, rounding):
+            return _unsigned(rounding.outputs)
         case Tabulated():
             return Range(0, expr.most)
         case After():

@@ -38,7 +38,7 @@ class Actions(Parts):
         elif scope.fixed and indices.changes_nothing(scope, action):
             return
         elif action.data in ("assign", "update"):
-            pairs, sign = assignments.pairs(scope, action)
+            pairs, sign = assignments.pairs(scope.given(condition), action)
             assigned = [(own, value) for own, value in pairs if isinstance(own, Register)]
             for _, value in assigned:
                 self._check_read(scope, value.reads, action.children[-1])

@@ -7,21 +7,24 @@ from math import gcd
 
 from lark import Token
 
+from revcomp.fixed_point.arithmetic import divided, operated
 from revcomp.ir.building import built, folded
 from revcomp.ir.expression import Apply, Const, Expr
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Assignment, Operator, TypedWires
 from revcomp.ir.steps import PlacedStep
 from revcomp.language import expressions
-from revcomp.language.builtins import scalar
+from revcomp.language.builtins import numeric, scalar
 from revcomp.language.parser import Node
+from revcomp.language.rounding import count_for
 from revcomp.language.scope import Scope
-from revcomp.language.values import Register, Value, Variable, is_list, item, length
+from revcomp.language.values import Register, Value, Variable, current, is_list, item, length
 from revcomp.passes.updates import assigning
 from revcomp.support.errors import InputError, Place, plural, show
 
 Pair = tuple[Register | Variable, Expr]
-_UPDATES = ("=", "^=", "+=", "-=", "*=")
+_KEEP_THE_POINT = ("=", "^=", "+=", "-=")
+_UPDATES = (*_KEEP_THE_POINT, "*=")
 
 
 def pairs(scope: Scope, node: Node, variables: bool = False) -> tuple[list[Pair], str]:
@@ -34,12 +37,28 @@ def pairs(scope: Scope, node: Node, variables: bool = False) -> tuple[list[Pair]
     if len(values) != len(targets):
         counts = f"{plural(len(targets), 'target')} but {plural(len(values), 'value')}"
         raise scope.error(f"this has {counts}; give each target one value", sign)
+    if sign not in _KEEP_THE_POINT and any(own.fixed for own in expressions.registers_in(targets)):
+        values = [
+            _combined(scope, own, sign, value, part) for own, value, part in zip(targets, values, right, strict=True)
+        ]
+        sign = sign.update(value="=")
     found = [pair for each in zip(targets, values, right, strict=True) for pair in matched(scope, *each, sign)]
     if sign == "/=":
         return [(own, _inverse(scope, own, value, sign)) for own, value in found], "*="
     if sign not in _UPDATES:
         return [(own, built(Op(sign[:-1]), [own.value, value], scope.source.at(sign))) for own, value in found], "="
     return found, str(sign)
+
+
+def _combined(scope: Scope, target: Value, sign: Token, value: Value, node: Node) -> Value:
+    """What `target sign value` gives a fixed-point register, or each of an array of them."""
+    if isinstance(target, tuple):
+        is_paired = is_list(value) and length(value) == len(target)
+        return tuple(
+            _combined(scope, each, sign, item(value, i) if is_paired else value, node) for i, each in enumerate(target)
+        )
+    old, operand = numeric(scope, current(target), node), numeric(scope, value, node)
+    return divided(old, operand) if sign == "/=" else operated(Op(sign[:-1]), [old, operand], scope.source.at(sign))
 
 
 def result(target: Register | Variable, sign: str, value: Expr) -> Expr:
@@ -66,7 +85,7 @@ def matched(scope: Scope, target: Value, value: Value, node: Node, sign: str, sp
     if isinstance(target, Variable):
         return [(target, scalar(scope, value, node))]
     if isinstance(target, Register) and (not is_list(value) or length(value) != len(target.wires) or sign != "="):
-        return [(target, scalar(scope, value, node))]
+        return [(target, count_for(scope, target, value, node, wraps=sign in ("+=", "-=")))]
     size = length(target) or 0
     if length(value) != size if is_list(value) else sign == "=" and not spread:
         found = plural(length(value) or 0, "item") if is_list(value) else "one number"

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from lark import Token
 
+from revcomp.fixed_point.arithmetic import Numeric, Real, function_of, operated
 from revcomp.ir.building import built, declared_width
 from revcomp.ir.evaluate import constant
 from revcomp.ir.expression import Bits, Const, Expr, applied, low, operation_of, truth_of
@@ -13,6 +14,7 @@ from revcomp.ir.operations import Op
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value, is_list, item, length
+from revcomp.reals.formulas import FUNCTIONS
 from revcomp.routines import functions
 from revcomp.support.choices import suggestion
 from revcomp.support.errors import plural, show
@@ -23,14 +25,26 @@ _ARGUMENTS = {
     **dict.fromkeys(("all", "any", "abs", "popcount", "sum", "len", "isqrt", "bit_length", "tabled"), (1, 1)),
     **dict.fromkeys(("min", "max"), (1, 1 << 30)),
     **dict.fromkeys(("rotl", "rotr", "gcd", "gfinv"), (2, 2)),
+    **dict.fromkeys(FUNCTIONS, (1, 1)),
     **{"pow": (2, 3), "gfmul": (3, 3), "range": (1, 3)},
 }
 
 
 def scalar(scope: Scope, found: Value, node: Node) -> Expr:
     """The value as one integer."""
-    if isinstance(found, Expr | Register):
-        return found.value if isinstance(found, Register) else found
+    if isinstance(value := numeric(scope, found, node), Real):
+        raise scope.error(
+            "this is a real number, but an integer is needed here; use // to divide or to round down, x[:] for a "
+            "register's bits, or a target of the type fixed(I, F)",
+            node,
+        )
+    return value
+
+
+def numeric(scope: Scope, found: Value, node: Node) -> Numeric:
+    """The value as one number, an integer or a real."""
+    if isinstance(found, Expr | Real | Register):
+        return found.number if isinstance(found, Register) else found
     name = node.children[0] if node.data == "reference" and len(node.children) == 1 else None
     remedy = f"take one entry, as in {name}[i]" if name else "take one entry, or work on each in a comprehension"
     raise scope.error(f"{name or 'this'} is a list; {remedy}", node)
@@ -59,21 +73,27 @@ def apply(scope: Scope, token: Token, parameters: Sequence[Value], values: list[
         return Const(size)
     if name == "sum" or (len(values) == 1 and is_list(values[0]) and name in ("all", "any", "min", "max")):
         return _over_items(scope, token, values[0], nodes[0])
+    numbers = [numeric(scope, *pair) for pair in zip(values, nodes, strict=True)]
+    if name in FUNCTIONS:
+        return function_of(FUNCTIONS[name], numbers[0])
+    if name in ("abs", "min", "max") or (name == "pow" and len(numbers) == 2):
+        return operated(Op.POWER if name == "pow" else Op(name), numbers, scope.source.at(token))
     return _on_integers(scope, token, [scalar(scope, *pair) for pair in zip(values, nodes, strict=True)])
 
 
-def _over_items(scope: Scope, token: Token, listed: Value, node: Node) -> Expr:
+def _over_items(scope: Scope, token: Token, listed: Value, node: Node) -> Numeric:
     name, size = token.lower(), length(listed)
     if size is None or (not size and name in ("min", "max")):
         raise scope.error(f"{name} needs a list with something in it, as in {name}(e for i in range(4))", token)
     with scope.counting(size, token):
-        terms = [scalar(scope, item(listed, i), node) for i in range(size)]
+        terms = [numeric(scope, item(listed, i), node) for i in range(size)]
     if name in ("all", "any"):
-        terms = [Const(int(bool(term.value))) if isinstance(term, Const) else truth_of(term) for term in terms]
+        tests = [scalar(scope, term, node) for term in terms]
+        terms = [Const(int(bool(test.value))) if isinstance(test, Const) else truth_of(test) for test in tests]
     operator = {"sum": Op.ADD, "all": Op.AND, "any": Op.OR, "min": Op.MIN, "max": Op.MAX}[name]
     if size < 2:
         return terms[0] if terms else Const(int(name == "all"))
-    return built(operator, terms, scope.source.at(token))
+    return operated(operator, terms, scope.source.at(token))
 
 
 def _on_integers(scope: Scope, token: Token, args: list[Expr]) -> Value:
@@ -99,8 +119,6 @@ def _on_integers(scope: Scope, token: Token, args: list[Expr]) -> Value:
             return inverse if first.reads else Const(constant(inverse))
         case "any":
             return built(Op.NE, [first, Const(0)], place)
-        case "pow" if len(args) == 2:
-            return built(Op.POWER, args, place)
         case "gfmul" if not isinstance(args[2], Const) or args[2].value < 2:
             raise scope.error("gfmul needs a constant polynomial of degree 1 or more, as in gfmul(a, b, 0x11B)", token)
         case "all" | "rotl" | "rotr":

@@ -11,7 +11,7 @@ import numpy as np
 from lark import Token
 
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Computed, Const, Expr, applied, bits, negation
+from revcomp.ir.expression import Bits, Computed, Const, Expr, Obligation, applied, bits, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import TypedWires
 from revcomp.ir.steps import ALWAYS, Block, PlacedStep
@@ -46,6 +46,18 @@ class Code(Body):
         self.routine.guards = [applied(Op.LT, each.value, Const(each.limit)) for each in self.bounded]
         self.cut_short: list[tuple[Bits, Token]] = []
         """For each `while`, a wire that says whether its limit ended it."""
+
+    def scope_within(self, scope: Scope) -> Scope:
+        return replace(scope, holding=lambda: self.routine.guards, owe=self._owe)
+
+    def _owe(self, owed: Obligation) -> Obligation:
+        """A variable may never take the values that its type allows, so what it must not be is shown of the whole."""
+        if isinstance(owed.condition, Const) or not owed.source.reads >> self.inputs:
+            return owed
+        text = f"this value is defined and fits {owed.target}"
+        self.routine.require(applied(Op.IF, owed.guard, owed.condition, ALWAYS), text, owed.place)
+        self.routine.guards.pop()
+        return replace(owed, condition=ALWAYS)
 
     def finished(self, scope: Scope) -> list[Output]:
         """Each output's value, as an expression of the inputs."""
@@ -90,7 +102,7 @@ class Code(Body):
                 return Variable(Const(0))
             self.names += ["a value"] * (self.routine.width - len(self.names))
             self.names += [wire.name for wire in register(name, found.width)]
-            own = Register(self.routine.fresh(found.width), found.signed, found.modulus)
+            own = Register(self.routine.fresh(found.width), found.signed, found.modulus, fraction=found.fraction)
             self.bounded += (TypedWires(own.wires, own.modulus),) if own.modulus else ()
             return own
 

@@ -6,11 +6,14 @@ from collections.abc import Callable, Sequence
 from math import prod
 from typing import NamedTuple
 
+from lark import Token
+
 from revcomp.language import expressions
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
 from revcomp.language.values import Register, Value
 from revcomp.support import limits
+from revcomp.support.decimals import FixedType, fixed_type
 from revcomp.support.errors import show
 from revcomp.support.wires import Wire, register
 
@@ -23,6 +26,7 @@ class Declaration(NamedTuple):
     width: int | None
     modulus: int | None = None
     signed: bool = False
+    fraction: int | None = None
 
     def items(self, make: Callable[[str], Value]) -> Value:
         """What `make` gives for the name of each register, in nested lists of the declared shape."""
@@ -38,7 +42,8 @@ def declaration(scope: Scope, node: Node) -> Declaration:
     if name in scope.names or name in scope.constants:
         raise scope.error(f"{name} is already a register or a constant; rename one of them", name)
     shape = tuple(expressions.number(scope, each, "this length") for each in dimensions.children)
-    width = size and expressions.number(scope, size, "this width")
+    signed, fixed = bool(kind and kind.type == "SIGNED"), _fixed_point(scope, kind, size)
+    width = fixed.width if fixed else size and expressions.number(scope, size, "this width")
     modulus = width if kind and kind.type == "MOD" else None
     if modulus is not None and modulus < 2:
         raise scope.error(f"{name} has the modulus {show(modulus)}, but it must be at least 2", size)
@@ -49,7 +54,21 @@ def declaration(scope: Scope, node: Node) -> Declaration:
     width = (modulus - 1).bit_length() if modulus else width
     limits.NESTING.check(len(shape) - (not size), "this array has", scope.source.at(name))
     limits.WIRES.check(prod(shape) * (width or 1), "this function has", scope.source.at(name))
-    return Declaration(str(name), shape, width, modulus, bool(kind and kind.type == "SIGNED"))
+    return Declaration(str(name), shape, width, modulus, signed, fixed.fraction if fixed else None)
+
+
+def _fixed_point(scope: Scope, kind: Token | None, size: Node | None) -> FixedType | None:
+    """The type, if it is written `fixed(I, F)`. A stored program may have an oracle of that name instead."""
+    if not size or size.data != "apply":
+        return None
+    reference, *given = size.children
+    name, *subscripts = reference.children
+    if name.lower() != "fixed" or name in scope.defined:
+        return None
+    if len(given) != 2 or subscripts or (kind and kind.type == "MOD"):
+        raise scope.error("write fixed(I, F) or signed fixed(I, F), with the bits before and after the point", size)
+    whole, fraction = (expressions.number(scope, each, "this width") for each in given)
+    return fixed_type(whole, fraction, bool(kind), scope.source.at(size))
 
 
 def declare(scope: Scope, node: Node, wires: list[Wire]) -> Value:
@@ -62,8 +81,8 @@ def declare(scope: Scope, node: Node, wires: list[Wire]) -> Value:
 
     def laid_out(name: str) -> Register:
         first = len(wires)
-        wires.extend(register(name, found.width, found.modulus, found.signed))
-        return Register(tuple(range(first, len(wires))), found.signed, found.modulus)
+        wires.extend(register(name, found.width, found.modulus, found.signed, found.fraction))
+        return Register(tuple(range(first, len(wires))), found.signed, found.modulus, fraction=found.fraction)
 
     scope.names[found.name] = value = found.items(laid_out)
     return value

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from lark import Token
 
+from revcomp.fixed_point.arithmetic import with_point
 from revcomp.ir import model
 from revcomp.ir.building import declared_width
 from revcomp.ir.control import Assume, Repeat
@@ -40,11 +41,11 @@ from revcomp.ir.translation import translate
 from revcomp.language import expressions
 from revcomp.language.assignments import not_modular
 from revcomp.language.body import Body
-from revcomp.language.builtins import scalar
 from revcomp.language.code import Code, is_ordinary_code
 from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
 from revcomp.language.parts import Output
+from revcomp.language.rounding import count_for
 from revcomp.language.rows import oracle_table
 from revcomp.language.scope import CallOf, Scope
 from revcomp.language.values import Register, Value, is_list, item, length
@@ -90,6 +91,9 @@ class Definition:
             if len(own.wires) != len(given.wires):
                 message = f"{label} of {name} has {plural(len(own.wires), 'bit')}, but this has {len(given.wires)}"
                 raise scope.error(f"{message}; pass as many", node)
+            if own.fixed and given.fixed and own.fixed != given.fixed:
+                message = f"{label} of {name} is {own.fixed}, but this is {given.fixed}"
+                raise scope.error(f"{message}; pass one of that type, or its bits, as in x[:]", node)
             modulus = self.wires[own.wires[0]].modulus
             is_same_type = given.whole and given.modulus == modulus
             if modulus and not is_same_type:
@@ -112,8 +116,8 @@ class Definition:
         inputs = {label: value for label, value in self.declared.items() if label not in self.results}
         found: dict[int, tuple[Expr, int, int]] = {}
         for label, own, given, node in self._matched(scope, name, inputs, values, nodes):
-            argument, size = scalar(scope, given, node), len(own.wires)
-            if isinstance(given, Register) and len(given.wires) > size and not own.modulus:
+            argument, size = count_for(scope, own, given, node), len(own.wires)
+            if isinstance(given, Register) and len(given.wires) > size and not (own.modulus or own.fixed):
                 message = f"{label} of {name} has {plural(size, 'bit')}, but this has {len(given.wires)}"
                 raise scope.error(f"{message}; pass a slice of it", node)
             in_range = isinstance(given, Register) and given.whole and given.modulus == own.modulus
@@ -158,7 +162,8 @@ class Definition:
             value = applied(Op.SIGNED, value, Const(size))
         elif bounds(value).least < 0 or bounds(value).width > size or declared_width(value) != size:
             value = applied(Op.JOIN, value, Const(size))
-        return value if value.reads else Const(expressions.constant_of(value))
+        value = value if value.reads else Const(expressions.constant_of(value))
+        return value if result.fraction is None else with_point(value, result.fraction)
 
 
 def _picked(node: Bits, sources: Sequence[tuple[Expr, int, int]]) -> Expr:
@@ -222,7 +227,7 @@ def define(scope: Scope, node: Node, called: bool) -> Definition:
             whole = Output(Register(tuple(range(count, len(wires)))), step.value, 0)
             return Definition(str(name), tuple(wires), step, declared | outputs, tuple(outputs), (whole,))
     body = (Code if results and is_ordinary_code(statements) else Body)(name, declared | outputs, wires, count, called)
-    body.run(scope, statements)
+    body.run(body.scope_within(scope), statements)
     if results:
         return _oracle(scope, body, tuple(outputs))
     whole_ = block(count, body.parts)

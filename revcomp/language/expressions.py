@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import islice
 
 import numpy as np
 from lark import Token
 
+from revcomp.fixed_point import arithmetic
+from revcomp.fixed_point.arithmetic import Numeric, Real, divided, operated
 from revcomp.ir.building import built, folded
 from revcomp.ir.evaluate import constant
-from revcomp.ir.expression import Bits, Const, Expr, Lookup, is_bit, low
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, is_bit, low, negation
 from revcomp.ir.operations import Op
 from revcomp.language import builtins
 from revcomp.language.parser import Node
@@ -20,6 +23,7 @@ from revcomp.language.values import Numbers, Register, Value, Variable, current,
 from revcomp.logic.wiring import part_of
 from revcomp.routines import functions
 from revcomp.support import limits
+from revcomp.support.decimals import read_decimal
 from revcomp.support.errors import Place, plural, show
 from revcomp.support.text import integer
 
@@ -33,6 +37,8 @@ def value(scope: Scope, node: Node, depth: int = 0) -> Value:
     match node.data:
         case "number":
             return Const(integer(str(parts[0]), source.at(parts[0])))
+        case "decimal":
+            return arithmetic.constant(read_decimal(str(parts[0]), source.at(parts[0])))
         case "reference":
             return current(subscripted(scope, parts[0], parts[1:], depth))
         case "item":
@@ -54,13 +60,17 @@ def value(scope: Scope, node: Node, depth: int = 0) -> Value:
             arguments = [value(scope, part, depth + 1) for part in parts[1:]]
             return builtins.apply(scope, name, parameters(scope, subscripts), arguments, parts[1:])
         case "unary":
-            operand = expression(scope, parts[1], depth + 1)
+            operand = numeric(scope, parts[1], depth + 1)
             sign = "neg" if parts[0] == "-" else parts[0].lower()
-            return operand if sign == "+" else built(Op(sign), [operand], source.at(parts[0]))
+            return operand if sign == "+" else operated(Op(sign), [operand], source.at(parts[0]))
         case "conditional":
             if isinstance(test := expression(scope, parts[2], depth + 1), Const):
                 return value(scope, parts[0 if test.value else 3], depth + 1)
-            return built(Op.IF, [test, *(expression(scope, parts[i], depth + 1) for i in (0, 3))], source.at(parts[1]))
+            yes, no = (
+                numeric(scope.given(test), parts[0], depth + 1),
+                numeric(scope.given(negation(test)), parts[3], depth + 1),
+            )
+            return operated(Op.IF, [test, yes, no], source.at(parts[1]))
     return _chain(scope, node, depth)
 
 
@@ -81,27 +91,27 @@ def index_of(scope: Scope, node: Node, depth: int = 0) -> Expr:
     return scope.fixed.get(index, index) if scope.fixed else index
 
 
-def _chain(scope: Scope, node: Node, depth: int) -> Expr:
+def _chain(scope: Scope, node: Node, depth: int) -> Numeric:
     """Operands with operators of one precedence between them."""
     signs, at = node.children[1::2], scope.source.at
     names = {"+" if sign == "-" else sign.lower() for sign in signs}
     flat = node.data == "comparison" or (len(names) == 1 and names <= _ASSOCIATIVE)
-    operands: list[Expr] = []
+    operands: list[Numeric] = []
     for part in node.children[::2]:
-        operands.append(last := expression(scope, part, depth + (1 if flat else len(signs))))
+        operands.append(last := numeric(scope, part, depth + (1 if flat else len(signs))))
         if isinstance(last, Const) and names == {"or" if last.value else "and"}:  # The rest is never looked at.
             break
     if node.data == "comparison":
-        tests = [built(Op(str(sign)), operands[i : i + 2], at(sign)) for i, sign in enumerate(signs)]
-        return tests[0] if len(tests) == 1 else built(Op.AND, tests, at(signs[0]))
+        tests = [operated(Op(str(sign)), operands[i : i + 2], at(sign)) for i, sign in enumerate(signs)]
+        return tests[0] if len(tests) == 1 else operated(Op.AND, tests, at(signs[0]))
     if flat:
         rest = [
-            built(Op.NEG, [x], at(sign)) if sign == "-" else x for sign, x in zip(signs, operands[1:], strict=False)
+            operated(Op.NEG, [x], at(sign)) if sign == "-" else x for sign, x in zip(signs, operands[1:], strict=False)
         ]
-        return built(Op(names.pop()), [operands[0], *rest], at(signs[0])) if rest else operands[0]
+        return operated(Op(names.pop()), [operands[0], *rest], at(signs[0])) if rest else operands[0]
     result = operands[0]
     for sign, operand in zip(signs, operands[1:], strict=True):
-        result = built(Op(str(sign)), [result, operand], at(sign))
+        result = divided(result, operand) if sign == "/" else operated(Op(str(sign)), [result, operand], at(sign))
     return result
 
 
@@ -114,13 +124,23 @@ def expression(scope: Scope, node: Node, depth: int = 0) -> Expr:
     return builtins.scalar(scope, value(scope, node, depth), node)
 
 
+def numeric(scope: Scope, node: Node, depth: int = 0) -> Numeric:
+    return builtins.numeric(scope, value(scope, node, depth), node)
+
+
 def known(scope: Scope, node: Node, what: str) -> Value:
     """The value of an expression that must not depend on a register."""
     found = _settled(value(scope, node))
-    if any(isinstance(leaf, Register | Expr) and not isinstance(leaf, Const) for leaf in leaves(found)):
+    if any(map(_varies, leaves(found))):
         remedy = "for a slice, write x >> k & 15" if what == "this index" else "use numbers and const names"
         raise scope.error(f"{what} depends on a register, but must be a constant; {remedy}", node)
     return found
+
+
+def _varies(leaf: object) -> bool:
+    if isinstance(leaf, Real):
+        return bool(leaf.reads)
+    return isinstance(leaf, Register | Expr) and not isinstance(leaf, Const)
 
 
 def number(scope: Scope, node: Node, what: str) -> int:
@@ -221,7 +241,10 @@ def _selected(scope: Scope, items: Sequence[Value], index: Expr, node: Node) -> 
     sizes = {length(each) if isinstance(each, tuple | Numbers) else None for each in items}
     if len(sizes) == 1 and (size := sizes.pop()):
         return tuple(_selected(scope, [item(each, j) for each in items], index, node) for j in range(size))
-    return functions.picked([builtins.scalar(scope, each, node) for each in items], index, scope.source.at(node))
+    numbers = [builtins.numeric(scope, each, node) for each in items]
+    return arithmetic.through(
+        partial(functions.picked, index=index, place=scope.source.at(node)), numbers, scope.source.at(node)
+    )
 
 
 def _bits_of(scope: Scope, name: Token, held: Expr, subscript: Node) -> Expr:

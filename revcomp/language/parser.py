@@ -49,11 +49,11 @@ _EXPECTED = {
     "IF_BLOCK": "'if'",
 }
 _HINTS = {
-    "/": "use // to divide, and # for a comment",
+    "/": "use # for a comment",
     "//": "use # for a comment",
     "!": "use `not`, or ~ for bits",
     "=": "use == to compare",
-    ".": "values are integers",
+    ".": "a decimal has digits on both sides of its point, as in 0.5",
 }
 
 

@@ -70,6 +70,14 @@ class Parts:
         self.branch: tuple[Expr, int] = ALWAYS, 0
         """The condition of the open `if` blocks, and how many parts came before the outermost."""
 
+    def scope_within(self, scope: Scope) -> Scope:
+        """The scope for the body, which can ask what is known at each point."""
+        return replace(scope, holding=self._holding)
+
+    def _holding(self) -> list[Expr]:
+        ranges = [applied(Op.LT, each.value, Const(each.limit)) for each in self.bounded]
+        return [*ranges, *self.assumed, self.branch[0]]
+
     def _origin(self, scope: Scope, node: Node | Token, callee: str | None = None) -> Origin:
         place = scope.source.at(node)
         return Origin(str(self.name), place.offset, place, callee)

@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 
 from lark import Token
 
-from revcomp.ir.expression import Const, Expr
+from revcomp.fixed_point.arithmetic import PI
+from revcomp.ir.expression import Const, Expr, Obligation
 from revcomp.ir.statements import TypedWires
 from revcomp.ir.steps import PlacedStep
 from revcomp.language.parser import Node, Source
@@ -62,6 +63,10 @@ class Scope:
     names: dict[str, Value | Named] = field(default_factory=dict)
     fixed: Mapping[Expr, Const] = field(default_factory=dict)
     """The indices in registers that are taken to have one value, in one case of a statement."""
+    holding: Callable[[], Sequence[Expr]] = tuple
+    """Gives the conditions that hold at this point, which may be what keeps a real value defined."""
+    owe: Callable[[Obligation], Obligation] | None = None
+    """In ordinary code, has the whole program show what a real value needs, since its variables' types may not."""
 
     def error(self, message: str, node: Node | Token) -> InputError:
         return self.source.error(message, node)
@@ -72,8 +77,12 @@ class Scope:
     def fixing(self, index: Expr, value: int) -> Scope:
         return replace(self, fixed={**self.fixed, index: Const(value)})
 
+    def given(self, condition: Expr) -> Scope:
+        """The same names, where the condition holds too."""
+        return replace(self, holding=lambda: [*self.holding(), condition]) if condition.reads else self
+
     def lookup(self, name: Token) -> Value:
-        found = self.names[name] if name in self.names else self.constants.get(name)
+        found = self.names[name] if name in self.names else self.constants.get(name, PI if name == "pi" else None)
         if found is None:
             hint = suggestion(name, [*self.names, *self.constants])
             raise self.error(

@@ -8,9 +8,11 @@ from functools import reduce
 from operator import or_
 from typing import TypeAlias
 
+from revcomp.fixed_point.arithmetic import Numeric, Real, with_point
 from revcomp.ir.expression import Bits, Const, Expr, applied
 from revcomp.ir.operations import Op
 from revcomp.support.arrays import Array, integers, mask_of
+from revcomp.support.decimals import FixedType
 from revcomp.support.errors import Place
 
 
@@ -22,6 +24,16 @@ class Register:
     signed: bool = False
     modulus: int | None = None
     whole: bool = True
+    fraction: int | None = None
+    """For a fixed-point register, its bits after the point. Its `value` counts in units of the last."""
+
+    @property
+    def fixed(self) -> FixedType | None:
+        return None if self.fraction is None else FixedType(len(self.wires) - self.fraction, self.fraction, self.signed)
+
+    @property
+    def number(self) -> Numeric:
+        return self.value if self.fraction is None else with_point(self.value, self.fraction)
 
     @property
     def value(self) -> Expr:
@@ -46,7 +58,7 @@ class Variable:
     value: Expr
 
 
-Value: TypeAlias = "Expr | Register | Variable | Numbers | range | tuple[Value, ...]"
+Value: TypeAlias = "Expr | Real | Register | Variable | Numbers | range | tuple[Value, ...]"
 
 
 @dataclass
@@ -115,7 +127,7 @@ def as_read(value: Value) -> Value:
     """The value with each register's present contents in its place."""
     if isinstance(value, tuple):
         return tuple(map(as_read, value))
-    return value.value if isinstance(value, Register) else value
+    return value.number if isinstance(value, Register) else value
 
 
 def named(value: Value) -> Value | Named:

@@ -22,6 +22,7 @@ from revcomp.ir.expression import (
     Expr,
     Lookup,
     Network,
+    Rounded,
     fields,
     operands,
     operation_of,
@@ -72,6 +73,8 @@ def word_of(graph: XorAndGraph, expr: Expr, width: int, signals: Sequence[Signal
             case Computed() if graph.most_nodes < _FEWEST_FOR_CODE:
                 start = extend(words[node.source], node.step.width)[: node.step.width]
                 word = word_of(graph, node.value, needed, statements.run(graph, node.step, start, word_of))
+            case Rounded():
+                raise NoLogicForm("it is a real number")
             case After():
                 raise NoLogicForm("it runs gate statements")
             case Apply(Op.ADD, args):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from revcomp.ir.embedding import embed
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Function, step_of, translated, translation_of
+from revcomp.ir.real_values import has_reals
 from revcomp.ir.steps import Block, Sign, Step, When
 from revcomp.ir.translation import translate
 from revcomp.passes.pipelines import SIMPLIFIED
@@ -23,6 +24,8 @@ _WIDEST_BLOCK_AS_A_TABLE = 16
 _LONGEST_SIMPLIFIED = 1 << 16
 """Statements. A longer program is built only as it was written, since a second form would take minutes."""
 
+_APPROXIMATIONS = {"fast": 2, "normal": 3, "high": 5}
+
 
 class Form(NamedTuple):
     """The routes are given the `step`, and the circuit is checked against the `function`, which is embedded."""
@@ -34,12 +37,27 @@ class Form(NamedTuple):
 def forms_of(function: Function, options: Options) -> list[Form]:
     """The first is the function as it was written. No two have the same step."""
     forms: dict[Step, Form] = {}
-    for spelling in _spellings(function):
+    first, *others = _in_integers(function, options)
+    for spelling in [*_spellings(first), *others]:
         embedded = embed(spelling, options.embed)
         for step in _classical(step_of(embedded), options):
             step = _for_the_route(step, options)
             forms.setdefault(step, Form(embedded, step))
     return list(forms.values())
+
+
+def _in_integers(function: Function, options: Options) -> list[Function]:
+    """The function, or if it has real numbers, the integer programs that may stand for it."""
+    if not (translation := translation_of(function)) or not has_reals(translation.program):
+        return [function]
+    from revcomp.approximation import spellings  # Other programs need not load Arb.
+    from revcomp.verify.reals.defined import require_results
+
+    require_results(translation.program)
+    if not has_reals(step_of(embed(function, options.embed))):  # It became a table, which is what `verify` compares.
+        return [spellings.by_tables(function)]
+    clean = options.budget.zeroed if options.budget else None
+    return spellings.integer_forms(function, clean, _APPROXIMATIONS[options.effort])
 
 
 def _spellings(function: Function) -> list[Function]:

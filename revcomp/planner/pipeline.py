@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from revcomp.circuit.netlist import Netlist
-from revcomp.ir.model import Function, notes_of, translation_of
+from revcomp.ir.model import Function, approximations_of, notes_of, translation_of
 from revcomp.planner import ancillas
 from revcomp.planner.checking import checked
 from revcomp.planner.choosing import choose_circuit
@@ -43,9 +43,9 @@ def compile_function(
     function: Function, options: Options, searches: Searches | None = None, try_fewer: bool = True
 ) -> Compiled:
     """`try_fewer` also tries budgets below the one given."""
-    if translation := translation_of(function):  # A program that breaks its own rules is refused before any work.
-        obligations.unshown(translation.program, function.wires, 1)
     forms = forms_of(function, options)
+    if translation := translation_of(forms[0].function):  # A program that breaks its own rules is refused at once.
+        obligations.unshown(translation.program, function.wires, 1)
     function = forms[0].function
     searches = searches or Searches(options)
     gate_set = options.goal.gate_set
@@ -60,6 +60,7 @@ def compile_function(
 
     notes = [
         *notes_of(function),
+        *_approximated(function),
         *(f"found in a table: {text}" for text in attempt.candidate.findings[:_MOST_FINDINGS]),
     ]
     if gate_set.quantum and any(wire.end == "garbage" for wire in wires):
@@ -78,9 +79,14 @@ def compile_function(
         searches.interrupted,
         attempt.derivation,
         nested and nested.in_order(options.bit_order),
-        (forms[0].function, options),
+        (function if approximations_of(function) else forms[0].function, options),
         tuple(forms),
     )
+
+
+def _approximated(function: Function) -> list[str]:
+    ways = [*dict.fromkeys(each.how for each in approximations_of(function) if each.how)]
+    return [f"real values are rounded to either neighbour, by {', '.join(ways[:_MOST_FINDINGS])}"] if ways else []
 
 
 def _without_effect(netlist: Netlist, options: Options) -> list[str]:

@@ -16,6 +16,7 @@ from revcomp.logic import facts
 from revcomp.planner import ancillas
 from revcomp.python.formulas import algebraic_normal_form
 from revcomp.support.arrays import to_bits
+from revcomp.support.decimals import FixedType
 from revcomp.support.errors import ImpossibleError, InputError, plural, show
 from revcomp.support.text import printable
 from revcomp.support.wires import Wire, register_bits, registers
@@ -179,7 +180,10 @@ def _declared(wires: Sequence[Wire]) -> str:
     for name, where in register_bits([wire.name for wire in wires]):
         first = wires[where[0]]
         names.append(name)
-        kinds.append(f"mod {show(first.modulus)}" if first.modulus else f"{'signed ' * first.signed}{len(where)}")
+        if first.fraction is not None:
+            kinds.append(str(FixedType(len(where) - first.fraction, first.fraction, first.signed)))
+        else:
+            kinds.append(f"mod {show(first.modulus)}" if first.modulus else f"{'signed ' * first.signed}{len(where)}")
     for array, elements in registers(names):
         whole = [names[i] for i in elements] == [f"{array}[{i}]" for i in range(len(elements))]
         if whole and len({kinds[i] for i in elements}) == 1:

@@ -103,7 +103,9 @@ class Routine:
     def _store_exactly(self, variable: Expr, value: Expr) -> None:
         self.store([TypedWires(tuple(support(variable)))], [value], exactly=self._ranges[variable])
 
-    def store(self, targets: Sequence[TypedWires], values: Sequence[Expr], exactly: Range | None = None) -> None:
+    def store(
+        self, targets: Sequence[TypedWires], values: Sequence[Expr], exactly: tuple[int, ...] | None = None
+    ) -> None:
         """The targets all change at once. Each takes its value's low bits, or its remainder."""
         values = [self.ready(value) for value in values]
         index = _index(*(target.wires for target in targets), support(*values))

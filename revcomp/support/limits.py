@@ -50,6 +50,9 @@ TURNS = Limit("total loop", 1_000_000, "turns", "use shorter ranges")
 INSTANCES = Limit("instance", 10_000, "sets of parameters", "use fewer different parameters")
 VARIABLES = Limit("variable", 2_000_000, "bits in all", "use fewer turns, or give variables a type")
 IMPORTS = Limit("import", 256, "files", "merge some of them")
+FRACTION = Limit("fixed-point", 2048, "bits", "use fewer")
+REAL_POWER = Limit("real power", 256, "factors", "write it with exp and log")
+REAL_CHOICES = Limit("real choice", 8, "conditional parts that need rounding", "assign some to a fixed-point var first")
 DEPTH = Limit("expression depth", 1000, "levels once its names and calls are opened", "split it into statements")
 
 _FRAMES_PER_LEVEL = 16

@@ -29,7 +29,8 @@ class Wire:
 
     `start` is "input", "zero", "one" or "any". `end` is "output", "restored" or "garbage". `output` names the value
     that the wire ends with, where that is not `name`. On each wire of a `mod N` register, `modulus` is N: the circuit
-    may do anything to that register's values from N up. `signed` marks a register in two's complement.
+    may do anything to that register's values from N up. `signed` marks a register in two's complement, and a
+    fixed-point register has `fraction` bits after its point.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Wire:
     output: str | None = None
     modulus: int | None = None
     signed: bool = field(default=False, compare=False)
+    fraction: int | None = field(default=None, compare=False)
 
     @property
     def ancilla(self) -> str | None:
@@ -45,15 +47,19 @@ class Wire:
         return ANCILLA_KINDS.get((self.start, self.end))
 
 
-def register(name: str, width: int | None, modulus: int | None = None, signed: bool = False) -> list[Wire]:
+def register(
+    name: str, width: int | None, modulus: int | None = None, signed: bool = False, fraction: int | None = None
+) -> list[Wire]:
     """The wires of a register, lowest bit first. A register declared without a width is one bare name."""
-    return list(_register(name, width, modulus, signed))
+    return list(_register(name, width, modulus, signed, fraction))
 
 
 @lru_cache(maxsize=1 << 6)
-def _register(name: str, width: int | None, modulus: int | None, signed: bool) -> tuple[Wire, ...]:
+def _register(
+    name: str, width: int | None, modulus: int | None, signed: bool, fraction: int | None
+) -> tuple[Wire, ...]:
     names = [name] if width is None else [f"{name}[{i}]" for i in range(width)]
-    return tuple(Wire(each, modulus=modulus, signed=signed) for each in names)
+    return tuple(Wire(each, modulus=modulus, signed=signed, fraction=fraction) for each in names)
 
 
 def moduli(wires: Sequence[Wire]) -> list[tuple[str, list[int], int]]:

@@ -38,7 +38,7 @@ ROUTES = {
         Route("when", "conditions:route", ("When",), conservative=True),
         Route("repeat", "repeats:route", ("Repeat",), conservative=True),
         Route("scoped", "scopes:route", ("Scoped", "Assume"), conservative=True),
-        Route("code", "locals.route:route", ("Xor",)),
+        Route("code", "locals.route:route", ("Xor", "Add")),
         Route("statement", "locals.route:computes", ("Computes",)),
         Route("completion", "dont_cares:route", ("Partial",), conservative=True),
         Route("phase", "phase:route", ("Sign",)),

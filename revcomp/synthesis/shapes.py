@@ -41,7 +41,7 @@ def is_special(factor: int, modulus: int) -> bool:
 def _without_data(value: Expr) -> Hashable | None:
     match value:
         case Tabulated():
-            return operands(value), bounds(value)
+            return operands(value), bounds(value), value.entries
         case Apply(Op.IF, (test, Tabulated() as table, Const(0))):
             return test, _without_data(table)
     return None

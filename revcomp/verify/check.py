@@ -11,7 +11,8 @@ from revcomp.circuit.module import AnyGates, Module
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.expression import Lookup, walk
 from revcomp.ir.given_circuits import global_turn
-from revcomp.ir.model import Function, step_of, translation_of
+from revcomp.ir.model import Function, approximations_of, step_of, translation_of
+from revcomp.ir.real_values import has_reals
 from revcomp.ir.steps import Partial, Promise, Sign, Step, Table, Xor
 from revcomp.ir.translation import Translation
 from revcomp.support import limits
@@ -86,8 +87,12 @@ def check(
     With `insist`, a check that is only sampled raises ImpossibleError.
     """
     translation, effort = translation_of(function), INSISTENT if insist else 1
+    if translation and has_reals(translation.program):
+        return _check_either_way(netlist, function, translation, insist)
     require_preconditions(translation.program if translation else step_of(function), function.wires)
     unshown = obligations.unshown(translation.program, function.wires, effort) if translation else ()
+    if not _approximations_hold(function, effort):
+        unshown = (*unshown, "each real value is within one unit in its last place")
     from_source = not translation or _follows_the_source(translation, function, effort)
     found = _check_gates(netlist, function, insist, evidence or Evidence())
     if evidence and evidence.derivation and not found.exhaustive:
@@ -106,6 +111,30 @@ def check(
             "leave out --prove, or write it as ^=, += and -="
         )
     return Verification(False, found.inputs, notes=(*found.notes, "a statement's split into updates is only sampled"))
+
+
+def _approximations_hold(function: Function, effort: int) -> bool:
+    if not approximations_of(function):
+        return True
+    from revcomp.verify.reals.bounds import is_within_a_unit  # Other programs need not load Arb.
+
+    verdicts = [is_within_a_unit(each, effort) for each in approximations_of(function)]
+    return all(verdicts)
+
+
+def _check_either_way(netlist: Netlist, function: Function, translation: Translation, insist: bool) -> Verification:
+    """A circuit does not say how it rounds, so it can only be tried."""
+    from revcomp.verify.reals import defined, neighbours
+
+    defined.require_results(translation.program)
+    claim, notes = claim_of(netlist, function)
+    exhaustive, tried = neighbours.tried_either_way(claim)
+    if insist and not exhaustive:
+        raise ImpossibleError(
+            f"the circuit passed {tried:,} samples, but a real value has a proof only as it is compiled; "
+            "leave out --prove, or give it to compile"
+        )
+    return Verification(exhaustive, tried, notes=(*notes, "real values may be rounded to either neighbour"))
 
 
 def _follows_the_source(translation: Translation, function: Function, effort: int) -> bool:

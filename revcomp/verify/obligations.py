@@ -16,6 +16,7 @@ from revcomp.ir.statements import Oracle
 from revcomp.ir.steps import Block, Promise, Step
 from revcomp.support.arrays import Array, from_bits, ones
 from revcomp.support.errors import InputError
+from revcomp.support.states import spelt
 from revcomp.support.wires import Wire, describe, moduli, register_bits
 from revcomp.verify.fitting import variables_fit
 from revcomp.verify.meaning import Meaning
@@ -179,7 +180,9 @@ def _try(program: Step, wires: Sequence[Wire], states: Array) -> None:
             interpreter.run(program, state)
         except interpreter.BrokenAssumption as broken:
             if broken.step.owed:
-                shown = describe([wire.name for wire in wires[:inputs]], interpreter.number(state, range(inputs)))
+                given = interpreter.number(state, range(inputs))
+                groups = register_bits([wire.name for wire in wires[:inputs]])
+                shown = " ".join(f"{name}={spelt(wires, where, given)}" for name, where in groups)
                 raise InputError(f"for {shown} it is false that {broken.step.text}", broken.step.place) from None
         except interpreter.Unspecified:
             continue

@@ -8,7 +8,20 @@ from typing import Protocol
 
 from revcomp.algebra.primes import is_inverse
 from revcomp.ir.evaluate import constant, table_of
-from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Tabulated, fields, low
+from revcomp.ir.expression import (
+    After,
+    Apply,
+    Bits,
+    Const,
+    Cover,
+    Expr,
+    Lookup,
+    Network,
+    Rounded,
+    Tabulated,
+    fields,
+    low,
+)
 from revcomp.ir.network import XOR
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.steps import (
@@ -104,6 +117,10 @@ class Reading:
                     index = sized(self.word(expr.source, expr.step.width), expr.step.width)
                     return self.meaning.unknown((expr.value, *index), expr.most.bit_length() + 1)
                 return self._lookup(as_lookup(expr))
+            case Rounded(source, rounding):  # Only the code that replaces it has a proof.
+                index = sized(self.word(source, rounding.inputs), rounding.inputs)
+                result = self.meaning.unknown((rounding, *index), rounding.outputs)
+                return result if rounding.least < 0 else unsigned(result)
             case After():
                 after = self.meaning.run(expr.step, sized(self.word(expr.source, expr.step.width), expr.step.width))
                 return self.meaning.reading(after).word(expr.value, width)

@@ -81,6 +81,8 @@ def _netlist(data: Any) -> Netlist:
             choose(wire.get("end"), ENDS, "end"),
             _field(wire, "output", str | None, None),
             _modulus(wire) if version > 1 else None,
+            wire.get("signed") is True,
+            _fraction(wire),
         )
         for wire in _field(data, "wires", list)
     )
@@ -161,6 +163,12 @@ def _call(data: dict[str, Any], width: int, known: Sequence[_Definition]) -> Cal
         raise InputError(f"definition {number} measures, so it cannot be called backwards")
     times = whole_number(_field(data, "times", int, 1), "'times'", 1)
     return calling(callee.module, np.array(targets, np.int32), inverse, times)
+
+
+def _fraction(wire: Any) -> int | None:
+    if (given := _field(wire, "fraction", int | None, None)) is not None:
+        limits.FRACTION.check(whole_number(given, "a fraction"), "a wire's fraction has")
+    return given and int(given)
 
 
 def _modulus(wire: Any) -> int | None:

@@ -43,7 +43,8 @@ def _wire(wire: Wire) -> str:
     output = f', "output": {quoted(wire.output)}' if wire.output is not None else ""
     modulus = f', "modulus": "{wire.modulus:#x}"' if wire.modulus and wire.modulus >> 53 else ""
     modulus = modulus or (f', "modulus": {wire.modulus}' if wire.modulus else "")
-    return f'  {{"name": {quoted(wire.name)}, "start": "{wire.start}", "end": "{wire.end}"{output}{modulus}}}'
+    point = "" if wire.fraction is None else f', "fraction": {wire.fraction}' + (', "signed": true' * wire.signed)
+    return f'  {{"name": {quoted(wire.name)}, "start": "{wire.start}", "end": "{wire.end}"{output}{modulus}{point}}}'
 
 
 def _body(module: Module, numbers: Mapping[Module, int]) -> Iterator[str]:

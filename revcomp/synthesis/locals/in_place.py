@@ -14,16 +14,20 @@ from dataclasses import dataclass, field
 from itertools import repeat
 
 from revcomp.ir.control import Assume
+from revcomp.ir.evaluate import constant
 from revcomp.ir.expression import (
     Apply,
     Bits,
     Const,
+    Cover,
     Expr,
     Lookup,
     applied,
+    operands,
     replaced,
-    rewritten,
     truth_of,
+    walk,
+    with_operands,
 )
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds, demands
@@ -40,7 +44,28 @@ Digits = list[Digit]
 
 
 def on_digits(value: Expr, word: Sequence[Digit]) -> Expr:
-    return rewritten(value, lambda node: spelt([word[w] for w in node.wires]) if isinstance(node, Bits) else node)
+    new: dict[Expr, Expr] = {}
+    for node in walk(value):
+        if isinstance(node, Bits):
+            new[node] = spelt([word[wire] for wire in node.wires])
+        elif isinstance(node, Cover):
+            new[node] = _cover_on(node, [word[wire] for wire in node.source.wires])
+        else:
+            new[node] = with_operands(node, [new[operand] for operand in operands(node)])
+    return new[value]
+
+
+def _cover_on(cover: Cover, source: Sequence[Digit]) -> Expr:
+    """A cover reads plain wires, so its rows take in the constants and the complements."""
+    index, rows = {wire: i for i, wire in enumerate(dict.fromkeys(wires_of(source)))}, []
+    for care, wanted, outputs in cover.rows:
+        needs = {source[i] if wanted >> i & 1 else negated(source[i]) for i in ones(care)}
+        if not any(digit is None or negated(digit) in needs for digit in needs):
+            literals = [digit for digit in needs if digit is not None and digit != ON]
+            set_ = mask_of(index[literal] for literal in literals if literal >= 0)
+            rows.append((mask_of(index[wire] for wire in wires_of(literals)), set_, outputs))
+    found = Cover(Bits(tuple(index)), tuple(rows), cover.exclusive)
+    return found if index else Const(constant(found))
 
 
 def held_on(word: Sequence[Digit], which: int = -1) -> int:
@@ -156,6 +181,9 @@ class InPlace:
             for node, needed in demands(value, width).items():
                 alone = usable & ~replaced(value, node, Const(0)).reads if isinstance(node, Lookup) else 0
                 if needed and (found := _by_a_table(node, alone) or overwrite_in(value, node, needed, usable, spare)):
+                    whole = overwrite_in(value, value, width, usable, spare) if found.zeros > 1 else None
+                    if whole and whole.zeros < found.zeros:  # A sum can do without holding its addend.
+                        node, found = value, whole
                     self.unused += found.zeros
                     for part in found.parts:
                         self._do(part)

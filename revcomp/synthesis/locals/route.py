@@ -18,7 +18,7 @@ from revcomp.ir.expression import Apply, Computed, Const, Expr
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Store
-from revcomp.ir.steps import Step, Xor, on_all_wires, updating
+from revcomp.ir.steps import Add, Step, Xor, on_all_wires, updating
 from revcomp.logic.blast import extend
 from revcomp.logic.wiring import Digit, affine_word, digits
 from revcomp.synthesis.candidates import candidate
@@ -37,10 +37,10 @@ _LEVELS = 3
 """Of checkpoints. Each doubles the cost, so with no budget given there is only one."""
 
 
-def route(step: Xor, request: Request) -> Offers:
+def route(step: Xor | Add, request: Request) -> Offers:
     if not (code := _code_in(step.value, step.outputs)):
         return
-    if word := affine_word(code, step.outputs):  # It branches, perhaps, and yet takes no AND.
+    if isinstance(step, Xor) and (word := affine_word(code, step.outputs)):  # It may branch, and yet take no AND.
         sums = zip(step.writes, extend(list(word), step.outputs), strict=False)
         yield candidate([gate for y, terms in sums for gate in toggle(Cell(terms, ()), y, {})], settled=True)
         return
@@ -114,7 +114,7 @@ def _widest_variable(statements: Sequence[Statement]) -> int:
     return max(map(widest, {each.part.step for each in statements}), default=0)
 
 
-def _follow(trail: Trail, step: Xor, value: Expr, builder: PlanBuilder) -> None:
+def _follow(trail: Trail, step: Xor | Add, value: Expr, builder: PlanBuilder) -> None:
     """Equal statements get equally many clean wires, so that they share a circuit."""
     spare = builder.spare[trail.peak :]
     free, steps = set(builder.spare[: trail.peak]), []

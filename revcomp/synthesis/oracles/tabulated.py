@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from revcomp.gadgets.lookups import LookUp, Shape, outline
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Apply, Bits, Const, Expr, Tabulated, renumber
+from revcomp.ir.expression import Apply, Bits, Const, Expr, Tabulated, bits, renumber
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import Load, PlacedStep, Xor
 from revcomp.support.arrays import Array, all_inputs, to_bits
@@ -26,7 +26,8 @@ def route(step: Xor, request: Request) -> Offers:
         return
     erasing = isinstance(step, Load) and request.resources.backward
     address, paired = step.inputs - (control is not None), request.measure or request.gate_set.quantum
-    shapes = list(shapes_for(address, control is not None, erasing, paired))
+    entries = table.entries if table.source == bits(address) else None
+    shapes = [each._replace(entries=entries) for each in shapes_for(address, control is not None, erasing, paired)]
     fitting = [shape for shape in shapes if shape.clean <= len(request.clean)]
     if not fitting:
         raise TooFewClean("revcomp needs more clean ancillas for a look-up", shapes[0].clean - len(request.clean))

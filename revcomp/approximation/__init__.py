@@ -1,0 +1,1 @@
+"""The pass that replaces each rounded formula by integer code."""

@@ -1,0 +1,105 @@
+"""The integer programs that compete for one with real numbers. Each takes the ways that suit some number of wires."""
+
+from __future__ import annotations
+
+import contextlib
+from functools import lru_cache, partial
+
+from revcomp.approximation import piecewise, plain, products
+from revcomp.approximation.programs import Chooser, Replacer
+from revcomp.approximation.ways import Way
+from revcomp.fixed_point.composing import composed
+from revcomp.ir import model
+from revcomp.ir.expression import Rounded, walk
+from revcomp.ir.model import Function
+from revcomp.ir.translation import translate
+from revcomp.passes.pipelines import AS_WRITTEN
+from revcomp.reals.formulas import RealOp, factored
+from revcomp.reals.roundings import Rounding
+from revcomp.support import limits
+from revcomp.support.errors import InputError
+
+_PRACTICAL = 3
+"""With no budget, a narrower way is taken if it costs at most this many times the cheapest."""
+
+_SHORT_OF_WIRES = 4
+"""A way that wants more wires than there are is taken to be dearer by their ratio to this power."""
+
+_CLOSE = 1.1
+"""A way is built too, if its guessed cost is at most this many times the best."""
+
+
+def integer_forms(function: Function, clean: int | None, count: int) -> list[Function]:
+    """Up to `count` that look cheapest on so many clean wires. Costs are only guessed here, so each is built."""
+    choosers: list[Chooser] = [partial(_ranked, clean, rank) for rank in range(count)]
+    found, failure = dict[object, Function](), None
+    for choose in choosers:
+        try:
+            form = _with(function, choose)
+            found.setdefault(model.step_of(form), form)
+        except InputError as error:  # An assignment that overwrites may be reversible under only some roundings.
+            failure = failure or error
+    if failure and not found:
+        with contextlib.suppress(InputError):
+            return [by_tables(function)]
+        raise failure
+    return [*found.values()]
+
+
+def by_tables(function: Function) -> Function:
+    """The form that rounds as `run` does."""
+
+    def choose(rounding: Rounding) -> Way:
+        limits.TABLE_WIDTH.check(rounding.inputs, "this needs a table of")
+        return plain.table(rounding)
+
+    return _with(function, choose)
+
+
+def _with(function: Function, choose: Chooser) -> Function:
+    translation, replacer = model.translation_of(function), Replacer(choose)
+    assert translation
+    integers = model.translated(function, translate(replacer.step(translation.program), AS_WRITTEN))
+    return model.approximated(integers, [*replacer.made.values()])
+
+
+def _ranked(clean: int | None, rank: int, rounding: Rounding) -> Way | None:
+    ways = _ways(rounding)
+    if _is_better_in_parts(rounding, ways, rank):
+        return None
+    if not ways:
+        raise InputError(
+            f"this formula is too rough for {rounding.inputs} bits in and {rounding.outputs} out: no few thousand "
+            "polynomials come close to it; use fewer bits, or assign its parts to fixed-point vars"
+        )
+    if clean is None:
+        cheapest = min(way.toffolis for way in ways)
+        return min((way for way in ways if way.toffolis <= _PRACTICAL * cheapest), key=lambda way: way.wires)
+    room = max(1, clean)
+    best, *others = sorted(ways, key=lambda way: way.toffolis * max(1, way.wires / room) ** _SHORT_OF_WIRES)
+    rivals = {best.name: best}
+    for way in others:
+        if way.toffolis <= _CLOSE * best.toffolis:
+            rivals.setdefault(way.name, way)
+    order = [*rivals.values()]
+    if best.wires > room:  # It may not fit at all.
+        order.insert(1, min(ways, key=lambda way: (way.wires, way.toffolis)))
+    return order[min(rank, len(order) - 1)]
+
+
+def _is_better_in_parts(rounding: Rounding, ways: tuple[Way, ...], rank: int) -> bool:
+    """A sum of exact products can drop the low end of each. A formula that no way takes whole has to be split."""
+    if len(rounding.widths) == 1:
+        return False
+    if not any(way.rounds_down for way in ways):
+        return not ways or rank > 0
+    is_sum = [factor.op for factor in factored(rounding.formula)[1]] == [RealOp.ADD]
+    return is_sum and rank == 1 and any(isinstance(node, Rounded) for node in walk(composed(rounding).value))
+
+
+@lru_cache(maxsize=1 << 6)
+def _ways(rounding: Rounding) -> tuple[Way, ...]:
+    found = [*plain.ways(rounding), *products.ways(rounding)]
+    if len(rounding.widths) == 1:
+        found += piecewise.ways(rounding, min((way.toffolis for way in found), default=float("inf")))
+    return tuple(found)

@@ -1,0 +1,1 @@
+"""Real formulas, and bounds on their values that hold for certain."""

@@ -1,0 +1,1 @@
+"""Proves that integer code stays within one unit of a real formula."""
