@@ -15,6 +15,7 @@ __all__ = [
     "VerificationError",
     "compile",
     "count",
+    "fixed",
     "info",
     "load",
     "mcx",
@@ -26,7 +27,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from revcomp.api.circuit import Circuit
-    from revcomp.api.compiling import compile, count, info, mcx, oracle, tradeoff, verify
+    from revcomp.api.compiling import compile, count, fixed, info, mcx, oracle, tradeoff, verify
     from revcomp.api.loading import load, parse
     from revcomp.ir.model import Function
 else:

@@ -13,7 +13,7 @@ import time
 from collections import Counter
 
 from generator.programs import LIBRARY, generate
-from generator.trials import FAULTS, trial_within
+from generator.trials import BROKEN_PROMISES, FAULTS, trial_within
 
 
 def timed_trial(job):
@@ -52,7 +52,7 @@ def main():
             kinds[outcome.kind] += 1
             if outcome.kind == "refused":
                 refusals[reason(outcome.detail)] += 1
-            if outcome.kind in (*FAULTS, *args.show):
+            if outcome.kind in (*FAULTS, *BROKEN_PROMISES, *args.show):
                 show(seed, outcome, seconds)
             if kinds.total() % 1000 == 0:
                 print(f"{kinds.total():,} done: {dict(kinds)}", file=sys.stderr, flush=True)

@@ -8,7 +8,7 @@ import pytest
 from generator import assignments, code, expressions, statements
 from generator.pieces import Register
 from generator.programs import Program, generate
-from generator.trials import FAULTS, compiled, first_fault, trial_within
+from generator.trials import BROKEN_PROMISES, FAULTS, compiled, first_fault, trial_within
 
 SEEDS = range(300)
 pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="these tests need POSIX")
@@ -18,7 +18,9 @@ pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="these te
 def test_generated_programs(first):
     for seed in range(first, first + 10):
         outcome = trial_within(generate(seed), 2)
-        assert outcome.kind not in FAULTS, f"seed {seed}:\n{generate(seed).source}\n{outcome.detail}"
+        assert outcome.kind not in (*FAULTS, *BROKEN_PROMISES), (
+            f"seed {seed}:\n{generate(seed).source}\n{outcome.detail}"
+        )
 
 
 def test_those_seeds_reach_every_form():

@@ -19,6 +19,7 @@ from revcomp.reports import tradeoff as pareto
 from revcomp.reports.counts import Counts, counts_of
 from revcomp.reports.info import Info
 from revcomp.support.choices import choose, whole_number
+from revcomp.support.decimals import FixedType, fixed_type
 from revcomp.support.errors import InputError, show, unwrapping_interrupts
 from revcomp.verify.check import Verification, check
 
@@ -101,7 +102,7 @@ def oracle(
 
     A callable may be of any width, and may branch and loop. A `while` on its arguments needs `max_turns`, the most
     turns that any input takes. For several arguments or results, `inputs` and `outputs` list their widths. `width` is
-    another name for `inputs`, as in `compile`.
+    another name for `inputs`, as in `compile`. In place of a width there may be a `fixed` type.
 
     >>> compile(oracle([0, 0, 0, 1]))(0b011)
     7
@@ -109,6 +110,16 @@ def oracle(
     if width is not None and inputs is not None:
         raise InputError("width and inputs both give the number of input bits; pass one of them")
     return values.oracle(function, width if inputs is None else inputs, outputs, max_turns)
+
+
+def fixed(whole: int, fraction: int, *, signed: bool = False) -> FixedType:
+    """A fixed-point type, for the `inputs` and `outputs` of `oracle`. With a sign, that is one of the `whole` bits.
+
+    >>> compile(oracle(lambda x: x * x, fixed(1, 2), fixed(2, 4)))(x=1.5)
+    {'x': 1.5, 'y': 2.25}
+    """
+    fraction = whole_number(fraction, "the number of bits after the point")
+    return fixed_type(whole_number(whole, "the number of bits before the point", 1 - fraction), fraction, bool(signed))
 
 
 def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[CompileOptions]) -> Circuit:

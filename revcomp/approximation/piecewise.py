@@ -25,11 +25,11 @@ from revcomp.approximation.rows import Row, centre, stored
 from revcomp.approximation.ways import Way
 from revcomp.ir import steps
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Cover, Expr, Lookup, Tabulated, applied, bits
+from revcomp.ir.expression import Bits, Const, Expr, Lookup, Tabulated, applied, bits, combined, negation, provided
 from revcomp.ir.operations import Op
 from revcomp.logic.facts import normal_form
 from revcomp.reals.balls import Polynomial
-from revcomp.reals.points import FEW_INPUTS, every_input
+from revcomp.reals.every_input import FEW_INPUTS, every_input
 from revcomp.reals.roundings import Rounding
 from revcomp.routines.routine import Routine
 from revcomp.support.arrays import from_bits, integers, to_bits
@@ -132,7 +132,7 @@ def _way(fits: Fits, layout: Layout) -> Way:
     """All but the look-up is undone at the same cost."""
     widths = [fits.rounding.outputs + layout.guard, *layout.widths]
     ands = sum(rows.ands_of(w, f, layout.shifts(f), layout.apart) for w, f in pairwise(widths))
-    entries, choosing = len(layout.regions) << layout.size - layout.digits, 2 * (len(layout.regions) - 1)
+    entries, choosing = len(layout.regions) << layout.size - layout.digits, len(layout.regions) - 1
     toffolis = entries + 2 * math.sqrt(entries) + 2 * (ands + choosing + layout.turn_bits * layout.size)
     wires = sum(widths) + layout.apart * sum(layout.widths) + layout.region_bits + layout.turn_bits
     name = f"{entries:,} piece{'s' * (entries > 1)} of degree {layout.degree}"
@@ -214,7 +214,7 @@ def _statements(
     """The wires of the address, and the last sum."""
     x, region = bits(layout.size), tuple[int, ...]()
     if len(layout.regions) > 1:
-        found = stored(routine, _region_and_turn(rounding.inputs, layout), layout.region_bits + layout.turn_bits)
+        found = stored(routine, _region_and_turn(routine, layout), layout.region_bits + layout.turn_bits)
         region, turn = found.wires[: layout.region_bits], found.wires[layout.region_bits :]
         if turn:
             x = stored(routine, applied(Op.ROTL, x, Bits(turn), Const(layout.size)), layout.size)
@@ -227,17 +227,32 @@ def _statements(
     return address, total
 
 
-def _region_and_turn(inputs: int, layout: Layout) -> Expr:
-    lowest = min(region.size for region in layout.regions)
-    cubes = [
-        (
-            (1 << inputs) - (1 << region.size) >> lowest,
-            region.first >> lowest,
-            i | layout.size - region.size << layout.region_bits,
-        )
-        for i, region in enumerate(layout.regions)
-    ]
-    return Cover(bits(inputs - lowest, lowest), tuple(cube for cube in cubes if cube[2]), exclusive=True)
+def _region_and_turn(routine: Routine, layout: Layout) -> Expr:
+    """Goes down the tree of leading bits, with one flag for each fork. Each flag that is set corrects the answer."""
+    terms: list[Expr] = []
+
+    def visit(block: Block, inside: list[Expr]) -> int:
+        """The answer if no flag under the block is set. `inside` are bits whose AND says that x is in the block."""
+        if block in layout.regions:
+            return layout.regions.index(block) | layout.size - block.size << layout.region_bits
+        bit = Bits((block.size - 1,))
+        sides = [
+            (half, literal)
+            for half, literal in zip(block.parts(), (negation(bit), bit), strict=True)
+            if any(half.first <= region.first <= half.last for region in layout.regions)
+        ]
+        if len(sides) == 1:
+            return visit(sides[0][0], inside)
+        (usual, other), (half, literal) = sorted(sides, key=lambda side: side[0] not in layout.regions)
+        flag = stored(routine, combined(Op.AND, [*inside, literal]), 1)
+        own = visit(half, [flag])
+        rest = [] if usual in layout.regions else [stored(routine, combined(Op.AND, [*inside, other]), 1)]
+        answer = visit(usual, [*rest])
+        terms.append(provided(flag, Const(own ^ answer)))
+        return answer
+
+    first = visit(Block(0, routine.inputs), [])
+    return combined(Op.XOR, [*terms, Const(first)])
 
 
 def _looked_up(table: dict[int, list[int]], widths: Sequence[int], address: tuple[int, ...]) -> Expr:

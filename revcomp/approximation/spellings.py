@@ -82,8 +82,6 @@ def _ranked(clean: int | None, rank: int, rounding: Rounding) -> Way | None:
         if way.toffolis <= _CLOSE * best.toffolis:
             rivals.setdefault(way.name, way)
     order = [*rivals.values()]
-    if best.wires > room:  # It may not fit at all.
-        order.insert(1, min(ways, key=lambda way: (way.wires, way.toffolis)))
     return order[min(rank, len(order) - 1)]
 
 

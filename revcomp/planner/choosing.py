@@ -77,14 +77,14 @@ def best_form(forms: list[Form], options: Options, searches: Searches, try_fewer
     for function, step in forms:
         try:
             if options.budget:
-                attempt, need = _within(solver, step, options.budget, least, options)
+                attempt, need = _attempt(solver, step, options.budget, least, options)
             else:
                 attempt, need = _on_fewest(solver, step, least, options)
             built.append((function, step, [attempt], need))
         except (ImpossibleError, InputError) as error:
             failures.append(error)
     if not built:
-        raise failures[-1]
+        raise _with_advice(failures[-1], solver, forms[-1].step, options)
     if options.budget and try_fewer and not solver.interrupted:
         cheapest = min(measure(attempts[0].gates, metric) for _, _, attempts, _ in built)
         for _, step, attempts, _ in built:
@@ -98,15 +98,12 @@ def _retry(solver: Solver, step: Step, need: ancillas.Need | None, options: Opti
     return _attempt(solver, step, budget, need, options)[0]
 
 
-def _within(
-    solver: Solver, step: Step, budget: Budget, need: ancillas.Need | None, options: Options
-) -> tuple[Attempt, ancillas.Need | None]:
-    try:
-        return _attempt(solver, step, budget, need, options)
-    except TooFewClean as error:
-        least = least_budget(solver, step, budget, error)
-        flag = f"--clean {least.clean}" if least.clean else f"--dirty {least.dirty}"
-        raise ImpossibleError(f"{error}; grant {flag}, the least that it knows to work") from None
+def _with_advice(error: Exception, solver: Solver, step: Step, options: Options) -> Exception:
+    if not isinstance(error, TooFewClean) or not options.budget:
+        return error
+    least = least_budget(solver, step, options.budget, error)
+    flag = f"--clean {least.clean}" if least.clean else f"--dirty {least.dirty}"
+    return ImpossibleError(f"{error}; grant {flag}, the least that it knows to work")
 
 
 def _on_fewest(

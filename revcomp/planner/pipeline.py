@@ -13,6 +13,7 @@ from revcomp.planner.forms import Form, forms_of
 from revcomp.planner.options import Options
 from revcomp.planner.searches import Searches
 from revcomp.support import limits
+from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.registry import ROUTES
 from revcomp.verify import obligations
 from revcomp.verify.check import Verification
@@ -46,7 +47,7 @@ def compile_function(
     forms = forms_of(function, options)
     if translation := translation_of(forms[0].function):  # A program that breaks its own rules is refused at once.
         obligations.unshown(translation.program, function.wires, 1)
-    function = forms[0].function
+    written, function = function, forms[0].function
     searches = searches or Searches(options)
     gate_set = options.goal.gate_set
     limits.WIRES.check(function.width, "the circuit would have")
@@ -54,7 +55,13 @@ def compile_function(
         options = replace(options, budget=options.budget.best(limits.WIRES.most - function.width))
     if (chosen := ROUTES.get(options.route)) and chosen.only_conservative:
         ancillas.require_conservative(function, f"the {chosen.name} route")
-    function, attempts, need = choose_circuit(forms, options, searches, try_fewer)
+    try:
+        function, attempts, need = choose_circuit(forms, options, searches, try_fewer)
+    except ImpossibleError:
+        if not options.budget or not approximations_of(function):
+            raise
+        forms = forms_of(written, replace(options, budget=None))  # Those are the narrowest approximations.
+        function, attempts, need = choose_circuit(forms, options, searches, try_fewer)
     attempt, netlist, verification, nested = checked(attempts, function, options)
     wires = netlist.wires
 

@@ -70,12 +70,9 @@ def oracle(
         translation = translate(updates.oracle(width, sum(sizes), step.value, ()), AS_WRITTEN)
     else:
         step = tabled(_rows(function, widths, outputs), sum(outputs) if outputs else None)
-    taken, results = {wire.name.partition("[")[0] for wire in wires}, list[Wire]()
-    for i, size in enumerate(sizes or [step.outputs]):
-        name = f"y{i}" if sizes and len(sizes) > 1 else "y"
-        while name in taken:
-            name += "_"
-        results += register(name, size)
+    sizes = sizes or [step.outputs]
+    names = result_names([wire.name.partition("[")[0] for wire in wires], len(sizes))
+    results = [wire for name, size in zip(names, sizes, strict=True) for wire in register(name, size)]
     found = model.oracle("f", wires + results, step)
     return model.translated(found, translation) if translation else found
 
@@ -92,20 +89,35 @@ def _check_count(count: int, widths: Sequence[int]) -> None:
 
 
 def _arguments(function: Callable[..., Any], widths: Sequence[int]) -> list[Wire]:
-    """Registers named after the parameters. A single one is x."""
+    names = argument_names(function, len(widths))
+    return [wire for name, width in zip(names, widths, strict=True) for wire in register(name, width)]
+
+
+def argument_names(function: Callable[..., Any], count: int) -> list[str]:
+    """Registers are named after the parameters. A single one is x."""
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
         signature = None
     try:
-        names = list(signature.bind(*widths).arguments) if signature else []
+        names = list(signature.bind(*range(count)).arguments) if signature else []
     except TypeError:
         raise InputError(
-            f"the function takes {signature}, but was given {plural(len(widths), 'width')}; list one for each argument"
+            f"the function takes {signature}, but was given {plural(count, 'width')}; list one for each argument"
         ) from None
-    if len(widths) == 1 or len(names) != len(widths):
-        names = [f"x{i}" for i in range(len(widths))] if len(widths) > 1 else ["x"]
-    return [wire for name, width in zip(names, widths, strict=True) for wire in register(name, width)]
+    if count == 1:
+        return ["x"]
+    return names if len(names) == count else [f"x{i}" for i in range(count)]
+
+
+def result_names(taken: Sequence[str], count: int) -> list[str]:
+    names = []
+    for i in range(count):
+        name = f"y{i}" if count > 1 else "y"
+        while name in taken:
+            name += "_"
+        names.append(name)
+    return names
 
 
 def _traced(

@@ -17,6 +17,7 @@ from revcomp.python.formulas import from_formulas
 from revcomp.support import limits
 from revcomp.support.arrays import Array, integers, mask_of, width_of
 from revcomp.support.choices import choose, whole_number
+from revcomp.support.decimals import FixedType
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import register
 
@@ -62,13 +63,19 @@ def is_callable(value: object) -> bool:
     return callable(value) and not is_sympy(value) and not isinstance(value, Mapping)
 
 
+def _listed(value: object) -> Sequence[object]:
+    return value if isinstance(value, list | tuple) and value else [value]
+
+
 def _widths(value: object, what: str) -> list[int]:
-    widths = [_width(each, what) for each in (value if isinstance(value, list | tuple) and value else [value])]
+    widths = [_width(each, what) for each in _listed(value)]
     limits.WIRES.check(sum(widths), f"{what} asks for")
     return widths
 
 
 def _width(value: object, what: str) -> int:
+    if isinstance(value, FixedType):
+        raise InputError(f"{what} is {value}, but a rounded function is not reversible; pass it to revcomp.oracle")
     limits.WIRES.check(width := whole_number(value, what, 1), f"{what} asks for")
     return width
 
@@ -138,6 +145,8 @@ def _from_dict(value: Mapping[Any, Any], width: int | None, otherwise: str) -> S
 
 
 def oracle(value: Any, inputs: Any, outputs: Any, max_turns: Any = None) -> Function:
+    if any(isinstance(kind, FixedType) for side in (inputs, outputs) for kind in _listed(side)):
+        return _real_oracle(value, inputs, outputs)
     if is_callable(value) and inputs is not None:
         sizes = None if outputs is None else _widths(outputs, "outputs")
         turns = None if max_turns is None else whole_number(max_turns, "max_turns")
@@ -161,6 +170,17 @@ def oracle(value: Any, inputs: Any, outputs: Any, max_turns: Any = None) -> Func
     else:
         step = _table(_rows(value, inputs, "inputs"), outputs)
     return model.oracle("f", register("x", step.inputs) + register("y", step.outputs), step, *notes)
+
+
+def _real_oracle(value: Any, inputs: Any, outputs: Any) -> Function:
+    if not is_callable(value) or inputs is None or outputs is None:
+        raise InputError("fixed-point types need a callable, and both inputs and outputs; give a type for each")
+    from revcomp.python import real_callables  # Other programs need not load Arb.
+
+    def types(given: Any, what: str) -> list[int | FixedType]:
+        return [kind if isinstance(kind, FixedType) else _width(kind, what) for kind in _listed(given)]
+
+    return real_callables.oracle(value, types(inputs, "inputs"), types(outputs, "outputs"))
 
 
 def _is_short(values: Any, inputs: int | None) -> bool:

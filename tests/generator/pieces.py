@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 class Memory(dict):
     """Each register's bits as an unsigned number, and each name's value. `tests` logs the comparisons that ran.
 
-    `free` holds the masks of the bits that a table leaves to the compiler.
+    `free` holds the masks of the bits that a table leaves to the compiler, and `also` a cell's other neighbour.
     """
 
     def __init__(self, values, tests):
         super().__init__(values)
         self.tests = tests
         self.free = {}
+        self.also = {}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from generator import definitions, python, statements
+from generator import definitions, python, reals, statements
 from generator.definitions import MODULI, declared
 from generator.pieces import Memory, NoFit, Preamble, Register, Scope, braced, in_order
 
@@ -33,6 +33,8 @@ class Program:
 
 def generate(seed):
     rng = random.Random(seed)
+    if seed % 20 == 19:
+        return _real_function(rng)
     while True:
         try:
             return _program(rng)
@@ -105,6 +107,12 @@ def _python_function(rng):
     options = {"effort": "fast", "clean": rng.choice([80, 400]), "measure": rng.random() < 0.4}
     source = source.replace("def main(", f"def main(a, b):\n    return body(a, b) % {y.limit}\n\n\ndef body(")
     return Program(source, "", (a, b), (y,), meaning, (), Counter(), options, is_python=True)
+
+
+def _real_function(rng):
+    source, inputs, y, meaning, is_gate = reals.program(rng)
+    inputs, outputs = ((*inputs, y), ()) if is_gate else (inputs, (y,))
+    return Program(source, "", inputs, outputs, meaning, (), Counter(), _options(rng, outputs, False))
 
 
 def _registers(rng, names, wide):

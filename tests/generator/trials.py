@@ -6,6 +6,7 @@ import re
 import signal
 import tempfile
 import traceback
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,12 +18,13 @@ from generator.programs import LIBRARY
 from generator.simulation import TooEntangled, opened, simulate
 
 FAULTS = ("wrong circuit", "failed check", "traceback")
+BROKEN_PROMISES = ("dearer on a larger budget", "worse for naming the metric")
 _QUANTUM_WORK = 400_000
 """Gates times states."""
 
 
 class Outcome(NamedTuple):
-    """`kind` is "proved", "sampled", "refused", "slow", "too entangled to simulate" or one of the FAULTS."""
+    """`kind` is "proved", "sampled", "refused", "slow", "too entangled to simulate" or in one of the lists above."""
 
     kind: str
     detail: str = ""
@@ -57,6 +59,8 @@ def trial(program):
         document = json.loads(circuit.dumps(nested=False))
         if program.options.get("nested") and (fault := nesting_fault(program, circuit)):
             return Outcome("wrong circuit", fault)
+        if not (fault := first_fault(program, document)) and (broken := broken_promise(program, circuit)):
+            return broken
     except TooEntangled:
         return Outcome("too entangled to simulate")
     except revcomp.VerificationError as error:
@@ -67,12 +71,30 @@ def trial(program):
         if not isinstance(error.__cause__, Exception | None):  # numba wraps an interruption in a SystemError.
             raise error.__cause__ from None
         return Outcome("traceback", traceback.format_exc())
-    try:
-        if fault := first_fault(program, document):
-            return Outcome("wrong circuit", f"{fault}; the verdict was: {circuit.verification}")
-    except TooEntangled:
-        return Outcome("too entangled to simulate")
+    if fault:
+        return Outcome("wrong circuit", f"{fault}; the verdict was: {circuit.verification}")
     return Outcome("proved" if circuit.verification.proved else "sampled")
+
+
+def broken_promise(program, circuit):
+    """Compares it with the circuits for a larger budget, and for the gate set's own metric."""
+    options, metric = program.options, circuit._compiled.metric.replace("-", "_")
+    cost = getattr(circuit.cost, metric)
+
+    def cost_with(**changes):
+        changed = replace(program, options=options | {"verify": False} | changes)
+        return getattr(compiled(changed).cost, metric)
+
+    if not cost or not options.keys() & {"clean", "dirty", "burnable"}:
+        return None
+    clean = sum(wire.ancilla == "clean" for wire in circuit.wires[circuit.width :])
+    clean = max(clean, options.get("clean", 0))  # It may have been granted more, on advice.
+    larger = random.Random(program.source).choice([clean + 1, clean + 3, 2 * clean + 8, 400 + clean])
+    if (dearer := cost_with(clean=larger)) > cost:
+        return Outcome(BROKEN_PROMISES[0], f"{metric} is {cost}, and {dearer} with clean={larger}")
+    if "minimize" in options and (usual := cost_with(minimize=None)) < cost:
+        return Outcome(BROKEN_PROMISES[1], f"{metric} is {cost}, and {usual} if it is not named")
+    return None
 
 
 def nesting_fault(program, circuit):
@@ -127,6 +149,8 @@ def first_fault(program, document):
     for values, extra, reached in zip(cases, extras, simulate(document, states, rng), strict=True):
         program.meaning(after := Memory(values, []))
         state, amplitude = max(reached.items(), key=lambda branch: abs(branch[1]), default=(0, 0))
+        if after.also and not (state ^ packed(registers, after | after.also) ^ extra) & kept:
+            after.update(after.also)
         cares = kept & ~packed(registers, dict.fromkeys(values, 0) | after.free)
         if (state ^ packed(registers, after) ^ extra) & cares or abs(abs(amplitude) - 1) > 1e-6:
             wanted = {cell: after[cell] for cell in values}

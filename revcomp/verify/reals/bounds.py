@@ -19,8 +19,8 @@ from revcomp.ir.expression import Expr
 from revcomp.ir.model import Approximation
 from revcomp.reals.balls import MOST_TERMS, Polynomial
 from revcomp.reals.domains import polynomial_on
+from revcomp.reals.every_input import FEW_INPUTS, every_input
 from revcomp.reals.formulas import Formula, RealOp, fold
-from revcomp.reals.points import FEW_INPUTS, every_input
 from revcomp.reals.roundings import Rounding
 from revcomp.support.arrays import integers, to_bits
 from revcomp.support.errors import VerificationError, show

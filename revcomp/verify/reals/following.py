@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from revcomp.ir.expression import Apply, Bits, Computed, Const, Cover, Expr, bits, fields, support
+from revcomp.ir.expression import Apply, Bits, Computed, Const, Expr, bits, fields, support
 from revcomp.ir.interpreter import value_of
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Store
@@ -107,8 +107,8 @@ class Follower:
         match value:
             case Bits(wires):
                 return self._number([held[wire] for wire in wires])
-            case Cover():
-                return self._constant(_covered(value, [held[wire] for wire in value.source.wires]))
+            case Apply(Op.AND, (first, *_)) if not self._known(first, held):
+                return self._constant(0)
             case Apply(Op.ADD, terms):
                 return reduce(Form.plus, (self.value(term, held) for term in terms))
             case Apply(Op.XOR, (Bits(wires) as inner, mask)):
@@ -142,15 +142,3 @@ class Follower:
             return under(held)
         assert isinstance(open_, Input)
         return either(open_.wire, *(under([case if bit is open_ else bit for bit in held]) for case in (1, 0)))
-
-
-def _covered(cover: Cover, source: Sequence[Bit]) -> int:
-    """Its value, if the fixed bits decide of each row whether it matches."""
-    fixed = sum(1 << i for i, bit in enumerate(source) if isinstance(bit, int))
-    state, result = sum(bit << i for i, bit in enumerate(source) if isinstance(bit, int)), 0
-    for care, wanted, outputs in cover.rows:
-        if not (state ^ wanted) & care & fixed:
-            if care & ~fixed or wanted & ~care:
-                raise TooCoarse
-            result = result ^ outputs if cover.exclusive else result | outputs
-    return result

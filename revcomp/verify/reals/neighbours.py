@@ -11,7 +11,7 @@ from revcomp.circuit.simulate import simulate
 from revcomp.ir.expression import Cover, bits
 from revcomp.ir.given_circuits import with_constants
 from revcomp.ir.steps import FREE, Partial, Sign, Step, Xor
-from revcomp.reals.points import FEW_INPUTS
+from revcomp.reals.every_input import FEW_INPUTS
 from revcomp.reals.roundings import choosing
 from revcomp.support.arrays import Array, all_inputs, from_bits
 from revcomp.support.errors import ImpossibleError
