@@ -143,6 +143,7 @@ HANDED_ON = {
     "rewrite": "min(a, b), on 16",
     "cover": "table of weights",
     "tabulate": "cycles on 4",
+    "there-and-back": "shallow box",
     "rule": "own rule",
     "repeat": "long loop",
     "scoped": "local sum",

@@ -42,6 +42,7 @@ def test_the_python_interface():
         "oracle": "function inputs outputs width max_turns",
         "parse": "text options",
         "tradeoff": "function width otherwise max_ancillas matrix options",
+        "fixed": "whole fraction signed",
         "verify": "circuit function width otherwise prove matrix",
     }
     classes = words("Circuit Function ImpossibleError InputError RevcompError VerificationError")
@@ -105,7 +106,7 @@ def test_the_choices():
     assert set(ROUTE_NAMES) == words(
         "auto exact affine arithmetic cube xag quadratic comparator esop lookup sparse conservative transformation "
         "young multiplexor recompute gate-search low-degree size-reduction t1t2 field words modular scaling "
-        "network structure peeling division"
+        "network structure peeling division layers carry-save"
     )
 
 

@@ -38,3 +38,9 @@ class Budget:
     def expendable(self, width: int) -> list[int]:
         """The wires that need not be restored, after `width` data wires."""
         return [*range(width, width + self.burnable), *range(width + self.zeroed, width + self.total - self.dirty)]
+
+
+def rung_below(count: int) -> int:
+    """The last of 0, 1, 2, 3, 4, 6, 8, 12, 16, 24 and so on that is below the count."""
+    dropped = max(0, (count - 1).bit_length() - 2)
+    return count - 1 >> dropped << dropped

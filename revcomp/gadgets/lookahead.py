@@ -5,7 +5,7 @@ round. A second sweep, back down, fills in the carries that lie inside the long 
 
     on 32 bits          clean wires     Toffoli depth     with measurement
     `add`                    53              22                  19
-    `add_in_layers`         about 150        22                  11
+    `add_in_layers`         178              22                  11
 """
 
 from __future__ import annotations

@@ -9,10 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from revcomp.circuit.budget import Budget
+from revcomp.circuit.budget import Budget, rung_below
 from revcomp.circuit.cost import rank
 from revcomp.planner.attempts import Attempt
-from revcomp.planner.fronts import rung_below
 from revcomp.planner.options import Options
 from revcomp.planner.solver import Solver
 from revcomp.support.errors import RevcompError

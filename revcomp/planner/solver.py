@@ -14,11 +14,11 @@ from revcomp.ir.model import Rule
 from revcomp.ir.steps import Step, Table, Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.lowering.prices import price
+from revcomp.planner.depth.fronts import Fronts
+from revcomp.planner.depth.placing import side_by_side
 from revcomp.planner.estimates import refuse_if_huge
-from revcomp.planner.fronts import Fronts
 from revcomp.planner.lowered_blocks import LoweredBlocks
 from revcomp.planner.options import Options
-from revcomp.planner.placing import side_by_side
 from revcomp.planner.searches import Searches
 from revcomp.support import limits
 from revcomp.support.choices import resolve

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from revcomp.circuit.budget import Budget
+from revcomp.circuit.budget import Budget, rung_below
 from revcomp.circuit.cost import measure
 from revcomp.ir.model import Function
-from revcomp.planner.fronts import rung_below
 from revcomp.planner.options import Options
 from revcomp.planner.pipeline import Compiled, compile_function
 from revcomp.planner.searches import Searches

@@ -67,7 +67,7 @@ def test_pictures(cli):
         (["compile", "missing.rev"], 2, "cannot read missing.rev"),
         (["compile", "."], 2, "cannot read ."),
         (["compile", SBOX, "--gates", "cliford+t"], 2, "did you mean"),
-        (["compile", SBOX, "--clean", "many"], 2, "--clean"),
+        (["compile", SBOX, "--clean", "many"], 2, 'a whole number, or "any"'),
         (["compile", SBOX, "--format", "qasm2", "-o", "no/such/folder"], 2, "folder does not exist"),
         (["compile", "old.json", "-o", "old.json"], 2, "would replace the input"),
         (["compile", MCX, "--gates", "mct", "--format", "qasm2", "-o", "old.json"], 2, "no gate on 101 wires"),

@@ -151,6 +151,11 @@ add(
 )
 add("field product", source("oracle f(a: 16, b: 16) -> (y: 16) { y = gfmul(a, b, 0x1002B) }"), FAST)
 add("shallow sum", source("gate f(a: 32, b: 32) { b += a }"), MANY | {"minimize": "toffoli-depth"})
+SHALLOW = FAST | MEASURED | {"minimize": "toffoli-depth"}
+add("shallow box", files.listed(PRESENT), SHALLOW)
+add("shallow logic", source("oracle f(a: 12, b: 12) -> (y: 6) { y = a & b >> 3 & a >> 5 ^ b & a >> 1 }"), SHALLOW)
+add("shallow total", source("oracle f(a[5]: 10) -> (y: 13) { y = sum(a) }"), SHALLOW | {"embed": "fresh"})
+add("sums side by side", source("gate f(a[4]: 16, b[4]: 16) { b += a }"), SHALLOW)
 for body in ("x += a", "x -= 77 when c", "x *= 77", "x = -x", "x += a * a", "x *= pow(3, a[:4], 4093)"):
     add(f"{body}, modulo N", source(f"gate f(x: mod 4093, a: mod 4093, c) {{ {body} }}"), FAST, FAST | MEASURED)
 add("guarded multiple", source("gate f(x: 16) { x = 7 * x % 40001 if x < 40001 else x }"), FAST | MANY)
@@ -186,3 +191,8 @@ add("wide multiple", source("gate f(c, x: mod 16777213) { x *= 1234567 when c }"
 add("wide power", source("gate f(e: 6, x: mod 16777213) { x *= pow(1234567, e, 16777213) }"), FAST | MEASURED)
 add("quotient", source("gate f(x: mod 4093, y: mod 4093) { y /= x when x != 0 }"), FAST | MEASURED, FAST | MANY)
 add("field inverse", source("oracle f(a: 17) -> (y: 17) { y = gfinv(a, 0x20009) }"), FAST | MEASURED)
+
+# Real numbers.
+for value in ("sin(x)", "sqrt(x)", "asin(x)", "x * z", "x * cos(z)"):
+    text = f"oracle f(x: fixed(0, 18), z: fixed(0, 17)) -> (y: fixed(1, 11)) {{ y = {value} }}"
+    add(f"{value}, in fixed point", source(text), FAST | MEASURED)

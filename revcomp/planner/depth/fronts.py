@@ -32,12 +32,6 @@ class Variant:
         return len(self.clean) + len(self.borrowed)
 
 
-def rung_below(count: int) -> int:
-    """The last of 0, 1, 2, 3, 4, 6, 8, 12, 16, 24 and so on that is below the count."""
-    dropped = max(0, (count - 1).bit_length() - 2)
-    return count - 1 >> dropped << dropped
-
-
 class Fronts:
     def __init__(self, solve: Callable[[Step, Resources], Candidate], leaves: LoweredBlocks) -> None:
         self._solve, self._leaves = solve, leaves

@@ -16,9 +16,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from revcomp.circuit.budget import rung_below
 from revcomp.ir.steps import Block, Step
-from revcomp.planner.fronts import Variant, rung_below
-from revcomp.planner.ordering import by_earliest_start
+from revcomp.planner.depth.fronts import Variant
+from revcomp.planner.depth.ordering import by_earliest_start
 from revcomp.support.arrays import Array
 from revcomp.synthesis.candidates import Call, Candidate, Resources
 

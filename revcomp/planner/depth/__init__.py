@@ -1,0 +1,1 @@
+"""Runs the calls of a plan side by side, for a depth: in which order, at which widths, and on which ancillas."""
