@@ -35,7 +35,9 @@ PROGRAMS = [
 
 
 def row(name: str, source: str, options: dict[str, Any]) -> Sequence[Any]:
-    circuit, seconds = timed(lambda: revcomp.compile(revcomp.parse(source), minimize="toffoli-depth", **options))
+    circuit, seconds = timed(
+        lambda: revcomp.compile(revcomp.parse(source, folder=ROOT / "examples"), minimize="toffoli-depth", **options)
+    )
     assert circuit.verification and circuit.verification.proved
     flags = " ".join(f"--{key}" if value is True else f"--{key} {value}" for key, value in options.items() if value)
     return name, f"`{flags}`", len(circuit.wires), circuit.cost.toffoli_depth, circuit.cost.toffoli, f"{seconds:.0f}"

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 import revcomp
 from revcomp.cli.main import app
 
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -99,7 +99,7 @@ def test_the_choices():
     assert set(READABLE) == words(
         "rev json qasm2 qasm3 real tfc pla spec csv list npy qc verilog aiger blif bristol dimacs xlsx bits bench slp"
     )
-    assert set(WRITABLE) == words("json qasm2 qasm3 real tfc qc verilog svg")
+    assert set(WRITABLE) == words("json qasm2 qasm3 real tfc qc verilog svg qir")
     assert set(LOWERING_NAMES) == words(
         "auto tree maslov ladder conditional log-depth gray gradient silva-park gidney xu"
     )

@@ -12,23 +12,28 @@ from typing import Any, overload
 
 import numpy as np
 
-from revcomp.api.extras import integration
+from revcomp.api import derived_functions
 from revcomp.circuit.cost import Cost, cost_of, measure
+from revcomp.circuit.gatesets import GATE_SETS
+from revcomp.circuit.joining import joined
 from revcomp.circuit.module import QUICK_TO_FLATTEN, Module
 from revcomp.circuit.netlist import Netlist
 from revcomp.circuit.simulate import simulate
 from revcomp.formats.pictures.diagram import draw
 from revcomp.formats.registry import FORMATS, NESTED, WRITABLE, by_suffix
-from revcomp.ir.given_circuits import TOLERANCE, with_constants
-from revcomp.ir.model import step_of
+from revcomp.ir.given_circuits import TOLERANCE, recorded, with_constants
+from revcomp.ir.model import Function, step_of
+from revcomp.ir.statements import has_free_bits
 from revcomp.ir.steps import FREE
-from revcomp.planner.pipeline import Compiled
+from revcomp.planner.options import Options, make_options
+from revcomp.planner.pipeline import Compiled, compile_function
 from revcomp.reports.profile import profile
 from revcomp.reports.summary import summarize
 from revcomp.support import limits
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose, resolve, whole_number
-from revcomp.support.errors import InputError, plural, show
+from revcomp.support.errors import InputError, plural, show, unwrapping_interrupts
+from revcomp.support.extras import integration
 from revcomp.support.progress import followed
 from revcomp.support.states import by_name, check_in_range, state_of
 from revcomp.support.storage import write_text
@@ -125,12 +130,34 @@ class Circuit:
             )
         return int(from_bits(reached[: self.width])[0])
 
+    def controlled(self, n: int = 1) -> Circuit:
+        """The same function if n new wires, which come first, are all 1.
+
+        It is compiled again, with the options that this circuit had, so what is undone gets no control.
+        """
+        if self._compiled:
+            function, options = self._compiled.request
+        else:
+            function = recorded(self._netlist, ancillas=True)
+            gates = self.gate_set if self.gate_set in GATE_SETS else "mct"
+            options = make_options(gates=gates, bit_order=self._netlist.bit_order)
+        return _compiled(
+            derived_functions.under_controls(function, whole_number(n, "the number of controls", 1)), options
+        )
+
+    def then(self, second: Circuit) -> Circuit:
+        """This circuit and then the second, on the same data wires. They share their ancillas."""
+        if not isinstance(second, Circuit):
+            raise InputError(f"{show(second)} is not a circuit; compile it first")
+        return Circuit(joined(self._netlist, second._netlist))
+
     def inverse(self) -> Circuit:
-        """The circuit run backwards. A wire that ended as garbage needs that garbage back, so it is an input."""
+        """The circuit run backwards. A wire that ended as garbage needs that garbage back, so it is an input.
+
+        Measurements cannot be undone, so for a circuit that has any, the inverse function is compiled.
+        """
         if self._netlist.circuit.measures:
-            raise InputError(
-                "a circuit that measures cannot be run backwards; compile the inverse, with `inverse g(x)`"
-            )
+            return self._compiled_inverse()
         wires = tuple(
             wire
             if wire.start == "any" or wire.end == "restored"
@@ -144,8 +171,18 @@ class Circuit:
             replace(self._netlist, wires=wires, circuit=self._netlist.circuit.inverse(), embedding=embedding)
         )
 
+    def _compiled_inverse(self) -> Circuit:
+        if not self._compiled or has_free_bits(step_of(self._compiled.request[0])):
+            raise InputError(
+                "a circuit that measures cannot be run backwards, and this one has no source or has free bits; "
+                "compile the inverse, with `inverse g(x)`"
+            )
+        function, options = self._compiled.request
+        wires = [replace(wire, start="input", output=None) for wire in function.wires]
+        return _compiled(derived_functions.backwards(function, wires), options)
+
     def dumps(self, format: str = "json", *, nested: bool | None = None) -> str:
-        """The circuit as json, qasm2, qasm3, real, tfc, qc, verilog or svg.
+        """The circuit as json, qasm2, qasm3, real, tfc, qc, verilog, qir or svg.
 
         The first three can keep its calls. They do so if it was compiled or read as nested, unless `nested` says.
         """
@@ -165,6 +202,14 @@ class Circuit:
         With `nested`, calls become `CircuitOperation`s.
         """
         return integration("cirq", "to_cirq")(self._in_form(nested))
+
+    def to_pennylane(self) -> Any:
+        """A quantum function on wires 0 and up, or on the `wires` that it is given."""
+        return integration("pennylane", "to_pennylane")(self._netlist)
+
+    def to_qualtran(self) -> Any:
+        """A `Bloq` with its registers by name, its call graph, its width and its classical action."""
+        return integration("qualtran", "to_qualtran")(self._in_form(nested=True), self._image)
 
     def _in_form(self, nested: bool) -> Netlist:
         """A circuit that was optimised across its calls gets them back only if that costs no wire and no dear gate."""
@@ -186,6 +231,13 @@ class Circuit:
 
     def _repr_svg_(self) -> str:
         return self.dumps("svg")
+
+
+@unwrapping_interrupts()
+def _compiled(function: Function, options: Options) -> Circuit:
+    """The function is embedded already."""
+    compiled = compile_function(function, replace(options, embed=None))
+    return Circuit(compiled.netlist, compiled)
 
 
 def netlist_of(circuit: Circuit) -> Netlist:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from revcomp.api.circuit import Circuit, netlist_of
-from revcomp.api.extras import integration
 from revcomp.ir.embedding import embed
 from revcomp.ir.given_circuits import recorded
 from revcomp.ir.model import Function
@@ -21,6 +20,7 @@ from revcomp.reports.info import Info
 from revcomp.support.choices import choose, whole_number
 from revcomp.support.decimals import FixedType, fixed_type
 from revcomp.support.errors import InputError, show, unwrapping_interrupts
+from revcomp.support.extras import integration
 from revcomp.verify.check import Verification, check
 
 

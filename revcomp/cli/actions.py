@@ -15,7 +15,6 @@ import numpy as np
 
 from revcomp.api import compiling, loading
 from revcomp.api.circuit import Circuit, chunks, netlist_of, output_format, require_nesting
-from revcomp.api.extras import integration
 from revcomp.cli import interrupt
 from revcomp.cli.flags import Ancillas, Method, Reading, Target
 from revcomp.cli.states import read_state, show_state
@@ -35,6 +34,7 @@ from revcomp.reports.summary import ancilla_counts
 from revcomp.support.arrays import from_bits, to_bits
 from revcomp.support.choices import choose
 from revcomp.support.errors import InputError, VerificationError, show
+from revcomp.support.extras import integration
 from revcomp.support.progress import report
 from revcomp.support.storage import batched, write_text
 from revcomp.support.text import printable

@@ -35,6 +35,7 @@ FORMATS = {
         Format("tfc", (".tfc",), "circuits.tfc:read", "circuits.tfc:write"),
         Format("qc", (".qc",), "circuits.qc:read", "circuits.qc:write"),
         Format("verilog", (".v", ".sv"), "circuits.verilog:read", "circuits.verilog:write", _NAMED),
+        Format("qir", (".ll",), None, "circuits.qir:write"),
         Format("svg", (".svg",), None, "pictures.svg:write"),
         Format("pla", (".pla", ".esop"), "tables.pla:read"),
         Format("spec", (".spec",), "tables.spec:read"),

@@ -12,6 +12,7 @@ from revcomp.planner.pipeline import Compiled
 from revcomp.reports.profile import profile
 from revcomp.reports.summary import LABELS, ancilla_counts
 from revcomp.support.errors import plural
+from revcomp.support.extras import integration
 from revcomp.support.text import printable
 from revcomp.verify.derivation import nodes
 
@@ -46,6 +47,14 @@ class Counts:
     def profile(self) -> str:
         """The cost of each definition and source line."""
         return profile(self._compiled)
+
+    def to_qdk(self) -> Any:
+        """`LogicalCounts`, for the resource estimator of QDK."""
+        return integration("qdk", "to_qdk")(self._compiled.netlist)
+
+    def to_qualtran(self) -> Any:
+        """A `Bloq` that Qualtran's cost models take. It has the registers and the call graph, but cannot be run."""
+        return integration("qualtran", "to_qualtran")(self._compiled.netlist, None)
 
     def __str__(self) -> str:
         netlist, figures = self._compiled.netlist, self.as_dict()

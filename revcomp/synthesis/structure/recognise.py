@@ -19,6 +19,7 @@ from revcomp.support.arrays import from_bits
 from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.structure import formulas, halves
+from revcomp.synthesis.structure.hidden_rounds import as_hidden_rounds
 from revcomp.synthesis.structure.peeling import Peeled, peel
 from revcomp.synthesis.structure.power_maps import PowerMap, power_map
 from revcomp.synthesis.structure.rounds import as_rounds
@@ -70,7 +71,9 @@ def _finding(step: Table | Xor) -> Finding | None:
         return None
     if table.width <= _WIDEST_FIELD and (power := power_map(table.images)):
         return str(power), power
-    return (formulas.as_update(table.images) or as_rounds(table.images)) if step is table else None
+    if step is not table:
+        return None
+    return formulas.as_update(table.images) or as_rounds(table.images) or as_hidden_rounds(table.images)
 
 
 def route(step: Table | Xor, request: Request) -> Offers:

@@ -7,7 +7,7 @@ from typing import Any
 from revcomp.support.choices import resolve
 from revcomp.support.errors import MissingExtraError
 
-_PACKAGES = {"qiskit": "qiskit", "cirq": "cirq-core", "dask": "dask[distributed]"}
+_PACKAGES = {"cirq": "cirq-core", "dask": "dask[distributed]"}
 
 
 def integration(module: str, name: str) -> Any:
@@ -15,4 +15,4 @@ def integration(module: str, name: str) -> Any:
         return resolve("integrations", f"{module}:{name}")
     except ImportError:
         extra = module.partition("_")[0]
-        raise MissingExtraError.of(_PACKAGES[extra], extra) from None
+        raise MissingExtraError.of(_PACKAGES.get(extra, extra), extra) from None
