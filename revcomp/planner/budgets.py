@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from revcomp.circuit.budget import Budget, rung_below
-from revcomp.circuit.cost import rank
+from revcomp.circuit.cost import measure, rank
 from revcomp.planner.attempts import Attempt
 from revcomp.planner.options import Options
 from revcomp.planner.solver import Solver
@@ -19,6 +19,9 @@ from revcomp.support.errors import RevcompError
 _WORK_FOR_RUNGS = {"fast": 1_000_000, "normal": 4_000_000, "high": 40_000_000}
 _WORK_FOR_NEIGHBOURS = {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}
 """A million is about a second."""
+
+_HOPELESS, _FEW = 2, 8
+"""A walk ends at a circuit that costs this many times the best, and a few more."""
 
 
 def front_below(first: Attempt, build: Callable[[Budget], Attempt], solver: Solver, options: Options) -> list[Attempt]:
@@ -43,6 +46,9 @@ def front_below(first: Attempt, build: Callable[[Budget], Attempt], solver: Solv
                 except RevcompError:  # The budget is too small.
                     found[count] = None
             last = found[count]
+            costs = [measure(each.gates, options.goal.metric) for each in found.values() if each]
+            if last and measure(last.gates, options.goal.metric) > _HOPELESS * min(costs) + _FEW:
+                return
 
     walk(rung_below, _WORK_FOR_RUNGS[options.effort] - 2 * first_work)
     walk(lambda count: count - 1, _WORK_FOR_NEIGHBOURS[options.effort] - first_work)

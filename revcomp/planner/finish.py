@@ -85,7 +85,9 @@ def finish(
     if burn and gates.is_classical:
         gates = Gates.of(drop_unread(list(gates), budget.expendable(width)))
     if zeros is not None:
-        gates = measure_ands(gates, total, [*clean, *zeros.first], [*clean, *zeros.last], goal)
+        reach = min(total, max(width, int(gates.wires.max(initial=0)) + 1) + 1)  # One idle wire is all that it uses.
+        near = range(width, min(clean.stop, reach))
+        gates = measure_ands(gates, reach, [*near, *zeros.first], [*near, *zeros.last], goal)
         gates = cancel(gates, merge=False) if measures_first else gates
     for stage in later:
         _report(gates, "lowering")

@@ -37,7 +37,8 @@ _DEEPEST_PLAN = 256
 _WIDEST_RANKED_WHOLE, _MOST_RANKED_WHOLE = 8, 1 << 20
 """On so few wires the gates of neighbouring calls cancel enough to change which plan is cheapest."""
 
-_WORK_PER_DRAFT, _WORK_PER_ROW = 2000, 4000
+_WORK_PER_DRAFT, _WORK_PER_LOWERING = 1000, 1000
+_WORK_PER_ROW = {"fast": 300, "normal": 4000, "high": 4000}
 _QUICK_TO_FINISH = 50_000
 _QUICK_TO_TABULATE = 14
 _UNLOWERABLE = (1 << 62, 0)
@@ -166,7 +167,7 @@ class Solver:
         if not self._options.counting:
             self._looked_up += sum(found.size for found in candidates if found.look_up)
             limits.NESTED_GATES.check(self._looked_up // 4, "its tables alone would have over")
-        self.work += _WORK_PER_ROW << step.width if isinstance(step, Table) else 0
+        self.work += _WORK_PER_ROW[resources.effort] << step.width if isinstance(step, Table) else 0
         if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
             candidates = [found for found in candidates if _is_practical(found, step)]
         candidates += self._search(searches, candidates, step, resources)
@@ -278,6 +279,7 @@ class Solver:
         return self._ranks[found, resources]
 
     def _rank_gates(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
+        self.work += _WORK_PER_LOWERING + 10 * sum(len(part.operands) for part in found.parts)
         # An odd part may find its partner, or a wire to borrow, only in the whole function.
         for spare in (0, 1 if self._goal.gate_set.even_only else 0):
             dirty = max(

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 
 import numpy as np
 
@@ -70,7 +71,7 @@ class PlanBuilder:
             written, wires = set(part.writes), set(part.wires)
             self.zeros = {wire: None for wire in self.zeros if wire not in written}
             clean = clean + [wire for wire in self.zeros if wire not in wires]
-        own = np.array([*part.wires, *clean], np.int32)
+        own = np.fromiter(chain(part.wires, clean), np.int32, len(part.wires) + len(clean))
         idle = self._idle(own, 2 * len(part.wires) + 2)
         resources = Resources(
             len(clean),

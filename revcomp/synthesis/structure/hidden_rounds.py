@@ -12,7 +12,9 @@ p(u) ⊕ q(v) = w(t) ⊕ h(r), which is the same kind of system.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from functools import reduce
+from itertools import combinations, islice, product
+from operator import xor
 
 import numpy as np
 
@@ -20,13 +22,13 @@ from revcomp.algebra import linear
 from revcomp.ir.expression import Bits, Lookup
 from revcomp.ir.steps import Affine, Block, PlacedStep, Table, Xor, on_all_wires, updating
 from revcomp.ir.tables import collision
-from revcomp.support.arrays import Array, from_bits, inverse_of, ones, width_of
+from revcomp.support.arrays import Array, from_bits, inverse_of, ones, to_bits, width_of
 from revcomp.synthesis.structure.rounds import as_rounds
 
 _WIDTHS = (6, 8)
 """On fewer bits every table has such subspaces, and on more the table of coefficients takes seconds."""
 
-_MOST_VISITS, _MOST_TRIED = 4000, 8
+_MOST_VISITS, _MOST_TRIED, _MOST_SPARE = 4000, 32, 2
 
 
 def as_hidden_rounds(images: Array) -> tuple[str, Block] | None:
@@ -44,12 +46,18 @@ def _parities(masks: Sequence[int], values: Array) -> Array:
 def _uncorrelated(images: Array) -> Iterator[tuple[list[int], list[int]]]:
     """Bases of masks on the input and on the output, for v and for r.
 
-    Each output mask may correlate with one input mask. If that shows as no multiple, the pair is missed.
+    If g is a permutation, all their coefficients are 0. Otherwise each output mask has one that may not be.
     """
-    size, half = len(images), width_of(images) // 2
-    states = np.arange(size)
+    half, states = width_of(images) // 2, np.arange(len(images))
     walsh = (1 - 2.0 * _parities(states.tolist(), images)) @ (1 - 2.0 * _parities(states.tolist(), states))
-    quiet = [int(row) for row in from_bits((walsh.T % (2 << half) == 0).astype(np.uint8))]
+    for quiet in (walsh == 0, walsh % (2 << half) == 0):
+        for inputs, outputs in _subspaces([int(row) for row in from_bits(quiet.T.astype(np.uint8))], half):
+            if np.count_nonzero(walsh[np.ix_(outputs, inputs)], axis=1).max() <= 1:
+                yield linear.factor(inputs)[0], linear.factor(outputs)[0]
+
+
+def _subspaces(quiet: list[int], half: int) -> Iterator[tuple[list[int], list[int]]]:
+    """Pairs of subspaces, as lists of masks. Each output mask's row of `quiet` has all the input masks."""
     visits = iter(range(_MOST_VISITS))
 
     def grown(span: list[int], open_: dict[int, int]) -> Iterator[tuple[list[int], list[int]]]:
@@ -61,27 +69,27 @@ def _uncorrelated(images: Array) -> Iterator[tuple[list[int], list[int]]]:
             if len(wider) < 1 << half:
                 left = {b: own & open_[b ^ mask] & common for b, own in open_.items() if b ^ mask in open_}
                 yield from grown(wider, {b: own for b, own in left.items() if own.bit_count() >= 1 << half})
-            elif len(inputs := _closed(set(ones(common)), half)) == half:
-                yield inputs, linear.factor(wider)[0]
+            elif len(inputs := _closed(set(ones(common)), half)) == 1 << half:
+                yield inputs, wider
 
-    return grown([0], {mask: quiet[mask] for mask in range(1, size)})
+    return grown([0], dict(enumerate(quiet[1:], 1)))
 
 
 def _closed(masks: set[int], dimension: int) -> list[int]:
-    """A basis of a subspace within the masks, found greedily. Strays have few sums among the others."""
-    span, basis = {0}, list[int]()
+    """A subspace within the masks, found greedily. Strays have few sums among the others."""
+    span = {0}
     for mask in sorted(masks, key=lambda own: -sum(own ^ other in masks for other in masks)):
-        if mask not in span and len(basis) < dimension and all(mask ^ other in masks for other in span):
-            span, basis = span | {mask ^ other for other in span}, [*basis, mask]
-    return basis
+        if len(span) < 1 << dimension and all(mask ^ other in masks for other in span):
+            span |= {mask ^ other for other in span}
+    return sorted(span)
 
 
 def _relations(known: Array, wanted: Array) -> list[int]:
     """Each sum of rows that is zero, as a mask over the `wanted` rows and then the `known`, if it has a wanted one."""
     rows = [int(row) for row in from_bits(np.vstack([known, wanted]).T)]
-    basis, combinations = linear.factor(rows)
+    basis, sums = linear.factor(rows)
     positions, found = [rows.index(row) for row in basis], []
-    for i, combination in enumerate(combinations):
+    for i, combination in enumerate(sums):
         if i >= len(known) and i not in positions:
             mask = sum(1 << positions[j] for j in ones(combination)) | 1 << i
             found.append(mask >> len(known) | mask % (1 << len(known)) << len(wanted))
@@ -98,35 +106,49 @@ def _behind_linear_maps(images: Array, v_masks: list[int], r_masks: list[int]) -
     others = [linear.factor([*masks, *units])[0][half:] for masks in (v_masks, r_masks)]
     halves = [_indicators(from_bits(_parities(*pair)), half) for pair in ((v_masks, states), (r_masks, images))]
     relations = _relations(np.vstack(halves), np.vstack([_parities(others[0], states), _parities(others[1], images)]))
-    u_masks, t_masks = (
-        [int(np.bitwise_xor.reduce([0, *(basis[j] for j in ones((each >> at) % (1 << half)))])) for each in relations]
-        for basis, at in zip(others, (0, half), strict=True)
-    )
-    before, after = [*u_masks, *v_masks], [*t_masks, *r_masks]
-    if len(relations) != half or linear.null_vector(before) or linear.null_vector(after):
-        return None
-    inner = from_bits(_parities(after, images))[inverse_of(from_bits(_parities(before, states)))]
-    if not (found := as_rounds(inner)):
-        return None
-    maps = [on_all_wires(Affine(tuple(rows), 0)) for rows in (before, linear.invert(after))]
-    return f"{found[0]}, between linear maps", Block(width, (maps[0], *found[1].parts, maps[1]))
+    for chosen in islice(_subspaces_of(relations, half), _MOST_TRIED):
+        u_masks, t_masks = (
+            [_sum_of(basis, each >> at) for each in chosen] for basis, at in zip(others, (0, half), strict=True)
+        )
+        before, after = [*u_masks, *v_masks], [*t_masks, *r_masks]
+        if linear.null_vector(before) or linear.null_vector(after):
+            continue
+        if found := as_rounds(from_bits(_parities(after, images))[inverse_of(from_bits(_parities(before, states)))]):
+            maps = [on_all_wires(Affine(tuple(rows), 0)) for rows in (before, linear.invert(after))]
+            return f"{found[0]}, between linear maps", Block(width, (maps[0], *found[1].parts, maps[1]))
+    return None
+
+
+def _sum_of(vectors: Sequence[int], which: int) -> int:
+    return reduce(xor, (vector for i, vector in enumerate(vectors) if which >> i & 1), 0)
+
+
+def _subspaces_of(relations: list[int], dimension: int) -> Iterator[list[int]]:
+    """A basis of each. There are relations to spare if a round function has a bit that is affine."""
+    if len(relations) > dimension + _MOST_SPARE:
+        return
+    for pivots in combinations(range(len(relations)), dimension):
+        later = [[each for j, each in enumerate(relations) if j > i and j not in pivots] for i in pivots]
+        for picks in product(*(range(1 << len(own)) for own in later)):
+            yield [relations[i] ^ _sum_of(own, pick) for i, own, pick in zip(pivots, later, picks, strict=True)]
 
 
 def _as_lai_massey(images: Array) -> tuple[str, Block] | None:
     half, states = width_of(images) // 2, np.arange(len(images))
-    size, low, high = 1 << half, tuple(range(half)), tuple(range(half, 2 * half))
-    u, v, t, r = states % size, states >> half, images % size, images >> half
-    known = np.vstack([_indicators(each, half) for each in (v, t, r)])
-    if len(relations := _relations(known, _indicators(u, half)[1:])) != half:
-        return None
-    columns = np.array([[relation << 1 >> i & 1 for i in range(4 * size)] for relation in relations], np.uint8)
-    p, q, w, h = from_bits(columns).reshape(4, size)
-    if any(map(collision, (p, q, w, h))):
-        return None
-    added = np.zeros(size, np.int64)
-    added[key := p[u] ^ q[v]] = q[v] ^ h[r]
-    if not np.array_equal(added[key], q[v] ^ h[r]):
-        return None
+    u, v, t, r = states % (1 << half), states >> half, images % (1 << half), images >> half
+    relations = _relations(np.vstack([_indicators(each, half) for each in (v, t, r)]), _indicators(u, half)[1:])
+    for chosen in _subspaces_of(relations, half):
+        p, q, w, h = from_bits(to_bits(np.array(chosen, object) << 1, 4 << half).T).reshape(4, -1)
+        added, key = np.zeros(1 << half, np.int64), p[u] ^ q[v]
+        added[key] = q[v] ^ h[r]
+        if not any(map(collision, (p, q, w, h))) and np.array_equal(added[key], q[v] ^ h[r]):
+            return _lai_massey(p, q, added, w, h)
+    return None
+
+
+def _lai_massey(p: Array, q: Array, added: Array, w: Array, h: Array) -> tuple[str, Block]:
+    half = width_of(p)
+    low, high = tuple(range(half)), tuple(range(half, 2 * half))
     mixing = updating(Xor, low, Bits(high))
     parts = [
         PlacedStep(Table(p), low),

@@ -27,7 +27,7 @@ def test_feistel_rounds_between_affine_maps(seed):
     assert_found([after[feistel(before[x], rounds)] for x in range(256)], "3 rounds on two halves, between", 60)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [1, 7])
 def test_a_lai_massey_round_between_boxes(seed):
     p, q, middle, w, h = (shuffled(4, seed + i) for i in range(5))
     pairs = [(p[x % 16], q[x // 16]) for x in range(256)]
