@@ -11,25 +11,25 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.ir.network import AND, FALSE, XOR, LogicNetwork
 from revcomp.support.arrays import ones
-from revcomp.synthesis.networks.decisions import FIRST_SIGNAL, MOST_SIGNALS, Decision, Tree, decisions, grow, rows_of
+from revcomp.synthesis.networks import windows
+from revcomp.synthesis.networks.decisions import FIRST_SIGNAL, Decision, Tree, decisions, grow, rows_of
+from revcomp.synthesis.networks.editable import READERS, SLOT, Editable
 from revcomp.synthesis.networks.regrouping import regrouped
 from revcomp.synthesis.networks.sampling import VARIABLES, Samples
-from revcomp.synthesis.networks.windows import Editable, Window, window
+from revcomp.synthesis.networks.signals import signals_and_tests
 
 _WIDEST_WHOLE = 11
 """A network of up to this many inputs is also seen whole, in one window."""
-_MOST_SAMPLED, _ATTEMPTS = 600, 4
+_MOST_SAMPLED, _ATTEMPTS = 600, 2
 """A wider one is seen whole through samples, if it has at most this many gates."""
-_PAIRED, _LOCAL_WINDOW, _WHOLE_WINDOW = 6, 100, 600
-_SELECT_LINE = 16
-"""A signal with this many readers is decided on first."""
+_SAMPLED_CUT, _LOCAL_WINDOW, _WHOLE_WINDOW = 16, 100, 600
+_QUICK_TO_PROVE = 320
 _SPARE_XORS = 3
 _XORS_PER_AND = 12
 """No move adds more XORs than this for each AND that it saves, which keeps the CNOTs in check."""
@@ -54,8 +54,10 @@ _MOVES = (
     *(_Move(leaves, 40, afresh=True) for leaves in range(4, 11) for _ in range(5)),
 )
 _WHOLE_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 2, 2, 3, 4, 6, 12))
-_PLANS = {"brief": (10_000, 4), "normal": (120_000, 30), "high": (1_200_000, 300)}
-"""How many nodes may be visited, and how many passes in a row may gain nothing."""
+_PLANS = {"brief": (10_000, 4, 6000), "normal": (120_000, 45, 28_000), "high": (1_200_000, 300, 300_000)}
+"""How many nodes may be visited, and how many passes in a row may gain nothing, or on how many nodes in all."""
+_WORTH_A_PASS = 0.996
+"""A gain counts once the ANDs are down to this share of what they were at the last one."""
 
 
 @lru_cache(maxsize=64)
@@ -66,17 +68,17 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
             best = _pass(best, [move], chance, None)
         return best
     best = logic = optimized(logic, "fast", seed)
-    samples = Samples(logic, chance) if logic.inputs > _WIDEST_WHOLE else None
-    (visits, patience), stalled = _PLANS[effort], 0
-    while stalled < patience and visits > 0 and best.ands > 1:
+    samples = Samples(logic.inputs, seed) if logic.inputs > _WIDEST_WHOLE else None
+    (visits, patience, idle_visits), stalled, marked = _PLANS[effort], 0, best.ands
+    while stalled < min(patience, max(3, idle_visits / (len(logic.table) + 1))) and visits > 0 and best.ands > 1:
         size = len(logic.table)
         whole = chance.random() < 0.6 if not samples else size <= _MOST_SAMPLED and stalled % 3 == 1
         logic = regrouped(logic, chance) if chance.random() < 0.5 else logic
         logic = _pass(logic, _WHOLE_MOVES if whole else _MOVES, chance, samples)
-        work_if_whole = 4 + size // 20 if samples else 1 + (size << logic.inputs >> 17)
+        work_if_whole = 1 + size // 25 if samples else 1 + (size << logic.inputs >> 17)
         visits -= size * work_if_whole if whole else size
-        if logic.ands < best.ands:
-            stalled = 0
+        if logic.ands < _WORTH_A_PASS * marked:
+            stalled, marked = 0, logic.ands
         else:
             stalled += 5 if best.ands < 16 else 1
         best = min(best, logic, key=lambda found: (found.ands, len(found.table)))
@@ -85,59 +87,61 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
 
 def _pass(logic: LogicNetwork, moves: Sequence[_Move], chance: random.Random, samples: Samples | None) -> LogicNetwork:
     network = Editable(logic)
-    for node in range(logic.inputs + 1, len(network.gates)):
+    for node in range(logic.inputs + 1, network.size):
         move = chance.choice(moves)
         for _ in range(_ATTEMPTS):
-            if not network.readers[node] or not _rebuild(network, node, move, chance, None if move.leaves else samples):
+            if not network.nodes[node, READERS] or not _try(
+                network, node, move, chance, None if move.leaves else samples
+            ):
                 break
     return network.logic()
 
 
-def _rebuild(network: Editable, root: int, move: _Move, chance: random.Random, samples: Samples | None) -> bool:
+def _try(network: Editable, root: int, move: _Move, chance: random.Random, samples: Samples | None) -> bool:
     """Returns whether the samples misled it, so that another attempt is worthwhile."""
+    nodes, seed = network.nodes, chance.getrandbits(62)
+    leaves = inputs = np.arange(1, network.inputs + 1)
     if move.leaves or samples:
-        leaves = network.cut(root, move.leaves or 16, move.afresh, chance)
-        seen = samples.window(network, root) if samples else window(network, root, leaves, _LOCAL_WINDOW)
-    else:
-        seen = window(network, root, leaves := list(range(1, network.inputs + 1)), _WHOLE_WINDOW)
-    owned = network.owned(root, seen.tables, leaves, move.ands, chance)
-    ands = sum(network.gates[node][0] == AND for node in owned)
+        leaves = windows.cut(nodes, network.inputs, root, move.leaves or _SAMPLED_CUT, move.afresh, seed)
+    going, ands = windows.owned(nodes, network.inputs, root, leaves, move.ands, seed)
     if samples and not ands:
         return False
-    signals, tests = _signals(network, seen, leaves, owned, move.afresh, chance)
-    tables = [seen.tables[node] for node in signals]
-    rows = rows_of(seen.care, seen.tables[root], tables, VARIABLES if samples else len(leaves))
-    if (tree := grow(rows, np.array(tests, np.int64), ands - (move.strict and ands > 0), chance)) is None:
-        return False
-    saved, added = ands - decisions(tree), _xors(tree) - (len(owned) - ands)
-    spare = _XORS_PER_AND if move.afresh else chance.randrange(_SPARE_XORS)
-    most_added = saved * _XORS_PER_AND if saved else spare
-    if added > most_added or (not saved and not ands and added >= 0):
-        return False
-    first_new, literal = len(network.gates), _summed(network, _terms(network, tree, signals))
-    if samples and not samples.allows(network, seen, root, literal, first_new):
-        network.drop(literal >> 1)
-        return saved > 0
-    network.replace(root, literal)
-    return False
-
-
-def _signals(
-    network: Editable, seen: Window, leaves: list[int], owned: list[int], afresh: bool, chance: random.Random
-) -> tuple[list[int], list[int]]:
-    """The nodes to build from, nearest first, and the parities of those that a decision may test."""
-    if afresh:
-        near = others = sorted(leaves, key=lambda leaf: (len(network.readers[leaf]) < _SELECT_LINE, leaf))
+    if samples:
+        inside, tables = windows.opened(nodes, root, inputs, samples.columns, len(nodes))
     else:
-        operands = (literal >> 1 for node in owned for literal in network.gates[node][1:])
-        near = [node for node in dict.fromkeys(operands) if node and node not in owned]
-        others = [node for node in seen.tables if node and node not in seen.above and node not in owned]
-        others = others if len(others) <= MOST_SIGNALS else [*leaves, *chance.sample(others, MOST_SIGNALS)]
-    signals = [*dict.fromkeys([*near, *others])][:MOST_SIGNALS]
-    bit = {node: 1 << FIRST_SIGNAL + i for i, node in enumerate(signals)}
-    pairs = [*combinations(signals[: min(len(near), _PAIRED)], 2)]
-    pairs += [(a >> 1, b >> 1) for _, a, b in (network.gates[n] for n in (*owned, *islice(seen.tables, _PAIRED**2)))]
-    return signals, [*bit.values(), *{bit[a] | bit[b]: None for a, b in pairs if a in bit and b in bit}]
+        most = _LOCAL_WINDOW if move.leaves else _WHOLE_WINDOW
+        inside, tables = windows.opened(nodes, root, leaves, windows.variables(len(leaves)), most)
+    signals, tests = signals_and_tests(nodes, inside, leaves, going, move.afresh, seed)
+    rows = rows_of(tables, nodes[root, SLOT], nodes[signals, SLOT], 1 << (VARIABLES if samples else len(leaves)))
+    tree, misled = grow(rows, tests, ands - (move.strict and ands > 0), chance), False
+    if tree is not None and samples and len(inside) > _QUICK_TO_PROVE and _only_rearranges(tree, ands, len(going)):
+        tree = None
+    if tree is not None and _is_worth_it(tree, ands, len(going) - ands, move, chance):
+        first_new, literal = network.size, _summed(network, _terms(network, tree, signals.tolist()))
+        if not samples or samples.allows(network, inside, root, literal, first_new):
+            network.replace(root, literal)
+        else:
+            network.drop(literal >> 1)
+            misled = decisions(tree) < ands
+    windows.close(network.nodes, inside)
+    return misled
+
+
+def _is_worth_it(tree: Tree, ands: int, xors: int, move: _Move, chance: random.Random) -> bool:
+    """Whether the tree should take the place of so many gates."""
+    saved, added = ands - decisions(tree), _xors(tree) - xors
+    if saved:
+        return added <= saved * _XORS_PER_AND
+    return added <= (_XORS_PER_AND if move.afresh else chance.randrange(_SPARE_XORS)) if ands else added < 0
+
+
+def _only_rearranges(tree: Tree, ands: int, gates: int) -> bool:
+    """Whether it has as many ANDs, and the same operands. The other passes make most such moves with no proof."""
+    return decisions(tree) == ands and not _reads(tree) >> FIRST_SIGNAL + gates + 1
+
+
+def _reads(tree: Tree) -> int:
+    return tree.test | _reads(tree.low) | _reads(tree.high) if isinstance(tree, Decision) else tree
 
 
 def _xors(tree: Tree) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -59,6 +60,8 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     quick, effort = optimized(logic, "fast", request.seed), request.resources.effort
     pebbled = request.practical and quick.ands > _MANY_ANDS  # The search for the fewest wires then takes the time.
     effort = "brief" if effort == "normal" and (pebbled or not (given or request.chosen)) else effort
+    if effort == "normal" and not request.chosen and _loses_to_a_table(logic, clean, request.seed):
+        effort = "brief"
     levels = 1 if request.practical or not (wide or request.chosen) else _LEVELS
     most = (_PRACTICAL_COST if request.practical else _MOST_COST) * (quick.ands + 64)
     fitting = partial(_fitting, zeros=zeros, levels=levels, most=most)
@@ -82,6 +85,14 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     elif wide or request.chosen:
         more = _least(lambda wires: bool(fitting(quick, wires)), clean) - clean
         raise TooFewClean("revcomp needs more clean ancillas to hold this network's signals", more)
+
+
+def _loses_to_a_table(logic: LogicNetwork, clean: int, seed: int) -> bool:
+    """Whether a brief search leaves it far dearer than a look-up, which takes about 2√(entries · outputs) ANDs."""
+    if logic.inputs > _WIDEST_CONE:
+        return False
+    half = math.isqrt(len(logic.outputs) << logic.inputs)
+    return clean >= half and optimized(logic, "brief", seed).ands > 3 * half
 
 
 def _is_logic(step: Xor) -> bool:

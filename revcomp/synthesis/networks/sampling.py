@@ -6,70 +6,65 @@ samples (Lee, Riener, Mishchenko, Brayton and De Micheli, "A simulation-guided p
 
 from __future__ import annotations
 
-import random
+import numpy as np
 
-from revcomp.ir.network import XOR, LogicNetwork
-from revcomp.synthesis.networks.windows import OUTSIDE, Editable, Window, gate_value
+from revcomp.ir.network import XOR
+from revcomp.support.arrays import Array
+from revcomp.synthesis.networks.editable import ABOVE, Editable
 
 VARIABLES = 11
 """There are as many samples as a truth table of this many variables has rows."""
-_ONES = (1 << (1 << VARIABLES)) - 1
-_KEPT_RANDOM, _NEIGHBOURS, _MOST_CONFLICTS = 256, 3, 1000
+_KEPT_RANDOM, _NEIGHBOURS, _MOST_CONFLICTS = 256, 1, 1000
 
 
 class Samples:
-    def __init__(self, logic: LogicNetwork, chance: random.Random) -> None:
-        self.columns = [chance.getrandbits(1 << VARIABLES) for _ in range(logic.inputs)]
-        self.chance, self.added = chance, 0
+    def __init__(self, inputs: int, seed: int) -> None:
+        self._chance, self._added = np.random.default_rng(seed), 0
+        self._bytes = self._chance.integers(0, 256, (inputs, 1 << VARIABLES - 3), np.uint8)
+        self.columns = self._bytes.view(np.int64)
 
-    def window(self, network: Editable, root: int) -> Window:
-        tables = dict(enumerate([0, *self.columns]))
-        flipped, above, care = dict(tables), {root}, 0
-        for node in network.in_order():
-            tables[node] = flipped[node] = gate_value(gate := network.gates[node], tables, _ONES)
-            if node == root or gate[1] >> 1 in above or gate[2] >> 1 in above:
-                flipped[node] = tables[node] ^ _ONES if node == root else gate_value(gate, flipped, _ONES)
-                above.add(node)
-                care |= flipped[node] ^ tables[node] if OUTSIDE in network.readers[node] else 0
-        return Window(tables, above, care)
-
-    def allows(self, network: Editable, seen: Window, root: int, literal: int, first_new: int) -> bool:
-        """Whether the literal, made of the gates from `first_new` on, can stand for the root."""
+    def allows(self, network: Editable, inside: Array, root: int, literal: int, first_new: int) -> bool:
+        """Whether the literal, made of the gates from `first_new` on, can stand for the root of the open window."""
         from pysat.solvers import Glucose4  # Most jobs never ask.
 
-        gates, shift = network.gates, 2 * len(network.gates)
-
-        def changed(old: int) -> int:
-            if old >> 1 == root:
-                return literal ^ old & 1
-            return old + shift if old >> 1 in seen.above else old
-
-        listed = [(2 * node, *gates[node]) for node in (*seen.tables, *range(first_new, len(gates)))][
-            network.inputs + 1 :
+        order = np.concatenate([inside, np.arange(first_new, network.size)])
+        above = order[(network.nodes[order, ABOVE] == 1) & (order != root)]
+        before = np.zeros(network.size, np.int64)
+        before[order] = np.arange(1, len(order) + 1)
+        after = before.copy()
+        after[above] = np.arange(len(above)) + len(order) + 1
+        after[root] = _signed(before, np.array(literal))
+        outputs = np.array(sorted({out >> 1 for out in network.outputs if before[out >> 1] != after[out >> 1]}), int)
+        differences = np.arange(len(outputs)) + len(order) + len(above) + 1
+        clauses = [
+            [-1],
+            differences.tolist(),
+            *_clauses(np.full(len(outputs), XOR), differences, before[outputs], after[outputs]),
         ]
-        listed += [
-            (2 * n + shift, gates[n][0], changed(gates[n][1]), changed(gates[n][2])) for n in seen.above - {root}
-        ]
-        outputs = sorted({out & ~1 for out in network.outputs if out >> 1 in seen.above})
-        listed += [(2 * shift + 2 * i, XOR, out, changed(out)) for i, out in enumerate(outputs)]
-        clauses = [[-1], [shift + i + 1 for i in range(len(outputs))]]
-        for own, kind, left, right in listed:
-            y, a, b = (
-                (own >> 1) + 1,
-                ~(left >> 1) if left & 1 else (left >> 1) + 1,
-                ~(right >> 1) if right & 1 else (right >> 1) + 1,
-            )
-            clauses += (
-                [[-y, a, b], [-y, -a, -b], [y, -a, b], [y, a, -b]] if kind == XOR else [[-y, a], [-y, b], [y, -a, -b]]
-            )
-        with Glucose4(bootstrap_with=clauses) as solver:
+        for own, variables in ((order[network.inputs + 1 :], before), (above, after)):
+            kinds, left, right = network.gates[own].T
+            clauses += _clauses(kinds, variables[own], _signed(variables, left), _signed(variables, right))
+        with Glucose4() as solver:
+            solver.append_formula(clauses)
             solver.conf_budget(_MOST_CONFLICTS)
             if differ := solver.solve_limited(expect_interrupt=True):  # That leaves Ctrl-C to Python.
-                self._add([value > 0 for value in solver.get_model()[1 : network.inputs + 1]])
+                self._add(np.array(solver.get_model()[1 : network.inputs + 1]) > 0)
             return differ is False
 
-    def _add(self, state: list[bool]) -> None:
+    def _add(self, state: Array) -> None:
         for turn in range(1 + _NEIGHBOURS):
-            row = 1 << _KEPT_RANDOM + self.added % ((1 << VARIABLES) - _KEPT_RANDOM)
-            flipped, self.added = self.chance.randrange(len(state)) if turn else -1, self.added + 1
-            self.columns = [old & ~row | row * (state[i] != (i == flipped)) for i, old in enumerate(self.columns)]
+            at, bit = divmod(_KEPT_RANDOM + self._added % ((1 << VARIABLES) - _KEPT_RANDOM), 8)
+            own = state ^ (np.arange(len(state)) == (self._chance.integers(len(state)) if turn else -1))
+            self._bytes[:, at] = self._bytes[:, at] & 255 - (1 << bit) | own << bit
+            self._added += 1
+
+
+def _signed(variables: Array, literals: Array) -> Array:
+    return np.asarray(variables[literals >> 1] * (1 - 2 * (literals & 1)))
+
+
+def _clauses(kinds: Array, results: Array, left: Array, right: Array) -> list[list[int]]:
+    y, a, b = (each[kinds == XOR] for each in (results, left, right))
+    triples = np.hstack([[-y, a, b], [-y, -a, -b], [y, -a, b], [y, a, -b]])
+    y, a, b = (each[kinds != XOR] for each in (results, left, right))
+    return [*np.hstack([triples, [y, -a, -b]]).T.tolist(), *np.hstack([[-y, a], [-y, b]]).T.tolist()]
