@@ -20,6 +20,7 @@ from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.verify.derivation import Derivation, module_of
+from revcomp.verify.preconditions import has_promises
 
 _MOST_TO_FLATTEN, _MOST_FOR_WINDOWS = 20_000, 600
 _WIDEST_TO_SIMULATE = 22
@@ -27,6 +28,9 @@ _WIDEST_TO_SIMULATE = 22
 
 _WORTH_A_HARDER_PROOF = 0.97
 """A large plan that is optimised as a whole must be proved as a whole, so it must cost less than this share."""
+
+_WORTH_NO_PROOF = 0.9
+"""Likewise for modular arithmetic in quantum gates. Its ancillas are zero only in range, which seldom has a proof."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,8 @@ def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options:
             results += [(finish(found.parts, width, budget, goal, level, burn=True), True) for level in levels]
     gates, burnt = min(results, key=lambda result: (*rank(result[0], goal.metric), result[1], result[0].measures))
     if results[0][0] is assembled and width > _WIDEST_TO_SIMULATE and found.size > _MOST_FOR_WINDOWS and not burnt:
-        slight = measure(gates, goal.metric) >= _WORTH_A_HARDER_PROOF * measure(assembled, goal.metric)
+        share = _WORTH_NO_PROOF if goal.gate_set.quantum and has_promises(step) else _WORTH_A_HARDER_PROOF
+        slight = measure(gates, goal.metric) >= share * measure(assembled, goal.metric)
         gates = assembled if slight or options.prove else gates
     others = tuple(other for other, lost in results if lost == burnt and other is not gates)
     return Attempt(found, gates, budget, burnt, width, derivation, assembled, others)

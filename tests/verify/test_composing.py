@@ -102,3 +102,14 @@ def test_with_no_proof_the_verdict_is_sampled_and_prove_refuses(monkeypatch, cli
 
 def test_a_quantum_gate_too_wide_for_a_sum_over_paths_is_sampled():
     assert not revcomp.mcx(5000, gates="clifford+t", clean=1).verification.proved
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        ("gate f(x: mod 1009, a: 12, b: 12) { x += a * 3 when a < b }", {"gates": "clifford+t", "clean": 30}),
+        ("gate f(a: 600) { a += 3 ** 600 }", {}),
+    ],
+)
+def test_the_cheapest_form_with_a_proof_is_taken(source, options):
+    assert compiled(source, effort="fast", **options).verification.proved

@@ -49,7 +49,8 @@ def by_halves(term: Term, y: Sequence[int], builder: PlanBuilder) -> None:
         builder.add(y, provided(condition, Const(1)))  # Adding an even constant leaves the lowest wire idle.
         builder.add(y[1:], provided(condition, Const(value >> 1)))
         return
-    half = (len(y) + 1) // 2
+    is_crowded = len(y) > _SHORT and len(builder.idle(y, 2)) < 2
+    half = (len(y) + 1 + is_crowded) // 2  # Then the low half must lend a wire for the carry, and each high bit.
     low, high, low_value = y[:half], y[half:], value % (1 << half)
     carry = combined(Op.AND, [*term.tests, applied(Op.GE, Bits(tuple(low)), Const((1 << half) - low_value))])
     with builder.frame() as act:

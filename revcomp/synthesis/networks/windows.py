@@ -88,7 +88,7 @@ def cut(nodes: Array, inputs: int, root: int, most: int, tight: bool, chance: in
                 last[i] = leaves[i]
     for i in range(marked):
         nodes[seen[i], MARK] = 0
-    return last[:kept]
+    return np.asarray(last[:kept])
 
 
 @helper
