@@ -196,9 +196,10 @@ def _fitted(rounding: Rounding, layout: Layout, table: dict[int, list[int]]) -> 
     fitted = dict(table)
     for each in np.unique(addresses).tolist():
         own = addresses == each
-        if (move := int(least[own].max())) > most[own].min():
+        low, high = int(least[own].max()), int(most[own].min())
+        if low > high:
             return None
-        fitted[each] = [table[each][0] + move, *table[each][1:]]
+        fitted[each] = [table[each][0] + (low + high) // 2, *table[each][1:]]
     return fitted
 
 

@@ -11,6 +11,7 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from revcomp.synthesis.networks import windows
 from revcomp.synthesis.networks.decisions import FIRST_SIGNAL, Decision, Tree, decisions, grow, rows_of
 from revcomp.synthesis.networks.editable import READERS, SLOT, Editable
 from revcomp.synthesis.networks.regrouping import regrouped
-from revcomp.synthesis.networks.sampling import VARIABLES, Samples
+from revcomp.synthesis.networks.sampling import VARIABLES, Samples, is_plainly_equal
 from revcomp.synthesis.networks.signals import signals_and_tests
 
 _WIDEST_WHOLE = 11
@@ -29,7 +30,6 @@ _WIDEST_WHOLE = 11
 _MOST_SAMPLED, _ATTEMPTS = 600, 2
 """A wider one is seen whole through samples, if it has at most this many gates."""
 _SAMPLED_CUT, _LOCAL_WINDOW, _WHOLE_WINDOW = 16, 100, 600
-_QUICK_TO_PROVE = 320
 _SPARE_XORS = 3
 _XORS_PER_AND = 12
 """No move adds more XORs than this for each AND that it saves, which keeps the CNOTs in check."""
@@ -54,8 +54,13 @@ _MOVES = (
     *(_Move(leaves, 40, afresh=True) for leaves in range(4, 11) for _ in range(5)),
 )
 _WHOLE_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 2, 2, 3, 4, 6, 12))
-_PLANS = {"brief": (10_000, 4, 6000), "normal": (120_000, 45, 28_000), "high": (1_200_000, 300, 300_000)}
-"""How many nodes may be visited, and how many passes in a row may gain nothing, or on how many nodes in all."""
+_SAMPLED_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 1, 2))
+"""A larger tree mostly fits the samples by chance."""
+_PLANS = {"brief": (10_000, 4, 6000), "normal": (120_000, 45, 6000), "high": (1_200_000, 300, 300_000)}
+"""How many nodes may be visited, and how many passes in a row may gain nothing, or on how many nodes in all.
+
+A search that has gained for long may stall for longer: a third as many passes as it has made.
+"""
 _WORTH_A_PASS = 0.996
 """A gain counts once the ANDs are down to this share of what they were at the last one."""
 
@@ -70,12 +75,15 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
     best = logic = optimized(logic, "fast", seed)
     samples = Samples(logic.inputs, seed) if logic.inputs > _WIDEST_WHOLE else None
     (visits, patience, idle_visits), stalled, marked = _PLANS[effort], 0, best.ands
-    while stalled < min(patience, max(3, idle_visits / (len(logic.table) + 1))) and visits > 0 and best.ands > 1:
+    for passes in count():
         size = len(logic.table)
+        if visits <= 0 or best.ands <= 1 or stalled >= min(patience, max(3, passes / 3, idle_visits / (size + 1))):
+            break
         whole = chance.random() < 0.6 if not samples else size <= _MOST_SAMPLED and stalled % 3 == 1
         logic = regrouped(logic, chance) if chance.random() < 0.5 else logic
-        logic = _pass(logic, _WHOLE_MOVES if whole else _MOVES, chance, samples)
-        work_if_whole = 1 + size // 25 if samples else 1 + (size << logic.inputs >> 17)
+        whole_moves = _SAMPLED_MOVES if samples else _WHOLE_MOVES
+        logic = _pass(logic, whole_moves if whole else _MOVES, chance, samples)
+        work_if_whole = 1 + size // 22 if samples else 3 + (size << logic.inputs >> 16)
         visits -= size * work_if_whole if whole else size
         if logic.ands < _WORTH_A_PASS * marked:
             stalled, marked = 0, logic.ands
@@ -114,11 +122,13 @@ def _try(network: Editable, root: int, move: _Move, chance: random.Random, sampl
     signals, tests = signals_and_tests(nodes, inside, leaves, going, move.afresh, seed)
     rows = rows_of(tables, nodes[root, SLOT], nodes[signals, SLOT], 1 << (VARIABLES if samples else len(leaves)))
     tree, misled = grow(rows, tests, ands - (move.strict and ands > 0), chance), False
-    if tree is not None and samples and len(inside) > _QUICK_TO_PROVE and _only_rearranges(tree, ands, len(going)):
-        tree = None
     if tree is not None and _is_worth_it(tree, ands, len(going) - ands, move, chance):
         first_new, literal = network.size, _summed(network, _terms(network, tree, signals.tolist()))
-        if not samples or samples.allows(network, inside, root, literal, first_new):
+        if (
+            not samples
+            or is_plainly_equal(network, going, root, literal, first_new)
+            or samples.allows(network, inside, root, literal, first_new)
+        ):
             network.replace(root, literal)
         else:
             network.drop(literal >> 1)
@@ -133,15 +143,6 @@ def _is_worth_it(tree: Tree, ands: int, xors: int, move: _Move, chance: random.R
     if saved:
         return added <= saved * _XORS_PER_AND
     return added <= (_XORS_PER_AND if move.afresh else chance.randrange(_SPARE_XORS)) if ands else added < 0
-
-
-def _only_rearranges(tree: Tree, ands: int, gates: int) -> bool:
-    """Whether it has as many ANDs, and the same operands. The other passes make most such moves with no proof."""
-    return decisions(tree) == ands and not _reads(tree) >> FIRST_SIGNAL + gates + 1
-
-
-def _reads(tree: Tree) -> int:
-    return tree.test | _reads(tree.low) | _reads(tree.high) if isinstance(tree, Decision) else tree
 
 
 def _xors(tree: Tree) -> int:

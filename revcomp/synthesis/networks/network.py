@@ -75,7 +75,9 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     for rewritten, schedule in found[:4]:
         made = candidate(layout.gates_of(schedule, step.writes, request.clean, zeros), settled=given and wide)
         follows = replace(step, value=Network(bits(step.inputs), rewritten), free=None)
-        yield replace(made, work=_WORK_PER_AND * logic.ands, follows=follows)
+        yield replace(
+            made, work=_WORK_PER_AND * logic.ands * (6 if effort in ("normal", "high") else 1), follows=follows
+        )
         if layout.is_direct(schedule):
             return
     if found or not given:
@@ -92,7 +94,7 @@ def _loses_to_a_table(logic: LogicNetwork, clean: int, seed: int) -> bool:
     if logic.inputs > _WIDEST_CONE:
         return False
     half = math.isqrt(len(logic.outputs) << logic.inputs)
-    return clean >= half and optimized(logic, "brief", seed).ands > 3 * half
+    return clean >= half and optimized(logic, "brief", seed).ands > 2.6 * half
 
 
 def _is_logic(step: Xor) -> bool:

@@ -14,7 +14,27 @@ from revcomp.synthesis.networks.editable import ABOVE, Editable
 
 VARIABLES = 11
 """There are as many samples as a truth table of this many variables has rows."""
+_FEW_OPERANDS = 10
 _KEPT_RANDOM, _NEIGHBOURS, _MOST_CONFLICTS = 256, 1, 1000
+
+
+def is_plainly_equal(network: Editable, going: Array, root: int, literal: int, first_new: int) -> bool:
+    """Whether the new gates give the root's value whatever they and the gates that are `going` read."""
+    inner = [*going.tolist(), *range(first_new, network.size)]
+    gates = dict(zip(inner, network.gates[inner].tolist(), strict=True))
+    read = {literal >> 1, *(operand >> 1 for gate in gates.values() for operand in gate[1:])} - gates.keys() - {0}
+    if len(read) > _FEW_OPERANDS:
+        return False
+    ones = (1 << (1 << len(read))) - 1
+    tables = {0: 0} | {node: ones // ((1 << (1 << i)) + 1) for i, node in enumerate(read)}
+
+    def table(literal: int) -> int:
+        if literal >> 1 not in tables:
+            kind, a, b = gates[literal >> 1]
+            tables[literal >> 1] = table(a) ^ table(b) if kind == XOR else table(a) & table(b)
+        return tables[literal >> 1] ^ ones * (literal & 1)
+
+    return table(2 * root) == table(literal)
 
 
 class Samples:

@@ -8,6 +8,7 @@ relation for each whole sum, it proves multipliers, which defeat a SAT solver.
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -17,6 +18,8 @@ Monomial: TypeAlias = frozenset[int]
 Polynomial: TypeAlias = dict[Monomial, int]
 
 _UNIT: Monomial = frozenset()
+_WIDEST_LOCAL = 256
+"""Terms. Past that a carry chain is doubling them, and nothing will cancel."""
 
 
 class Relation(NamedTuple):
@@ -57,9 +60,17 @@ def product(a: Polynomial, b: Polynomial) -> Polynomial:
 
 
 def vanishes(
-    graph: Graph, polynomial: Polynomial, modulus: int, work: int, relations: Mapping[int, Relation] | None = None
+    graph: Graph,
+    polynomial: Polynomial,
+    modulus: int,
+    work: int,
+    relations: Mapping[int, Relation] | None = None,
+    widest: float = math.inf,
 ) -> bool:
-    """True only if the polynomial is 0 modulo `modulus` on every input. It gives up after `work` terms."""
+    """True only if the polynomial is 0 modulo `modulus` on every input.
+
+    It gives up after `work` terms, or when one node is in more than `widest` at once.
+    """
     buckets: dict[int, Polynomial] = {}  # By the last node of each monomial.
     waiting: list[int] = []
 
@@ -87,7 +98,7 @@ def vanishes(
             value = product(left, right)
             if graph.kinds[node] != AND:
                 value = total((1, left), (1, right), (-2 % modulus and -2, value))
-        if (work := work - len(bucket) * len(value)) < 0:
+        if (work := work - len(bucket) * len(value)) < 0 or len(bucket) > widest:
             return False
         add(product({monomial - {node}: weight for monomial, weight in bucket.items()}, value))
     return True
@@ -95,4 +106,4 @@ def vanishes(
 
 def plainly_false(graph: Graph, literal: int, work: int = 300) -> bool:
     """Whether a little rewriting shows that the literal is never true."""
-    return not graph.glance(literal) and vanishes(graph, of_literal(literal), 2, work)
+    return not graph.glance(literal) and vanishes(graph, of_literal(literal), 2, work, widest=_WIDEST_LOCAL)
