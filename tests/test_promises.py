@@ -60,10 +60,11 @@ def test_the_python_interface():
 def test_the_members_of_what_it_returns():
     circuit = revcomp.mcx(2)
     assert members(circuit) == words(
-        "name gate_set wires width ancillas cost verification summary inverse dumps save to_qiskit to_cirq profile"
+        "name gate_set wires width ancillas cost verification summary inverse dumps save to_qiskit to_cirq profile "
+        "controlled then to_qualtran to_pennylane"
     )
     assert members(circuit.cost) == words("gates toffoli t cx depth quantum_cost measurements toffoli_depth t_depth")
-    assert members(circuit.wires[0]) == words("name start end output ancilla modulus signed")
+    assert members(circuit.wires[0]) == words("name start end output ancilla modulus signed fraction")
     assert members(circuit.verification) == words("exhaustive inputs proved notes")
     assert members(revcomp.oracle([0, 1])) == words("name wires width")
     assert members(revcomp.info([0, 1])) == words(
@@ -118,6 +119,12 @@ def test_a_version_1_netlist_opens_whole(path):
         assert_computes(circuit, lambda s: s ^ 32 * (s % 32 == 31))
     else:
         assert revcomp.verify(circuit, revcomp.load(V1 / "tour.rev", function=circuit.name)).exhaustive
+
+
+def test_real_numbers_keep_their_meaning():
+    circuit = revcomp.load(V3 / "reals.json")
+    assert revcomp.verify(circuit, revcomp.load(V3 / "reals.rev")).exhaustive
+    assert circuit(x=-1.5) == {"x": -1.5, "y": 0.25}
 
 
 def test_a_version_1_source_keeps_its_meaning():

@@ -118,7 +118,10 @@ def _extreme(op: Op, args: Sequence[Formula]) -> Real:
 def _raised(base: Formula, exponent: Formula) -> Formula:
     if exponent.op is RealOp.NUMBER and exponent.datum.denominator <= 2:
         return power(base if exponent.datum.denominator == 1 else call(RealOp.SQRT, base), exponent.datum.numerator)
-    return call(RealOp.EXP, product(exponent, call(RealOp.LOG, base)))
+    general, known = call(RealOp.EXP, product(exponent, call(RealOp.LOG, base))), exact(base)
+    if exponent.op is RealOp.NUMBER and exponent.datum > 0 and known and known.units.reads:  # 0 has no logarithm.
+        return Formula(RealOp.CHOICE, (general, formulas.number(0)), built(Op.NE, [known.units, Const(0)]))
+    return general
 
 
 def _exactly(formula: Formula, op: Op | str, place: Place | None) -> Exact:

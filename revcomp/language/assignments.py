@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import gcd
 
 from lark import Token
 
-from revcomp.fixed_point.arithmetic import divided, operated
+from revcomp.fixed_point.arithmetic import Real, divided, operated
 from revcomp.ir.building import built, folded
 from revcomp.ir.expression import Apply, Const, Expr
 from revcomp.ir.operations import Op
@@ -18,7 +19,7 @@ from revcomp.language.builtins import numeric, scalar
 from revcomp.language.parser import Node
 from revcomp.language.rounding import count_for
 from revcomp.language.scope import Scope
-from revcomp.language.values import Register, Value, Variable, current, is_list, item, length
+from revcomp.language.values import Register, Value, Variable, as_read, current, is_list, item, leaves, length
 from revcomp.passes.updates import assigning
 from revcomp.support.errors import InputError, Place, plural, show
 
@@ -37,6 +38,8 @@ def pairs(scope: Scope, node: Node, variables: bool = False) -> tuple[list[Pair]
     if len(values) != len(targets):
         counts = f"{plural(len(targets), 'target')} but {plural(len(values), 'value')}"
         raise scope.error(f"this has {counts}; give each target one value", sign)
+    if sign == "*=" and not any(map(_is_real, values)):  # An integer factor leaves the point where it is, and wraps.
+        targets = [*map(_without_a_point, targets)]
     if sign not in _KEEP_THE_POINT and any(own.fixed for own in expressions.registers_in(targets)):
         values = [
             _combined(scope, own, sign, value, part) for own, value, part in zip(targets, values, right, strict=True)
@@ -48,6 +51,16 @@ def pairs(scope: Scope, node: Node, variables: bool = False) -> tuple[list[Pair]
     if sign not in _UPDATES:
         return [(own, built(Op(sign[:-1]), [own.value, value], scope.source.at(sign))) for own, value in found], "="
     return found, str(sign)
+
+
+def _is_real(value: Value) -> bool:
+    return any(isinstance(leaf, Real) for leaf in leaves(as_read(value)))
+
+
+def _without_a_point(target: Value) -> Value:
+    if isinstance(target, tuple):
+        return tuple(map(_without_a_point, target))
+    return replace(target, fraction=None) if isinstance(target, Register) else target
 
 
 def _combined(scope: Scope, target: Value, sign: Token, value: Value, node: Node) -> Value:

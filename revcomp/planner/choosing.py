@@ -32,6 +32,9 @@ from revcomp.synthesis.request import TooFewClean
 _WORTH_RETRYING = 1.25
 """A form is tried on smaller budgets too, if it costs at most this many times the best."""
 
+_FAR_LONGER, _SHORT = 8, 500
+"""On a smaller budget, a candidate with so many times the gates, and a few more, is given up."""
+
 
 class Choice(NamedTuple):
     """The winning form's attempts, the cheapest first, and the reason for its ancillas if it cannot do without."""
@@ -89,12 +92,17 @@ def best_form(forms: list[Form], options: Options, searches: Searches, try_fewer
         cheapest = min(measure(attempts[0].gates, metric) for _, _, attempts, _ in built)
         for _, step, attempts, _ in built:
             if measure(attempts[0].gates, metric) <= _WORTH_RETRYING * cheapest:
-                attempts[:] = front_below(attempts[0], partial(_retry, solver, step, least, options), solver, options)
+                retry = partial(_retry, solver, step, least, options, attempts[0])
+                attempts[:] = front_below(attempts[0], retry, solver, options)
     function, _, attempts, need = min(built, key=lambda each: _order(each[2][0], options)) if built[1:] else built[0]
     return Choice(function, attempts, need)
 
 
-def _retry(solver: Solver, step: Step, need: ancillas.Need | None, options: Options, budget: Budget) -> Attempt:
+def _retry(
+    solver: Solver, step: Step, need: ancillas.Need | None, options: Options, first: Attempt, budget: Budget
+) -> Attempt:
+    if _candidate(solver, step, budget, options).size > _FAR_LONGER * (first.candidate.size + _SHORT):
+        raise ImpossibleError("it is not worth lowering")
     return _attempt(solver, step, budget, need, options)[0]
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
-from revcomp.ir.expression import Apply, Lookup
+from revcomp.ir.expression import After, Apply, Lookup
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Rule
 from revcomp.ir.steps import Step, Table, Update, When, Xor
@@ -129,7 +129,7 @@ class Solver:
         if chosen and takes(chosen, step):
             yield chosen
             return
-        formula = isinstance(step, Xor) and isinstance(step.value, Apply) and step.inputs > _QUICK_TO_TABULATE
+        formula = isinstance(step, Xor) and isinstance(step.value, Apply | After) and step.inputs > _QUICK_TO_TABULATE
         if isinstance(step, GivenCircuit) and step.gates.measures:
             raise InputError("a circuit that measures cannot be compiled again; compile the function that it came from")
         if isinstance(step, GivenCircuit) and not step.gates.is_classical:

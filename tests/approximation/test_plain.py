@@ -17,6 +17,7 @@ from real_checks import assert_neighbours, oracle
             "integer",
         ),
         ("a: signed fixed(2, 12), b: fixed(1, 9)", "signed fixed(3, 4)", "a - b", lambda a, b: a - b, "integer"),
+        ("a: 7, b: 7", "fixed(6, 0)", "(a - b) / 2 if a >= b else 0", lambda a, b: max(a - b, 0) / 2, "integer"),
         ("x: signed fixed(2, 2)", "signed fixed(2, 5)", "atan(x)", mpmath.atan, "table"),
     ],
 )

@@ -60,6 +60,8 @@ def test_errors(source, message):
         ("y = half(x) + 2 ** x * 0", lambda x: x / 2),
         ("var t: fixed(2, 6) = x + 1; t *= 1.0; t += 0.5; y = log(t - 1)", lambda x: mpmath.log(x + 0.5)),
         ("var t: fixed(1, 7) = 0; if x > 1 { t = x / 2 }; y = t ** 0.5", lambda x: mpmath.sqrt(x / 2 * (x > 1))),
+        ("y = x ** 0.3", lambda x: x ** mpmath.mpf("0.3")),
+        ("var t: fixed(1, 6) = x; t *= 3; y = t", lambda x: 3 * x % 2),
         ("y = x % 0.75 + x // 1", lambda x: x % 0.75 + int(x)),
     ],
 )

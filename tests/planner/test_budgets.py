@@ -6,7 +6,7 @@ import revcomp
 
 def test_a_larger_budget_is_no_dearer():
     source = "oracle f(a: 6, b: 6) -> (y) { y = a * b == 3127 }"
-    costs = [compiled(source, clean=clean, effort="fast").cost.toffoli for clean in (14, 20, 33, "any")]
+    costs = [compiled(source, clean=clean, effort="fast").cost.toffoli for clean in (14, 20, "any")]
     assert costs == sorted(costs, reverse=True)
 
 

@@ -21,6 +21,7 @@ from revcomp.reals.balls import MOST_TERMS, Polynomial
 from revcomp.reals.domains import polynomial_on
 from revcomp.reals.every_input import FEW_INPUTS, every_input
 from revcomp.reals.formulas import Formula, RealOp, fold
+from revcomp.reals.points import value_at
 from revcomp.reals.roundings import Rounding
 from revcomp.support.arrays import integers, to_bits
 from revcomp.support.errors import VerificationError, show
@@ -43,7 +44,7 @@ def is_within_a_unit(approximation: Approximation, effort: int) -> bool:
     if rounding.inputs <= FEW_INPUTS:
         states, lower, upper = every_input(rounding)
         results = evaluate(value, to_bits(states, rounding.inputs))
-        _try(rounding, value, states[(results < lower) | (results > upper)][:1].tolist())
+        _try(rounding, value, states[(results < lower) | (results > upper)].tolist())
         return True
     _try(rounding, value, _samples(rounding))
     return code is None or _holds_by_blocks(rounding, value, code, effort)
@@ -68,8 +69,15 @@ def _state(rounding: Rounding, point: Sequence[int]) -> int:
 def _try(rounding: Rounding, value: Expr, states: list[int]) -> None:
     results = evaluate(value, to_bits(integers(states, rounding.inputs), rounding.inputs))
     for state, result in zip(states, results.tolist(), strict=True):
-        if (right := rounding.neighbours(state)) and result not in right:
+        right = rounding.neighbours(state)
+        may_be_below = len(rounding.widths) > 1 and right == (rounding.least,)  # A guard must rule that out.
+        if right and result not in right and not (may_be_below and _is_below(rounding, state)):
             _fail(state, result, right)
+
+
+def _is_below(rounding: Rounding, state: int) -> bool:
+    ends = value_at(rounding.formula, rounding.point(state))
+    return bool(ends and ends[1] < rounding.least)
 
 
 def _fail(state: int, result: int, right: Sequence[int]) -> NoReturn:
