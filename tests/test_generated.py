@@ -17,14 +17,14 @@ pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="these te
 @pytest.mark.parametrize("first", SEEDS[::10])
 def test_generated_programs(first):
     for seed in range(first, first + 10):
-        outcome = trial_within(generate(seed), 2)
+        outcome = trial_within(generate(seed), 1.3)
         assert outcome.kind not in (*FAULTS, *BROKEN_PROMISES), (
             f"seed {seed}:\n{generate(seed).source}\n{outcome.detail}"
         )
 
 
-def test_those_seeds_reach_every_form():
-    used = sum((generate(seed).forms for seed in SEEDS), Counter())
+def test_a_short_run_reaches_every_form():
+    used = sum((generate(seed).forms for seed in range(1500)), Counter())
     kinds = (assignments.form, code.form, expressions.form, expressions.test_form, statements.form)
     assert used.keys() == {maker.__name__ for kind in kinds for maker in kind.makers}
 

@@ -6,7 +6,7 @@ from real_checks import assert_neighbours, oracle
 
 import revcomp
 
-INPUTS = "a: signed fixed(1, 6), b: fixed(1, 6)"
+INPUTS = "a: signed fixed(1, 9), b: fixed(1, 8)"
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ INPUTS = "a: signed fixed(1, 6), b: fixed(1, 6)"
     ],
 )
 def test_several_variables(value, rule):
-    circuit = compiled(oracle(INPUTS, "signed fixed(4, 4)", value), clean=200, measure=True, effort="fast", prove=True)
+    circuit = compiled(oracle(INPUTS, "signed fixed(4, 6)", value), clean=200, measure=True, effort="fast", prove=True)
     assert_neighbours(circuit, rule)
 
 

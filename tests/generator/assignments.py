@@ -155,7 +155,7 @@ def guarded_modular(scope):
     return statement
 
 
-@form(1)
+@form(2)
 def on_an_interval(scope):
     x = scope.target(lambda place: not place.modulus and not place.signed and place.width >= 2)
     first = scope.rng.choice([1, 1, scope.rng.randrange(x.limit // 2)])

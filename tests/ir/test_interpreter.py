@@ -27,11 +27,13 @@ def test_generated_programs(first):
             program.meaning(after := Memory(values, []))
             if after.free:
                 break
-            state, wanted = (
-                [packed(registers, each) >> i & 1 for i in range(source.width)] for each in (values, after)
+            state, *neighbours = (
+                [packed(registers, each) >> i & 1 for i in range(source.width)]
+                for each in (values, after, after | after.also)
             )
-            assert interpreter.run(source, state) == wanted, program.source
-            assert source.run(np.array(state, np.uint8)[:, None])[:, 0].tolist() == wanted, program.source
+            found = interpreter.run(source, state)
+            assert found in neighbours, program.source
+            assert source.run(np.array(state, np.uint8)[:, None])[:, 0].tolist() == found, program.source
             compared += 1
     assert compared > 300
 

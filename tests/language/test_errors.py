@@ -7,7 +7,7 @@ import revcomp
 # The mark « stands before the character that the caret must point at.
 MISTAKES = {
     "gate f(x: 2) { flip x[0] «x[1] }": "unexpected 'x'; expected",
-    "gate f(x: 2) { x = x «/ 2 }": "use // to divide",
+    "gate f(x: 2) { x = «x / 2 }": "use // to divide",
     "gate f(x: 2) {\n  flip x«": "unexpected end of file",
     "gate f(x: 2) { flip x[0] when x[1] «= 1 }": "use == to compare",
     "gate f(key: 2) {\n  flip «kye\n}": "unknown name 'kye' (did you mean 'key'?)",

@@ -51,7 +51,7 @@ def test_what_cannot_hold_a_measurement_says_so():
     circuit = measured()
     assert "M→m" in str(circuit) and "measurements" in circuit.summary()
     for attempt in (
-        circuit.inverse,
+        revcomp.parse(circuit.dumps(), format="json").inverse,
         lambda: revcomp.compile(circuit),
         *(lambda f=f: circuit.dumps(f) for f in ("real", "tfc", "qc", "verilog")),
     ):

@@ -56,7 +56,7 @@ _MOVES = (
 _WHOLE_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 2, 2, 3, 4, 6, 12))
 _SAMPLED_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 1, 2))
 """A larger tree mostly fits the samples by chance."""
-_PLANS = {"brief": (10_000, 4, 6000), "normal": (120_000, 45, 6000), "high": (1_200_000, 300, 300_000)}
+_PLANS = {"brief": (20_000, 10, 6000), "normal": (120_000, 45, 6000), "high": (1_200_000, 300, 300_000)}
 """How many nodes may be visited, and how many passes in a row may gain nothing, or on how many nodes in all.
 
 A search that has gained for long may stall for longer: a third as many passes as it has made.
