@@ -9,7 +9,7 @@ ANDs hides. A tree with as many ANDs as before is taken too, since it changes wh
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
@@ -63,6 +63,7 @@ A search that has gained for long may stall for longer: a third as many passes a
 """
 _WORTH_A_PASS = 0.996
 """A gain counts once the ANDs are down to this share of what they were at the last one."""
+_LOCAL_PASSES, _LOCAL_VISITS = 36, 24_000
 
 
 @lru_cache(maxsize=64)
@@ -91,6 +92,15 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
             stalled += 5 if best.ands < 16 else 1
         best = min(best, logic, key=lambda found: (found.ands, len(found.table)))
     return best
+
+
+def local_stages(logic: LogicNetwork, seed: int) -> Iterator[LogicNetwork]:
+    """Every other network of a search that makes no whole move, and so has no node read one from far away."""
+    chance, logic = random.Random(seed), optimized(logic, "fast", seed)
+    for passes in range(min(_LOCAL_PASSES, max(2, _LOCAL_VISITS // (len(logic.table) + 1)))):
+        logic = _pass(regrouped(logic, chance) if chance.random() < 0.5 else logic, _MOVES, chance, None)
+        if passes % 2:
+            yield logic
 
 
 def _pass(logic: LogicNetwork, moves: Sequence[_Move], chance: random.Random, samples: Samples | None) -> LogicNetwork:

@@ -59,6 +59,10 @@ def schedule(logic: LogicNetwork, wires: int, zeros: bool, widest: int, levels: 
     return None if pending else found
 
 
+def products(found: Schedule) -> int:
+    return sum(batch.products(trail) for batch, trail in found)
+
+
 def is_direct(found: Schedule) -> bool:
     """Whether every cell is made once."""
     return len(found) == 1 and len(found[0][1]) == len(found[0][0].acts)

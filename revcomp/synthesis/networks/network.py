@@ -20,7 +20,7 @@ from revcomp.logic.xor_and import UNIT, NoLogicForm, Signal, XorAndGraph
 from revcomp.support.arrays import all_inputs, ones
 from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.networks import layout
-from revcomp.synthesis.networks.fewer_ands import optimized
+from revcomp.synthesis.networks.fewer_ands import local_stages, optimized
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 _LOGICAL = (*BITWISE, Op.NOT, Op.AND, Op.OR, Op.IF, Op.JOIN, Op.EQ, Op.NE, Op.SHIFT_LEFT, Op.SHIFT_RIGHT)
@@ -70,7 +70,8 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
         best = fitting(optimized(logic, effort, request.seed), clean)
         pebbles = not any(layout.is_direct(schedule) for _, schedule in best)
         if given and effort != "brief" and pebbles:  # The fewest ANDs need not be the easiest to pebble.
-            found = fitting(optimized(logic, "brief", request.seed), clean) + found
+            stages = [each for stage in local_stages(logic, request.seed) for each in fitting(stage, clean)]
+            found = sorted(stages + found, key=lambda each: layout.products(each[1]))[:2]
         found = best + found
     for rewritten, schedule in found[:4]:
         made = candidate(layout.gates_of(schedule, step.writes, request.clean, zeros), settled=given and wide)
