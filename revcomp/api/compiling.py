@@ -21,6 +21,7 @@ from revcomp.support.choices import choose, whole_number
 from revcomp.support.decimals import FixedType, fixed_type
 from revcomp.support.errors import InputError, show, unwrapping_interrupts
 from revcomp.support.extras import integration
+from revcomp.support.garbage import seldom_collecting
 from revcomp.verify.check import Verification, check
 
 
@@ -48,6 +49,7 @@ class CompileOptions(TypedDict, total=False):
 
 
 @unwrapping_interrupts()
+@seldom_collecting()
 def compile(
     function: Any,
     *,
@@ -74,6 +76,7 @@ def compile(
 
 
 @unwrapping_interrupts()
+@seldom_collecting()
 def count(
     function: Any,
     *,
@@ -132,6 +135,7 @@ def mcx(controls: int, *, negated: Iterable[int] = (), **options: Unpack[Compile
 
 
 @unwrapping_interrupts()
+@seldom_collecting()
 def verify(
     circuit: Any,
     function: Any,
@@ -185,6 +189,7 @@ def info(function: Any, *, width: Any = None, otherwise: str = "same", matrix: s
 
 
 @unwrapping_interrupts()
+@seldom_collecting()
 def tradeoff(
     function: Any,
     *,

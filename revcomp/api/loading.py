@@ -18,6 +18,7 @@ from revcomp.ir.model import Function, with_notes
 from revcomp.support import limits
 from revcomp.support.choices import choose, resolve, whole_number
 from revcomp.support.errors import InputError, show
+from revcomp.support.garbage import seldom_collecting
 from revcomp.support.wires import MATRIX_KINDS, TRUTH_ORDERS, is_in_index_order
 
 _OUT_OF_ORDER = (
@@ -76,6 +77,7 @@ def read_stream(stream: BinaryIO, file: str, options: ReadOptions) -> Function |
     return read(b"".join(pieces), file, options)
 
 
+@seldom_collecting()
 def read(data: bytes, file: str, options: ReadOptions) -> Function | Circuit:
     for key in options:
         choose(key, ReadOptions.__annotations__, "option")

@@ -67,7 +67,10 @@ class Module:
     @cached_property
     def wires(self) -> Array:
         """Those that it uses, each once."""
-        return np.unique(np.concatenate([np.zeros(0, np.int32), *(item.wires for item in self.body)]))
+        used = np.zeros(1 + max((item.wires.max(initial=0) for item in self.body), default=0), bool)
+        for item in self.body:
+            used[item.wires] = True
+        return np.flatnonzero(used).astype(np.int32)
 
     @cached_property
     def phase(self) -> Fraction:

@@ -15,6 +15,7 @@ import typer
 
 import revcomp
 from revcomp.cli import flags, interrupt
+from revcomp.support import garbage
 from revcomp.support.errors import RevcompError
 
 BROKEN_PIPE = 141
@@ -225,8 +226,7 @@ class _Once(logging.Handler):
 
 
 def main() -> None:
-    # Loading numba makes many objects and no garbage. Looking for some would take a quarter of a short run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(garbage.NEW_OBJECTS)  # Loading numba is such work too.
     atexit.register(gc.freeze)
     for stream, errors in ((sys.stdout, "strict"), (sys.stderr, "backslashreplace")):
         if reconfigure := getattr(stream, "reconfigure", None):

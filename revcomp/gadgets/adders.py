@@ -14,9 +14,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, wire_of, with_role, within
+from revcomp.circuit.gate import COMPUTE, FRAME, Gate, X, around, flip, inverse, wire_of, with_role, within
 from revcomp.logic.wiring import ON, Digit, negated, wires_of
 
 
@@ -88,11 +89,11 @@ def flip_by_majority(target: int, digits: Sequence[Digit], role: int = 0) -> lis
     if not rest:
         either = ON in digits
         return [
-            flip(target, *((~a, ~b) if either else (a, b)))._replace(role=role),
+            Gate(X, (target,), (~a, ~b) if either else (a, b), role),
             *([flip(target)] if either else []),
         ]
     frame = with_role(FRAME, [flip(wire_of(a), rest[0]), flip(wire_of(b), rest[0])])
-    return [*around(frame, [flip(target, a, b)._replace(role=role)]), flip(target, rest[0])]
+    return [*around(frame, [Gate(X, (target,), (a, b), role)]), flip(target, rest[0])]
 
 
 class Link(NamedTuple):
@@ -140,6 +141,8 @@ def chain(
                 return None
         return links, c, used
 
+    if eager and len(clean) >= len(a):
+        return attempt(len(a))
     least = attempt(0)
     return attempt(len(clean) - least[2]) or least if least and eager else least
 
@@ -160,6 +163,15 @@ def ripple(
     a: Sequence[Digit], b: Sequence[int], carry: Digit, clean: Sequence[int], eager: bool, direct: bool
 ) -> list[Gate] | None:
     """b += a + carry. If `direct`, the last carry goes straight onto the top bit."""
+    found = _ripple(tuple(a), tuple(b), carry, tuple(clean[: len(b)]), eager, direct)
+    return None if found is None else list(found)
+
+
+@lru_cache(maxsize=8)
+def _ripple(
+    a: Sequence[Digit], b: Sequence[int], carry: Digit, clean: Sequence[int], eager: bool, direct: bool
+) -> list[Gate] | None:
+    """An adder is mostly asked for twice, once to be run backwards."""
     a, n = [*a, *[None] * (len(b) - len(a))], len(b) - 1 - (direct and len(b) > 1)
     if not (found := chain(a[:n], b[:n], carry, clean, eager, True, [*a[n:], *b[n:]])):
         return None

@@ -14,6 +14,7 @@ from revcomp.support.errors import InputError, Place
 
 _SAFE = (Op.ADD, Op.MUL, Op.FLOOR_DIV, Op.MOD, Op.BIT_AND, Op.BIT_OR, Op.XOR, *COMPARISONS)
 """Operators that cannot fail or grow large on a few small positive numbers."""
+_SMALL_POWER = 1 << 14
 
 
 def built(op: Op, args: Sequence[Expr], place: Place | None = None) -> Expr:
@@ -21,6 +22,8 @@ def built(op: Op, args: Sequence[Expr], place: Place | None = None) -> Expr:
     if len(numbers) == len(args):
         if op in _SAFE and len(args) == 2 and numbers[1] and max(map(abs, numbers)) < 1 << 64:
             return Const(int(DEFINITIONS[op].meaning(*numbers)))
+        if op is Op.POWER and numbers[0] == 2 and 0 <= numbers[1] < _SMALL_POWER:
+            return Const(1 << numbers[1])
         if op is Op.POW_MOD and numbers[1] > 0 < numbers[2] and numbers[1].bit_count() == 1:
             return Const(_squared(numbers[0], numbers[1].bit_length() - 1, numbers[2], place))
         return Const(-numbers[0]) if op == Op.NEG else folded(Apply(op, tuple(args), place))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from revcomp.ir.network import LogicNetwork
@@ -16,11 +15,11 @@ from revcomp.support.arrays import Array, mask_of, ones
 from revcomp.support.decimals import FixedType
 from revcomp.support.errors import Place
 from revcomp.support.fingerprint import Valued
+from revcomp.support.numbering import moved
+from revcomp.support.runs import consecutive
 
 if TYPE_CHECKING:
     from revcomp.ir.steps import Step
-
-_LONG_REGISTER = 64
 
 
 @dataclass(frozen=True)
@@ -178,7 +177,7 @@ def combined(op: Op, terms: Sequence[Expr]) -> Expr:
 
 
 def bits(count: int, first: int = 0) -> Bits:
-    return Bits(tuple(range(first, first + count)))
+    return Bits(consecutive(first, count))
 
 
 def low(value: Expr, width: int) -> Expr:
@@ -269,24 +268,17 @@ def replaced(expr: Expr, old: Expr, new: Expr) -> Expr:
     return done[expr]
 
 
-def support(*exprs: Expr) -> list[int]:
-    """The wires that the expressions read, in order."""
+def reads_of(*exprs: Expr) -> int:
+    """The mask of the wires that the expressions read."""
     reads = 0
     for expr in exprs:
         reads |= expr.reads
-    return ones(reads)
+    return reads
 
 
-def moved(wires: tuple[int, ...], wire: Mapping[int, int] | Sequence[int]) -> tuple[int, ...]:
-    """`wire[w]` for each w. A long program has many equal registers, and they share one tuple."""
-    if len(wires) < _LONG_REGISTER:
-        return tuple([wire[w] for w in wires])
-    return _shared(itemgetter(*wires)(wire))
-
-
-@lru_cache(maxsize=1 << 6)
-def _shared(wires: tuple[int, ...]) -> tuple[int, ...]:
-    return wires
+def support(*exprs: Expr) -> list[int]:
+    """The wires that the expressions read, in order."""
+    return ones(reads_of(*exprs))
 
 
 def renumber(expr: Expr, wire: Mapping[int, int] | Sequence[int]) -> Expr:

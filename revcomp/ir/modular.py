@@ -17,6 +17,7 @@ from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, applied, bit
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, FREE, Block, PlacedStep, Promise, Step, Update
 from revcomp.support.arrays import Array, from_bits, integers, to_bits
+from revcomp.support.runs import recognised
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,4 +212,6 @@ def scaling(
     y: Sequence[int], factor: int, modulus: int, condition: Expr = ALWAYS, total: bool = False, guarded: bool = False
 ) -> PlacedStep:
     local, inputs = localize(condition)
-    return PlacedStep(ModScale(len(inputs), len(y), local, modulus, total, factor % modulus, guarded), (*inputs, *y))
+    return PlacedStep(
+        ModScale(len(inputs), len(y), local, modulus, total, factor % modulus, guarded), recognised((*inputs, *y))
+    )

@@ -17,8 +17,9 @@ import numpy as np
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, applied, joined
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import FREE, Block, Partial, Promise, Step, Xor, compact
-from revcomp.support.arrays import Array, mask_of, to_bits
+from revcomp.ir.steps import FREE, Block, Partial, Promise, Step, Xor, written_by
+from revcomp.support.arrays import Array, to_bits
+from revcomp.support.numbering import wires_in
 
 
 class TypedWires(NamedTuple):
@@ -62,6 +63,8 @@ class Assignment(NamedTuple):
 
     @property
     def changed(self) -> tuple[int, ...]:
+        if len(self.targets) == 1:
+            return self.targets[0].wires
         return tuple(chain.from_iterable(target.wires for target in self.targets))
 
     @property
@@ -197,7 +200,7 @@ class Branch(Statement):
 
     @property
     def is_reversible(self) -> bool:
-        return super().is_reversible and not self.condition.reads & mask_of(self.writes)
+        return super().is_reversible and not self.condition.reads & self._written
 
     @property
     def promises(self) -> tuple[Promise, ...]:
@@ -205,7 +208,11 @@ class Branch(Statement):
 
     @cached_property
     def writes(self) -> Sequence[int]:
-        return compact(sorted({*self.yes.writes, *self.no.writes}))
+        return wires_in(self._written)
+
+    @cached_property
+    def _written(self) -> int:
+        return written_by(self.yes.parts + self.no.parts)
 
     def act(self, bits: Array, backward: bool) -> Array:
         inside = self.in_range(bits)

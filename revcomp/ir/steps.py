@@ -7,19 +7,22 @@ A step acts on its own wires 0 to `width - 1`. States are columns of a byte matr
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.algebra import linear
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Computed, Const, Expr, localize, moved, negation, walk
-from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, ones, to_bits, width_of
+from revcomp.ir.expression import Bits, Computed, Const, Expr, localize, negation, walk
+from revcomp.support.arrays import Array, all_inputs, from_bits, integers, inverse_of, mask_of, ones, to_bits, width_of
 from revcomp.support.errors import Place
 from revcomp.support.fingerprint import Valued
+from revcomp.support.numbering import Numbering, moved, sliced, wires_in
+from revcomp.support.runs import consecutive
 
 FREE = 2
 ALWAYS = Const(1)
@@ -354,9 +357,9 @@ class PlacedStep:
     origin: Origin | None = None
 
     @property
-    def writes(self) -> list[int]:
+    def writes(self) -> Sequence[int]:
         own = self.step.writes
-        return list(self.wires[own.start : own.stop]) if isinstance(own, range) else [self.wires[wire] for wire in own]
+        return sliced(self.wires, own.start, own.stop) if isinstance(own, range) else [self.wires[wire] for wire in own]
 
     def placed(self, wire: Mapping[int, int] | Sequence[int]) -> PlacedStep:
         return PlacedStep(self.step, moved(self.wires, wire), self.inverse, self.origin)
@@ -386,7 +389,7 @@ class Block(Step):
 
     @cached_property
     def writes(self) -> Sequence[int]:
-        return compact(sorted(set[int]().union(*(part.writes for part in self.parts))))
+        return wires_in(written_by(self.parts))
 
     def act(self, bits: Array, backward: bool) -> Array:
         for part in reversed(self.parts) if backward else self.parts:
@@ -400,7 +403,7 @@ class Block(Step):
 
 def block(width: int, parts: list[PlacedStep]) -> Step:
     """The parts in order. One part on all the wires is its own step."""
-    if len(parts) == 1 and parts[0].wires == tuple(range(width)) and not parts[0].inverse:
+    if len(parts) == 1 and parts[0].wires == consecutive(0, width) and not parts[0].inverse:
         return parts[0].step
     return Block(width, tuple(parts))
 
@@ -409,12 +412,25 @@ def gathered(parts: Sequence[PlacedStep]) -> PlacedStep:
     """The parts as one, on the wires that they touch."""
     if len(parts) == 1:
         return parts[0]
-    index = {wire: i for i, wire in enumerate(sorted({wire for part in parts for wire in part.wires}))}
-    return PlacedStep(Block(len(index), tuple(part.placed(index) for part in parts)), tuple(index))
+    index = Numbering(touched_by(parts))
+    return PlacedStep(block_on(index, parts), index.wires)
+
+
+def block_on(index: Numbering, parts: Sequence[PlacedStep]) -> Block:
+    return Block(len(index), tuple(part.placed(index) for part in parts))
+
+
+def touched_by(parts: Iterable[PlacedStep]) -> int:
+    """The mask of the parts' wires."""
+    return reduce(or_, (mask_of(part.wires) for part in parts), 0)
+
+
+def written_by(parts: Iterable[PlacedStep]) -> int:
+    return reduce(or_, (mask_of(part.writes) for part in parts), 0)
 
 
 def on_all_wires(step: Step) -> PlacedStep:
-    return PlacedStep(step, tuple(range(step.width)))
+    return PlacedStep(step, consecutive(0, step.width))
 
 
 def parts_of(step: Step) -> tuple[PlacedStep, ...]:
@@ -435,8 +451,3 @@ def updating(kind: type[Xor | Add], target: Sequence[int], value: Expr, inverse:
 def zeros_of(step: Step) -> list[int]:
     """The wires that the step takes to start at zero."""
     return [wire for promise in step.promises if promise.limit == 1 for wire in promise.wires]
-
-
-def compact(wires: list[int]) -> Sequence[int]:
-    """Distinct wires in order, as a range if they have no gap."""
-    return range(wires[0], wires[-1] + 1) if wires and wires[-1] - wires[0] == len(wires) - 1 else wires

@@ -13,7 +13,7 @@ from revcomp.ir.expression import (
     applied,
     combined,
     provided,
-    support,
+    reads_of,
 )
 from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Origin, PlacedStep
@@ -95,7 +95,7 @@ class Actions(Parts):
     def _assignment(
         self, scope: Scope, assigned: Sequence[tuple[Register, Expr]], sign: str, condition: Expr, origin: Origin
     ) -> None:
-        reads = mask_of(support(*(value for _, value in assigned)))
+        reads = reads_of(*(value for _, value in assigned))
         needs_guard = any(can_fail(value) or _is_divisor(own, sign, value) for own, value in assigned)
         guarded = condition
         if needs_guard and condition != Const(0):

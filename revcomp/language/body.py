@@ -17,7 +17,7 @@ from revcomp.ir.expression import (
     negation,
 )
 from revcomp.ir.statements import Assign, TypedWires
-from revcomp.ir.steps import ALWAYS, Block, PlacedStep, Step, gathered, undoing
+from revcomp.ir.steps import ALWAYS, Block, PlacedStep, Step, block_on, gathered, touched_by, undoing
 from revcomp.language import assignments, expressions, indices
 from revcomp.language.actions import Actions
 from revcomp.language.declarations import declare
@@ -26,6 +26,7 @@ from revcomp.language.scope import Scope
 from revcomp.language.values import Register, as_read, length, mask
 from revcomp.support.arrays import mask_of, ones
 from revcomp.support.errors import Place
+from revcomp.support.numbering import Numbering
 from revcomp.support.wires import Wire
 
 
@@ -156,9 +157,8 @@ class Body(Actions):
             self.run(scope.inner(), body)
         self.size = size
         if turn := self.parts[first:]:
-            index = {wire: i for i, wire in enumerate(sorted({wire for part in turn for wire in part.wires}))}
-            loop = Repeat(Block(len(index), tuple(part.placed(index) for part in turn)), times)
-            self.parts[first:] = [PlacedStep(loop, tuple(index))]
+            index = Numbering(touched_by(turn))
+            self.parts[first:] = [PlacedStep(Repeat(block_on(index, turn), times), index.wires)]
 
     def _let(self, scope: Scope, node: Node) -> None:
         _, names, *right = node.children

@@ -15,6 +15,7 @@ from revcomp.language.values import Register, Value
 from revcomp.support import limits
 from revcomp.support.decimals import FixedType, fixed_type
 from revcomp.support.errors import show
+from revcomp.support.runs import consecutive
 from revcomp.support.wires import Wire, register
 
 
@@ -82,7 +83,7 @@ def declare(scope: Scope, node: Node, wires: list[Wire]) -> Value:
     def laid_out(name: str) -> Register:
         first = len(wires)
         wires.extend(register(name, found.width, found.modulus, found.signed, found.fraction))
-        return Register(tuple(range(first, len(wires))), found.signed, found.modulus, fraction=found.fraction)
+        return Register(consecutive(first, len(wires) - first), found.signed, found.modulus, fraction=found.fraction)
 
     scope.names[found.name] = value = found.items(laid_out)
     return value

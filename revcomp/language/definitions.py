@@ -56,6 +56,7 @@ from revcomp.passes.updates import oracle
 from revcomp.support import limits
 from revcomp.support.arrays import ones
 from revcomp.support.errors import plural
+from revcomp.support.numbering import arranged
 from revcomp.support.wires import Wire
 
 
@@ -82,7 +83,7 @@ class Definition:
         """A call as a statement."""
         if self.flat and len(nodes) != len(self.declared):
             return self.flat.part_on(scope, name, nodes, names)
-        step, wires = self.program, list[tuple[int, int]]()
+        step, pairs = self.program, []
         needs, risks = list[TypedWires](), list[TypedWires]()
         for label, own, given, node in self._matched(
             scope, name, self.declared, expressions.places(scope, nodes), nodes
@@ -102,8 +103,8 @@ class Definition:
                 if not given.whole:
                     raise not_modular(given, names, scope.source.at(node))
                 risks.append(TypedWires(given.wires, given.modulus))
-            wires += zip(own.wires, given.wires, strict=True)
-        return CallOf(PlacedStep(step, tuple(wire for _, wire in sorted(wires))), needs, risks)
+            pairs.append((own.wires, given.wires))
+        return CallOf(PlacedStep(step, arranged(pairs)), needs, risks)
 
     def value_on(self, scope: Scope, name: Token, values: Sequence[Value], nodes: Sequence[Node]) -> Value:
         """A call in an expression. Each argument is cut to its register, as an assignment would cut it."""

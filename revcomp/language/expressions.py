@@ -23,6 +23,7 @@ from revcomp.language.values import Numbers, Register, Value, Variable, current,
 from revcomp.logic.wiring import part_of
 from revcomp.routines import functions
 from revcomp.support import limits
+from revcomp.support.arrays import mask_of
 from revcomp.support.decimals import read_decimal
 from revcomp.support.errors import Place, plural, show
 from revcomp.support.text import integer
@@ -176,7 +177,7 @@ def condition(scope: Scope, node: Node) -> Expr:
 
 def places(scope: Scope, nodes: Iterable[Node], variables: bool = False) -> list[Value]:
     """Registers and arrays of them, which must not overlap."""
-    found, seen = [], set[int]()
+    found, seen = [], 0
     for node in nodes:
         found.append(place(scope, node))
         for leaf in leaves(found[-1]):
@@ -188,9 +189,9 @@ def places(scope: Scope, nodes: Iterable[Node], variables: bool = False) -> list
             if not isinstance(leaf, Register):
                 kind = "a value" if getattr(leaf, "reads", 0) else "a constant"
                 raise scope.error(f"{show(str(node.children[0]))} is {kind}, but a register is needed here", node)
-            if not seen.isdisjoint(leaf.wires):
+            if seen & (wires := mask_of(leaf.wires)):
                 raise scope.error(f"a bit of {node.children[0]} is named twice here; name each bit once", node)
-            seen.update(leaf.wires)
+            seen |= wires
     return found
 
 

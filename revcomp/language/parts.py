@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from lark import Token
@@ -17,11 +18,10 @@ from revcomp.ir.expression import (
     bits,
     combined,
     renumber,
-    support,
 )
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Branch, TypedWires
-from revcomp.ir.steps import ALWAYS, Block, Origin, PlacedStep, Promise
+from revcomp.ir.steps import ALWAYS, Origin, PlacedStep, Promise, block_on, touched_by, written_by
 from revcomp.language import expressions
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
@@ -31,6 +31,7 @@ from revcomp.passes.updates import bounded_within
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones
 from revcomp.support.errors import Place, show
+from revcomp.support.numbering import Numbering
 from revcomp.support.wires import Wire
 
 
@@ -52,7 +53,7 @@ class Parts:
         self, name: Token, declared: dict[str, Value], wires: Sequence[Wire], inputs: int, called: bool
     ) -> None:
         self.name, self.declared, self.wires, self.inputs = name, declared, wires, inputs
-        self.names = [wire.name for wire in wires]
+        self.names = list(map(attrgetter("name"), wires))
         self.bounded = tuple(
             TypedWires(each.wires, each.modulus)
             for each in expressions.registers_in(declared.values())
@@ -113,12 +114,10 @@ class Parts:
     def _either(
         self, scope: Scope, condition: Expr, yes: list[PlacedStep], no: list[PlacedStep], node: Node | Token
     ) -> PlacedStep:
-        self._check_control(scope, condition, mask_of(wire for part in (*yes, *no) for wire in part.writes), node)
-        touched = self._touched(set(support(condition)).union(*(part.wires for part in (*yes, *no))))
-        index = dict(zip(touched, range(len(touched)), strict=True))
-        sides = (Block(len(index), tuple(part.placed(index) for part in side)) for side in (yes, no))
-        branch = Branch(renumber(condition, index), next(sides), next(sides), bounded_within(self.bounded, index))
-        return PlacedStep(branch, tuple(index))
+        self._check_control(scope, condition, written_by(yes + no), node)
+        index = Numbering(self._with_whole_registers(condition.reads | touched_by(yes + no)))
+        sides = block_on(index, yes), block_on(index, no)
+        return PlacedStep(Branch(renumber(condition, index), *sides, bounded_within(self.bounded, index)), index.wires)
 
     def _put_under(self, scope: Scope, condition: Expr, first: int, node: Node) -> None:
         """Makes the parts from `first` on act only if the condition holds."""
@@ -127,16 +126,19 @@ class Parts:
             self.parts.append(replace(self._either(scope, condition, parts, [], node), origin=parts[0].origin))
 
     def _scoped(self, parts: list[PlacedStep], first_local: int, place: Place) -> PlacedStep:
-        outer = self._touched({wire for part in parts for wire in part.wires if wire < first_local})
-        index = {wire: i for i, wire in enumerate([*outer, *range(first_local, len(self.names))])}
+        outer = self._with_whole_registers(touched_by(parts) & (1 << first_local) - 1)
+        index = Numbering(outer | mask_of(range(first_local, len(self.names))))
         inside = bounded_within([each for each in self.bounded if each.wires[0] < first_local], index)
         ranges = tuple(Promise(each.wires, each.limit) for each in inside)
-        body = Block(len(index), tuple(part.placed(index) for part in parts))
-        return PlacedStep(Scoped(len(outer), body, ranges, tuple(self.names[w] for w in index), place), tuple(outer))
+        scoped = Scoped(outer.bit_count(), block_on(index, parts), ranges, tuple(self.names[w] for w in index), place)
+        return PlacedStep(scoped, index.wires[: scoped.width])
 
-    def _touched(self, wires: set[int]) -> list[int]:
-        """The wires in order, with the whole of each `mod N` register that they are part of."""
-        return sorted(wires.union(*(each.wires for each in self.bounded if not wires.isdisjoint(each.wires))))
+    def _with_whole_registers(self, wires: int) -> int:
+        """The mask, with the whole of each `mod N` register that it has a part of."""
+        for register in (mask_of(each.wires) for each in self.bounded):
+            if wires & register:
+                wires |= register
+        return wires
 
     def _in_range(self, register: TypedWires, place: Place) -> PlacedStep:
         size, name = len(register.wires), self.names[register.wires[0]].rpartition("[")[0]

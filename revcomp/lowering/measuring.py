@@ -80,8 +80,11 @@ def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[
             result += [*_and(gate.controls, spare, shallow), flip(target, spare), Gate(ERASE, (spare,), bit=free[0])]
             result += _sign(gate.controls, free[0])
         else:
-            result.append(gate if g in loose else gate._replace(role=PLAIN))
-        at_zero.add(target) if zero_after[g] else at_zero.discard(target)
+            result.append(gate if g in loose or not gate.role else Gate(*gate[:3], PLAIN, *gate[4:]))
+        if zero_after[g]:
+            at_zero.add(target)
+        else:
+            at_zero.discard(target)
     return replace(Gates.of(result), phase=gates.phase)
 
 
@@ -93,8 +96,8 @@ def _spare(at_zero: set[int], gate: Gate, loose: bool) -> int | None:
 def _runs(gates: Sequence[Gate], zero_after: Sequence[bool]) -> list[list[int]]:
     runs, unread = [], defaultdict[int, list[int]](list)
     for g, gate in enumerate(gates):
-        for wire in gate.wires[: -1 if gate.op == X else None]:
-            unread.pop(wire, None)
+        for literal in gate.controls if gate.op == X else gate.wires:
+            unread.pop(literal if literal >= 0 else ~literal, None)
         if gate.op == X:
             run = unread[gate.targets[0]]
             run.append(g)

@@ -17,6 +17,7 @@ from revcomp.ir.operations import Op
 from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, gather, mask_of, scatter
+from revcomp.support.numbering import Numbering
 
 
 def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
@@ -134,7 +135,7 @@ def _case_by_case(condition: Expr, table: Table, wires: tuple[int, ...]) -> Plac
 
 
 def _tabulated(condition: Expr, part: PlacedStep) -> PlacedStep:
-    index = {wire: i for i, wire in enumerate(sorted({*part.wires, *support(condition)}))}
+    index = Numbering(mask_of(part.wires) | condition.reads)
     limits.TABLE_WIDTH.check(len(index), "under its condition, this statement needs a table of")
     states, rows = all_inputs(len(index)), [index[wire] for wire in part.wires]
     holds = evaluate(renumber(condition, index), states) != 0

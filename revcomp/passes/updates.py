@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +10,23 @@ import numpy as np
 from revcomp.ir import tables
 from revcomp.ir.definedness import total_form
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, joined, moved, provided, renumber, support
+from revcomp.ir.expression import Bits, Const, Expr, joined, provided, reads_of, renumber
 from revcomp.ir.statements import Assign, Assignment, Operator, Oracle, TypedWires
-from revcomp.ir.steps import ALWAYS, Add, Block, Partial, PlacedStep, Promise, Step, Xor, gathered, updating
+from revcomp.ir.steps import (
+    ALWAYS,
+    Add,
+    Block,
+    Partial,
+    PlacedStep,
+    Promise,
+    Step,
+    Xor,
+    block_on,
+    gathered,
+    touched_by,
+    updating,
+    written_by,
+)
 from revcomp.passes.assignment import assignment, describer
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.linear_maps import one_at_a_time
@@ -22,6 +36,7 @@ from revcomp.passes.simplifying import simplified
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, mask_of, to_bits
 from revcomp.support.errors import InputError, Place
+from revcomp.support.numbering import Numbering, moved
 
 
 def assigning(written: Assignment, names: Sequence[str], place: Place | None) -> PlacedStep:
@@ -35,8 +50,7 @@ def assigning(written: Assignment, names: Sequence[str], place: Place | None) ->
         if (simpler := _updates_if_simpler(written, names)) is None:
             raise
         parts = simpler
-    touched = {*written.changed, *support(written.condition, *written.values)}.union(*(part.wires for part in parts))
-    index = {wire: i for i, wire in enumerate(sorted(touched))}
+    index = Numbering(mask_of(written.changed) | reads_of(written.condition, *written.values) | touched_by(parts))
     local = Assignment(
         tuple(placed(target, index) for target in written.targets),
         written.operator,
@@ -44,7 +58,7 @@ def assigning(written: Assignment, names: Sequence[str], place: Place | None) ->
         renumber(written.condition, index),
         bounded_within(written.bounded, index),
     )
-    return PlacedStep(Assign(local, Block(len(index), tuple(part.placed(index) for part in parts))), tuple(index))
+    return PlacedStep(Assign(local, block_on(index, parts)), index.wires)
 
 
 def oracle(inputs: int, outputs: int, value: Expr, bounded: tuple[TypedWires, ...]) -> Oracle:
@@ -53,12 +67,12 @@ def oracle(inputs: int, outputs: int, value: Expr, bounded: tuple[TypedWires, ..
     return Oracle(written, Block(inputs + outputs, (whole,)))
 
 
-def placed(register: TypedWires, index: dict[int, int]) -> TypedWires:
+def placed(register: TypedWires, index: Mapping[int, int]) -> TypedWires:
     return register._replace(wires=moved(register.wires, index))
 
 
-def bounded_within(bounded: Sequence[TypedWires], index: dict[int, int]) -> tuple[TypedWires, ...]:
-    return tuple(placed(each, index) for each in bounded if index.keys() >= {*each.wires})
+def bounded_within(bounded: Sequence[TypedWires], index: Numbering) -> tuple[TypedWires, ...]:
+    return tuple(placed(each, index) for each in bounded if not mask_of(each.wires) & ~index.mask)
 
 
 def update_as_written(step: Step) -> Block | None:
@@ -71,7 +85,7 @@ def simplify_then_update(step: Step) -> Block | None:
         return oracle(target.wires[0], len(target.wires), simplified(value, target.limit, bounded), bounded).updates
     if isinstance(step, Assign):
         parts = _updates_if_simpler(step.written, [f"x[{wire}]" for wire in range(step.width)])
-        fits = parts is not None and {*Block(step.width, tuple(parts)).writes} <= {*step.writes}
+        fits = parts is not None and not written_by(parts) & ~mask_of(step.writes)
         return Block(step.width, tuple(parts)) if parts is not None and fits else step.updates
     return None
 
@@ -168,9 +182,10 @@ def _tabulated(written: Assignment, names: Sequence[str], place: Place | None) -
     """The table of the states in which every `mod N` register is in range."""
     value, changed = written.image, Bits(written.changed)
     bounded = [each for each in written.bounded if each.value.reads & (value.reads | changed.reads)]
-    wires = support(value, changed, *(each.value for each in bounded))
+    index = Numbering(reads_of(value, changed, *(each.value for each in bounded)))
+    wires = index.wires
     limits.TABLE_WIDTH.check(len(wires), "this is not of the form x = k * x + e, so it needs a table of", place)
-    index, states = {wire: i for i, wire in enumerate(wires)}, all_inputs(len(wires))
+    states = all_inputs(len(wires))
     states = states[:, np.all([evaluate(placed(each, index).value, states) < each.limit for each in bounded], axis=0)]
     images = states.copy()
     images[[index[wire] for wire in changed.wires]] = to_bits(
@@ -181,4 +196,4 @@ def _tabulated(written: Assignment, names: Sequence[str], place: Place | None) -
     table = tables.partial(len(wires), rows, describer(names, wires), place)
     if isinstance(table, Partial):
         table = replace(table, ranges=tuple(Promise(placed(each, index).wires, each.limit) for each in bounded))
-    return PlacedStep(table, tuple(wires))
+    return PlacedStep(table, wires)

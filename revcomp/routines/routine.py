@@ -25,9 +25,9 @@ from revcomp.ir.expression import (
     joined,
     localize,
     low,
-    moved,
     operands,
     provided,
+    reads_of,
     renumber,
     rewritten,
     support,
@@ -37,11 +37,12 @@ from revcomp.ir.expression import (
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import Range, bounds
 from revcomp.ir.statements import Branch, Store, TypedWires
-from revcomp.ir.steps import Block, PlacedStep
+from revcomp.ir.steps import Block, PlacedStep, block_on, touched_by
 from revcomp.passes.updates import bounded_within
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of
 from revcomp.support.errors import InputError, Place
+from revcomp.support.numbering import Numbering, moved
 
 
 class Routine:
@@ -108,7 +109,7 @@ class Routine:
     ) -> None:
         """The targets all change at once. Each takes its value's low bits, or its remainder."""
         values = [self.ready(value) for value in values]
-        index = _index(*(target.wires for target in targets), support(*values))
+        index = Numbering(reads_of(*values, *(target.value for target in targets)))
         local = tuple(target._replace(wires=moved(target.wires, index)) for target in targets)
         step = Store(len(index), local, tuple(renumber(value, index) for value in values), exactly and (*exactly,))
         self.add(PlacedStep(step, tuple(index)))
@@ -141,8 +142,8 @@ class Routine:
     ) -> None:
         """The condition must have been made `ready` before either side was collected."""
         if yes or no:
-            index = _index(support(condition), *(part.wires for part in (*yes, *no)))
-            sides = [Block(len(index), tuple(part.placed(index) for part in side)) for side in (yes, no)]
+            index = Numbering(condition.reads | touched_by([*yes, *no]))
+            sides = [block_on(index, side) for side in (yes, no)]
             self.add(
                 PlacedStep(
                     Branch(renumber(condition, index), sides[0], sides[1], bounded_within(bounded, index)), tuple(index)
@@ -206,7 +207,3 @@ def side_by_side(values: Sequence[Expr], widths: Sequence[int]) -> Expr:
     if len(results) == len(values) and len({(each.source, each.step) for each in results}) == 1:
         return replace(results[0], value=joined([each.value for each in results], widths))
     return joined(values, widths)
-
-
-def _index(*groups: Sequence[int]) -> dict[int, int]:
-    return {wire: i for i, wire in enumerate(sorted(set[int]().union(*groups)))}

@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from revcomp.support.runs import Run, recognised
+
 Array: TypeAlias = np.ndarray[Any, Any]
 
 WORD = 62
@@ -33,7 +35,11 @@ def _many_ones(mask: int) -> tuple[int, ...]:
 
 
 def mask_of(positions: Iterable[int]) -> int:
-    listed = tuple(positions)
+    if isinstance(positions, range) and positions.step == 1:
+        return (1 << len(positions)) - 1 << positions.start
+    listed = positions if isinstance(positions, Run) else recognised(tuple(positions))
+    if isinstance(listed, Run):
+        return (1 << len(listed)) - 1 << listed[0]
     if len(listed) > _MANY:
         return _mask_of_many(listed)
     mask = 0
@@ -45,7 +51,7 @@ def mask_of(positions: Iterable[int]) -> int:
 @lru_cache(maxsize=1 << 8)
 def _mask_of_many(positions: tuple[int, ...]) -> int:
     digits = np.zeros(max(positions) + 1, np.uint8)
-    digits[list(positions)] = 1
+    digits[np.fromiter(positions, np.int64, len(positions))] = 1
     return int.from_bytes(np.packbits(digits, bitorder="little").tobytes(), "little")
 
 

@@ -9,14 +9,18 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 import marshal
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-_LONG = 16
+from revcomp.support.arrays import Array
+from revcomp.support.runs import LONG, Run, recognised
+
+_PLAIN = frozenset([int, bool, str, bytes, type(None)])
 _CANONICAL = 2
 """The last version of marshal's format that never refers back to an earlier object."""
 
@@ -36,30 +40,53 @@ class Valued:
 
 
 def fingerprint(*values: Any) -> bytes:
-    return hashlib.blake2b(marshal.dumps([_plain(value) for value in values], _CANONICAL), digest_size=16).digest()
+    return hashlib.blake2b(marshal.dumps(_items(values), _CANONICAL), digest_size=16).digest()
 
 
 def _fields(value: Any) -> list[Any]:
-    return [getattr(value, name) for name, field in value.__dataclass_fields__.items() if field.compare]
+    kind: type = type(value)
+    return [getattr(value, name) for name in _compared(kind)]
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Valued):
-        return value.key
-    if value is None or isinstance(value, int | str | bytes):
-        return value
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, tuple) and len(value) > _LONG and {*map(type, value)} == {int}:
-        return value
-    if isinstance(value, tuple | list):
-        return tuple([item if type(item) is int else _plain(item) for item in value])
-    if isinstance(value, np.ndarray):
-        if value.dtype == object:
-            return _plain(value.tolist())
-        return value.dtype.str, value.shape, hashlib.blake2b(np.ascontiguousarray(value).data).digest()
-    if isinstance(value, Mapping):
-        return _plain(list(value.items()))
-    if dataclasses.is_dataclass(value):
-        return type(value).__name__, _plain(_fields(value))
-    return int(value.numerator), int(value.denominator)  # A fraction, or one of numpy's integers.
+@cache
+def _compared(kind: Any) -> list[str]:
+    return [field.name for field in dataclasses.fields(kind) if field.compare]
+
+
+def _items(values: Iterable[Any]) -> tuple[Any, ...]:
+    """The values in types that marshal writes."""
+    return tuple([value if type(value) in _PLAIN else _writer(value.__class__)(value) for value in values])
+
+
+@cache
+def _writer(kind: type) -> Callable[[Any], Any]:
+    if issubclass(kind, Valued):
+        return attrgetter("key")
+    if issubclass(kind, Enum):
+        return attrgetter("value")
+    if issubclass(kind, tuple | list):
+        return _sequence
+    if issubclass(kind, np.ndarray):
+        return _array
+    if issubclass(kind, Mapping):
+        return lambda mapping: _items(mapping.items())
+    if dataclasses.is_dataclass(kind):
+        return lambda value: (kind.__name__, _items(_fields(value)))
+    if issubclass(kind, str):
+        return str
+    return lambda number: (int(number.numerator), int(number.denominator))  # A fraction, or one of numpy's integers.
+
+
+def _sequence(values: Sequence[Any]) -> Any:
+    if len(values) > LONG and type(values[0]) is int:
+        if isinstance(values := values if isinstance(values, Run) else recognised(tuple(values)), Run):
+            return {values[0]: len(values)}  # Nothing else is written as a dict.
+        if {*map(type, values)} == {int}:
+            return values
+    return _items(values)
+
+
+def _array(array: Array) -> Any:
+    if array.dtype == object:
+        return _sequence(array.tolist())
+    return array.dtype.str, array.shape, hashlib.blake2b(np.ascontiguousarray(array).data).digest()

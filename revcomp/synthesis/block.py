@@ -81,6 +81,8 @@ def _unshuffled(step: Step) -> tuple[Step | None, tuple[int, ...]]:
     """A step with no shuffle, and the wire on which it leaves each wire's result. Empty if those stay in place."""
     if not isinstance(step, Block):
         return (None, step.sources) if isinstance(step, Shuffle) else (step, ())
+    if not any(isinstance(part.step, Block | Shuffle) for part in step.parts):
+        return step, tuple(range(step.width))
     where, parts = list(range(step.width)), []
     for part in step.parts:
         body, sources = _unshuffled(part.step) if isinstance(part.step, Block | Shuffle) else (part.step, ())

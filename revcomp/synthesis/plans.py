@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 
 import numpy as np
 
@@ -30,6 +29,7 @@ class PlanBuilder:
         self._taken: list[tuple[int, list[int]]] = []
         """The wires that were taken, and how many calls had been made by then."""
         self._framing, self._size = False, 0
+        self._last_clean: tuple[list[int], Array] = [], _as_array([])
 
     def take(self, count: int, purpose: str = "keep an intermediate value") -> list[int]:
         """Clean wires, which are given back when the frame that takes them is undone."""
@@ -71,7 +71,7 @@ class PlanBuilder:
             written, wires = set(part.writes), set(part.wires)
             self.zeros = {wire: None for wire in self.zeros if wire not in written}
             clean = clean + [wire for wire in self.zeros if wire not in wires]
-        own = np.fromiter(chain(part.wires, clean), np.int32, len(part.wires) + len(clean))
+        own = np.concatenate([_as_array(part.wires), self._array_of(clean)])
         idle = self._idle(own, 2 * len(part.wires) + 2)
         resources = Resources(
             len(clean),
@@ -88,6 +88,12 @@ class PlanBuilder:
         self.calls.append(Call(part, found, resources, np.concatenate([own, idle]), self._framing, undoes, times))
         self._size += found.size * times
         request.check_size(self._size, len(own) + len(idle))
+
+    def _array_of(self, clean: list[int]) -> Array:
+        """Call after call mostly gets the same clean wires."""
+        if clean != self._last_clean[0]:
+            self._last_clean = list(clean), _as_array(clean)
+        return self._last_clean[1]
 
     def load(self, wires: Sequence[int], value: Expr, inverse: bool = False) -> None:
         if wires and value != Const(0):
@@ -143,6 +149,10 @@ class PlanBuilder:
         calls, clean = tuple(self.calls), self.request.clean
         plan = Candidate((), settled=settled, calls=calls, clean=clean, for_any_data=for_any_data)
         return credited(plan, (call.candidate for call in self.calls))
+
+
+def _as_array(wires: Sequence[int]) -> Array:
+    return np.fromiter(wires, np.int32, len(wires))
 
 
 def each_plan(

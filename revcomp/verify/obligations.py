@@ -35,7 +35,8 @@ def unshown(program: Step, wires: tuple[Wire, ...], effort: int) -> tuple[str, .
     scopes = [step for step in steps if isinstance(step, Scoped)]
     found = [f"the variables at {_where(step)} end at zero" for step in scopes if not clears_its_locals(step, effort)]
     settled = frozenset(step for step in scopes if _meets_its_own_assumptions(step, effort))
-    owed = [step for step in _under(program, settled)[0] if isinstance(step, Assume) and step.owed]
+    unsettled = _under(program, settled)[0] if settled else steps
+    owed = [step for step in unsettled if isinstance(step, Assume) and step.owed]
     if owed and not _meets_assumptions(program, wires[: program.width], settled, effort):
         found += [f"{step.text}, at {_where(step)}" for step in owed]
     if not all(map(variables_fit, code)):

@@ -32,6 +32,10 @@ _WIDTHS = (2, 64)
 _LEVELS, _WORK_PER_AND, _MANY_ANDS = 3, 2000, 800
 _PRACTICAL_COST, _MOST_COST = 16, 256
 """Toffolis for each AND, with no budget given and with one."""
+_LITTLE_GAINED = 0.9
+"""If rewriting leaves this share of the ANDs, the network as it was written may be the easier to pebble."""
+
+_Fitted = tuple[LogicNetwork, layout.Schedule]
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -66,12 +70,13 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     most = (_PRACTICAL_COST if request.practical else _MOST_COST) * (quick.ands + 64)
     fitting = partial(_fitting, zeros=zeros, levels=levels, most=most)
     found = fitting(quick, clean)
+    if quick.ands >= _LITTLE_GAINED * logic.ands and quick is not logic and not _any_direct(found):
+        found = _cheapest_two(found + fitting(logic, clean))
     if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
         best = fitting(optimized(logic, effort, request.seed), clean)
-        pebbles = not any(layout.is_direct(schedule) for _, schedule in best)
-        if given and effort != "brief" and pebbles:  # The fewest ANDs need not be the easiest to pebble.
+        if given and effort != "brief" and not _any_direct(best):  # The fewest ANDs can be hard to pebble.
             stages = [each for stage in local_stages(logic, request.seed) for each in fitting(stage, clean)]
-            found = sorted(stages + found, key=lambda each: layout.products(each[1]))[:2]
+            found = _cheapest_two(stages + found)
         found = best + found
     for rewritten, schedule in found[:4]:
         made = candidate(layout.gates_of(schedule, step.writes, request.clean, zeros), settled=given and wide)
@@ -88,6 +93,14 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     elif wide or request.chosen:
         more = _least(lambda wires: bool(fitting(quick, wires)), clean) - clean
         raise TooFewClean("revcomp needs more clean ancillas to hold this network's signals", more)
+
+
+def _any_direct(found: Sequence[_Fitted]) -> bool:
+    return any(layout.is_direct(schedule) for _, schedule in found)
+
+
+def _cheapest_two(found: Sequence[_Fitted]) -> list[_Fitted]:
+    return sorted(found, key=lambda each: layout.products(each[1]))[:2]
 
 
 def _loses_to_a_table(logic: LogicNetwork, clean: int, seed: int) -> bool:
@@ -137,9 +150,7 @@ def logic_under(graph: XorAndGraph, signals: Sequence[Signal]) -> LogicNetwork:
 
 
 @lru_cache(maxsize=256)
-def _fitting(
-    logic: LogicNetwork, clean: int, zeros: bool, levels: int, most: int
-) -> list[tuple[LogicNetwork, layout.Schedule]]:
+def _fitting(logic: LogicNetwork, clean: int, zeros: bool, levels: int, most: int) -> list[_Fitted]:
     found = []
     for widest in _WIDTHS:
         if schedule := layout.schedule(logic, clean, zeros, widest, levels, most):
