@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -181,6 +181,17 @@ class Gates:
         picks = np.repeat(self.starts[indices] - starts[:-1], sizes) + np.arange(starts[-1])
         return Gates(self.kinds[indices], starts, self.operands[picks], self.angles)
 
+    def substituted(self, new: Mapping[int, Sequence[Gate]]) -> Gates:
+        """With other gates in place of those at some positions."""
+        counts, positions = np.ones(len(self), np.int64), sorted(new)
+        counts[positions] = [len(new[g]) for g in positions]
+        is_new = np.zeros(len(self), bool)
+        is_new[positions] = True
+        added = Gates.of(gate for g in positions for gate in new[g])
+        order = np.repeat(np.arange(len(self)), counts)
+        order[np.repeat(is_new, counts)] = len(self) + np.arange(len(added))
+        return replace(Gates.join([self, added]).take(order), phase=self.phase)
+
     def distinct(self) -> tuple[Gates, Array]:
         """Fewer gates, and the position among them of each of these. Equal gates on up to three wires share one."""
         wide, ends = self.sizes > 3, self.starts[1:]
@@ -231,7 +242,8 @@ class Gates:
         """The same circuit with each SWAP and variated Toffoli written as NOT gates."""
         if not ((self.ops == SWAP) | (self.ops == VT)).any():
             return self
-        return replace(Gates.of(piece for gate in self for piece in _as_nots(gate)), phase=self.phase)
+        chosen = np.flatnonzero((self.ops == SWAP) | (self.ops == VT))
+        return self.substituted(dict(zip(chosen.tolist(), map(_as_nots, self.take(chosen)), strict=True)))
 
 
 def _key(angles: Angles) -> tuple[int, ...]:

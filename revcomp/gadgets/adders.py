@@ -97,8 +97,12 @@ def flip_by_majority(target: int, digits: Sequence[Digit], role: int = 0) -> lis
 
 
 class Link(NamedTuple):
-    """One position of a carry chain: the gates that make the next carry, and those that undo it and write the sum."""
+    """One position of a carry chain: the gates that make the next carry, and those that undo it and write the sum.
 
+    `carry` is the one that comes in.
+    """
+
+    carry: Digit
     forward: list[Gate]
     backward: list[Gate]
 
@@ -124,18 +128,18 @@ def chain(
             own = wires_of([x, y, c])
             after = _sum(x, y, c) if sums else []
             if plain := _plain_majority([x, y, c]):
-                links.append(Link([], after))
+                links.append(Link(c, [], after))
                 c = plain[0]
             elif len(own) == 3 and all(uses[wire] <= 1 for wire in own) and (optional := optional - 1) < 0:
                 assert x is not None and y is not None and c is not None
                 first, second = with_role(FRAME, [flip(wire_of(c), x), flip(wire_of(y), x)])
                 toffoli = flip(wire_of(x), c, y)._replace(role=COMPUTE)
                 undo = [*inverse([second, toffoli]), *([flip(wire_of(y), c)] if sums else []), first]
-                links.append(Link([first, second, toffoli], undo))
+                links.append(Link(c, [first, second, toffoli], undo))
                 c = x
             elif used < len(clean):
                 gates = with_role(FRAME, flip_by_majority(clean[used], [x, y, c], COMPUTE))
-                links.append(Link(gates, inverse(gates) + after))
+                links.append(Link(c, gates, inverse(gates) + after))
                 c, used = clean[used], used + 1
             else:
                 return None

@@ -10,7 +10,7 @@ import operator
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import repeat
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, all_inputs, from_bits, integers, to_bits
 from revcomp.support.errors import InputError, Place, show
+
+if TYPE_CHECKING:
+    from revcomp.ir.steps import Step
 
 _BINARY: dict[Op, Callable[[Any, Any], Any]] = {
     Op.ADD: operator.add,
@@ -134,12 +137,20 @@ class _Batch:
 def _after(expr: After, sources: Array) -> Array:
     """Ordinary code can have very many wires, so it runs on a part of the states at a time."""
     width, results = expr.step.width, []
+    if len(sources) == 1:
+        return evaluate(expr.value, _run_once(expr.step, int(sources[0]) % (1 << width)))
     given = min(width, _size(sources)) if sources.min() >= 0 else width
     for part in np.array_split(sources, 1 + width * len(sources) // _MOST_BITS):
         bits = np.zeros((width, len(part)), np.uint8)
         bits[:given] = to_bits(part, given)
         results.append(evaluate(expr.value, expr.step.run(bits) & 1))
     return np.concatenate(results)
+
+
+@lru_cache(maxsize=4)
+def _run_once(step: Step, state: int) -> Array:
+    """A call on constants is asked for each of its results in turn."""
+    return np.asarray(step.run(to_bits(integers([state], step.width), step.width)) & 1)
 
 
 def _function(expr: Apply, args: list[Array]) -> Array:

@@ -19,6 +19,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -26,10 +27,8 @@ from revcomp.circuit.gate import (
     COMPUTE,
     ERASE,
     IF_Z,
-    PLAIN,
     SDG,
     TDG,
-    UNCOMPUTE,
     Gate,
     H,
     T,
@@ -42,7 +41,7 @@ from revcomp.circuit.gate import (
 from revcomp.circuit.gates import OP_MASK, Gates
 from revcomp.lowering.task import Goal
 from revcomp.support.arrays import Array
-from revcomp.support.jit import helper, kernel, scramble
+from revcomp.support.jit import helper, kernel, lazy_kernel, scramble
 
 _REDUCTION = 0x1B
 """x^64 + x^4 + x^3 + x + 1."""
@@ -53,71 +52,85 @@ def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[
     quantum, shallow = goal.gate_set.quantum, goal.metric == "t-depth"
     forward = _zeros(*gates.arrays, _start(width, first), False)
     backward = _zeros(*gates.arrays, _start(width, last), True)
-    listed, zero_before, zero_after = (
-        list(gates),
-        (forward[:, 0] | backward[:, 1]).tolist(),
-        (forward[:, 1] | backward[:, 0]).tolist(),
-    )
-    runs = _runs(listed, zero_after)
-    erased = {g: run for run in runs for g in run}
-    ands = {
-        g for g, gate in enumerate(listed) if quantum and len(gate.controls) == 2 and zero_before[g]
-    } - erased.keys()
-    at_zero, loose = set(first), _loose_pairs(listed, ands | erased.keys())
-    bits, free, result = dict[int, int](), list(range(len(runs) + 1)), list[Gate]()
-    for g, gate in enumerate(listed):
-        target = gate.targets[0]
-        if run := erased.get(g):
-            if g == run[0]:
-                bits[target] = heapq.heappop(free)
-                result.append(Gate(ERASE, (target,), bit=bits[target]))
-            result += _sign(gate.controls, bits[target])
-            if g == run[-1]:
-                heapq.heappush(free, bits[target])
-        elif g in ands:
-            result += _and(gate.controls, target, shallow)
-        elif quantum and len(gate.controls) == 2 and (spare := _spare(at_zero, gate, g in loose)) is not None:
-            result += [*_and(gate.controls, spare, shallow), flip(target, spare), Gate(ERASE, (spare,), bit=free[0])]
-            result += _sign(gate.controls, free[0])
-        else:
-            result.append(gate if g in loose or not gate.role else Gate(*gate[:3], PLAIN, *gate[4:]))
-        if zero_after[g]:
-            at_zero.add(target)
-        else:
-            at_zero.discard(target)
-    return replace(Gates.of(result), phase=gates.phase)
+    zero_before, zero_after = forward[:, 0] | backward[:, 1], forward[:, 1] | backward[:, 0]
+    ends = _ends_of_runs(*gates.arrays, zero_after, np.full((2, width), -1), np.full((2, len(gates)), -1))
+    is_toffoli = quantum & (gates.control_counts == 2) & (ends < 0)
+    loose = _loose_pairs(gates, (ends >= 0) | (is_toffoli & zero_before))
+    chosen = np.flatnonzero((ends >= 0) | is_toffoli)
+    changes = zip(gates.operands[gates.starts[1:] - 1].tolist(), zero_after.tolist(), strict=True)
+    at_zero, seen, bits = set(first), 0, _Bits()
+    new: dict[int, list[Gate]] = {}
+    for g, gate in zip(chosen.tolist(), gates.take(chosen), strict=True):
+        if ends[g] >= 0:
+            new[g] = bits.erased(gate, is_last=ends[g] == g)
+        elif zero_before[g]:
+            new[g] = _and(gate.controls, gate.targets[0], shallow)
+        elif not loose[g]:  # A loose Toffoli takes 4 T as it is.
+            for wire, is_zero in islice(changes, g - seen):
+                (at_zero.add if is_zero else at_zero.discard)(wire)
+            seen = g
+            if (spare := min(at_zero.difference(gate.wires), default=None)) is not None:
+                copied = [*_and(gate.controls, spare, shallow), flip(gate.targets[0], spare)]
+                new[g] = copied + bits.erased(flip(spare, *gate.controls), is_last=True)
+    return replace(gates, kinds=np.where(loose, gates.kinds, gates.plain().kinds)).substituted(new)
 
 
-def _spare(at_zero: set[int], gate: Gate, loose: bool) -> int | None:
-    """A loose Toffoli takes 4 T as it is."""
-    return None if loose else min(at_zero.difference(gate.wires), default=None)
+class _Bits:
+    """The classical bits that hold outcomes. The lowest that is free is used next."""
+
+    def __init__(self) -> None:
+        self.held: dict[int, int] = {}
+        self.free: list[int] = []
+
+    def erased(self, gate: Gate, is_last: bool) -> list[Gate]:
+        """What takes the place of a NOT in a run. The first measures the wire."""
+        (target,), measured = gate.targets, []
+        if target not in self.held:
+            self.held[target] = heapq.heappop(self.free) if self.free else len(self.held)
+            measured = [Gate(ERASE, (target,), bit=self.held[target])]
+        signs = _sign(gate.controls, self.held[target])
+        if is_last:
+            heapq.heappush(self.free, self.held.pop(target))
+        return measured + signs
 
 
-def _runs(gates: Sequence[Gate], zero_after: Sequence[bool]) -> list[list[int]]:
-    runs, unread = [], defaultdict[int, list[int]](list)
-    for g, gate in enumerate(gates):
-        for literal in gate.controls if gate.op == X else gate.wires:
-            unread.pop(literal if literal >= 0 else ~literal, None)
-        if gate.op == X:
-            run = unread[gate.targets[0]]
-            run.append(g)
-            if zero_after[g]:
-                first = next((i for i, h in enumerate(run) if len(gates[h].controls) > 1), len(run))
-                if first < len(run):
-                    runs.append(run[first:])
-                del unread[gate.targets[0]]
-    return runs
+@lazy_kernel()
+def _ends_of_runs(
+    kinds: Array, starts: Array, operands: Array, zero_after: Array, by_wire: Array, by_gate: Array
+) -> Array:
+    """For each NOT that a measurement replaces, the last of its run, and otherwise -1. The tables start at -1.
+
+    A run starts at its first NOT with several controls.
+    """
+    first, latest, earlier, ends = by_wire[0], by_wire[1], by_gate[0], by_gate[1]
+    for g in range(len(kinds)):
+        is_not, target = kinds[g] & OP_MASK == X, operands[starts[g + 1] - 1]
+        for i in range(starts[g], starts[g + 1] - (1 if is_not else 0)):
+            read = operands[i] ^ (operands[i] >> 31)
+            first[read] = latest[read] = -1
+        if is_not:
+            if first[target] < 0 and starts[g + 1] - starts[g] > 2:
+                first[target] = g
+            earlier[g], latest[target] = latest[target], g
+        if is_not and zero_after[g]:
+            member = g
+            while 0 <= first[target] <= member:
+                ends[member] = g
+                member = earlier[member]
+            first[target] = latest[target] = -1
+    return np.asarray(ends)
 
 
-def _loose_pairs(gates: Sequence[Gate], replaced: set[int]) -> set[int]:
-    """The Toffolis that may keep their wrong phases, because their mirror images are kept too."""
-    waiting, kept = defaultdict[tuple[object, ...], list[int]](list), set[int]()
-    for g, gate in enumerate(gates):
+def _loose_pairs(gates: Gates, replaced: Array) -> Array:
+    """Marks the Toffolis that may keep their wrong phases, because their mirror images are kept too."""
+    waiting, kept = defaultdict[tuple[object, ...], list[int]](list), np.zeros(len(gates), bool)
+    marked = np.flatnonzero(gates.roles >= COMPUTE)
+    for g, gate in zip(marked.tolist(), gates.take(marked), strict=True):
         if gate.role == COMPUTE:
             waiting[gate[:3]].append(g)
-        elif gate.role == UNCOMPUTE and waiting[gate[:3]]:
-            pair = {g, waiting[gate[:3]].pop()}
-            kept |= pair if replaced.isdisjoint(pair) else set()
+        elif waiting[gate[:3]]:
+            mirror = waiting[gate[:3]].pop()
+            kept[g] = kept[mirror] = not replaced[g] and not replaced[mirror]
     return kept
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from revcomp.circuit.gate import COMPUTE, Gate, Z
+from revcomp.circuit.gate import COMPUTE, Z
 from revcomp.circuit.gates import Gates
 
 
@@ -23,7 +23,9 @@ def drop_unfired(gates: Gates, zeros: Sequence[int]) -> Gates:
     return replace(gates.take(np.delete(np.arange(len(gates)), unfired)), phase=gates.phase)
 
 
-def _unfired(gates: Iterable[Gate], zeros: Sequence[int]) -> list[int]:
+def _unfired(gates: Gates, zeros: Sequence[int]) -> list[int]:
+    if not _reads_before_writing(gates, zeros):
+        return []
     untouched, found = set(zeros), []
     for g, gate in enumerate(gates):
         if not untouched:
@@ -33,3 +35,11 @@ def _unfired(gates: Iterable[Gate], zeros: Sequence[int]) -> list[int]:
         elif gate.role < COMPUTE or len(gate.controls) < 2:  # Any other may have phases that its mirror image removes.
             found.append(g)
     return found
+
+
+def _reads_before_writing(gates: Gates, zeros: Sequence[int]) -> bool:
+    """Whether a control may come before the first write to its wire. Mostly none does, and this is far quicker."""
+    is_control = np.arange(len(gates.operands)) < np.repeat(gates.starts[:-1] + gates.control_counts, gates.sizes)
+    counts = np.flatnonzero(is_control | np.repeat(gates.ops < Z, gates.sizes))
+    operands, firsts = np.unique(gates.operands[counts], return_index=True)
+    return bool(np.isin(operands[is_control[counts[firsts]]], zeros).any())

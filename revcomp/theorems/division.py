@@ -17,18 +17,17 @@ import heapq
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import product
 from typing import NamedTuple
 
-from revcomp.ir import tables
 from revcomp.ir.expression import Bits, Const, Expr, applied, bits, joined, provided
 from revcomp.ir.modular import Formula
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Load, PlacedStep, Promise, Shuffle, Step, When, Xor, updating
+from revcomp.ir.steps import Add, Block, Load, PlacedStep, Promise, Shuffle, Step, When, Xor, updating
+from revcomp.support.arrays import mask_of
 
 THEOREM = "a binary GCD of n-bit numbers ends within 2n steps, and replaying it divides"
-_EXACT_WIDTHS, _WIDTHS = 32, 16
-"""Beyond 32 bits the rails shrink in 16 stages, which costs under 1% more and lets the steps share their circuits."""
+_EXACT_WIDTHS, _WIDTHS = 32, 24
+"""Beyond 32 bits the rails shrink in 24 stages, which costs under 1% more and lets the steps share their circuits."""
 _PACKED = 3
 
 
@@ -129,10 +128,21 @@ def _minus(value: Expr) -> Expr:
 
 @cache
 def _packing() -> Step:
-    """g and s are never both 1. So three steps have 27 records, and their sixth wire can be made zero."""
-    records = [a | b << 2 | c << 4 for a, b, c in product(range(3), repeat=_PACKED)]
-    unused = iter(code for code in range(32) if code not in records)
-    return tables.partial(6, {record: (next(unused) if record >> 5 else record, 63) for record in sorted(records)}, str)
+    """g and s are never both 1. So three steps' records a, b and c fit on five wires, by four Toffolis.
+
+    The code 11 is free in each pair. One state that has the last wire set takes that code in a. The other two leave two
+    wires at zero, so c moves there and takes the code itself.
+    """
+    c0, c1, a0, a1, b0, last = range(6)
+    exchange = When(1, Bits((0,)), Shuffle((2, 3, 0, 1)))
+    parts = (
+        _copy([a0], [last]),
+        updating(Xor, [last], applied(Op.AND, Bits((a0,)), Bits((a1,)))),
+        PlacedStep(exchange, (last, a1, b0, c0, c1)),
+        updating(Xor, [c0, c1], provided(Bits((last,)), Const(3))),
+        updating(Xor, [last], applied(Op.AND, Bits((c0,)), Bits((c1,)))),
+    )
+    return Block(6, parts)
 
 
 class Stage(NamedTuple):
@@ -142,19 +152,37 @@ class Stage(NamedTuple):
     busy: int
 
 
+class Layout(NamedTuple):
+    """Ways to leave more wires free for carries.
+
+    Three steps' records may be `packed` on five wires. The first steps may be replayed `early`, as soon as they are
+    recorded, while the record is still short.
+    """
+
+    packed: bool
+    early: bool
+
+
+LAYOUTS = (Layout(False, False), Layout(False, True), Layout(True, True), Layout(True, False))
+"""Each fits on fewer wires than the last, or leaves more of them free."""
+
+
 class _Wires:
     """Hands out wires at zero, the lowest first, and notes the stages."""
 
     def __init__(self, busy: int) -> None:
         self.end, self.busy, self.free = busy, (1 << busy) - 1, list[int]()
         self.stages: list[Stage] = []
+        self.to_undo: list[Stage] = []
+        self.replaying = 0
+        """The mask of the wires that the replay has taken. They are zero again before anything is undone."""
 
     def take(self, count: int) -> list[int]:
         while len(self.free) < count:
             heapq.heappush(self.free, self.end)
             self.end += 1
         taken = [heapq.heappop(self.free) for _ in range(count)]
-        self.busy |= sum(1 << wire for wire in taken)
+        self.busy |= mask_of(taken)
         return taken
 
     def release(self, wires: Iterable[int]) -> None:
@@ -165,79 +193,104 @@ class _Wires:
     def do(self, part: PlacedStep) -> None:
         self.stages.append(Stage(part, self.busy))
 
-    def xor(self, target: Sequence[int], source: Sequence[int]) -> None:
-        self.do(PlacedStep(Xor(len(source), len(target), bits(len(source))), (*source, *target)))
+    def do_for_now(self, part: PlacedStep) -> None:
+        self.do(part)
+        self.to_undo.append(Stage(part, self.busy & ~self.replaying))
+
+    def xor_for_now(self, target: Sequence[int], source: Sequence[int]) -> None:
+        self.do_for_now(_copy(target, source))
+
+
+def _copy(target: Sequence[int], source: Sequence[int]) -> PlacedStep:
+    return PlacedStep(Xor(len(source), len(target), bits(len(source))), (*source, *target))
+
+
+class _Replay:
+    """The pair (p, q), which starts as (y, 0). Each halving moves p up by one, round a ring of n + 1 wires."""
+
+    def __init__(self, wires: _Wires, y: list[int], modulus: int) -> None:
+        self.wires, self.y, self.half_sum, n = wires, y, HalfSum(modulus), len(y)
+        self.exchange = When(1, Bits((0,)), Shuffle((*range(n, 2 * n), *range(n))))
+        self.ring, self.q, self.steps = list(y), list[int](), 0
+
+    def step(self, g: int, s: int) -> None:
+        """The first half-sum would turn (2y, 0) into (y, 0), so it is left out."""
+        if self.steps:
+            self.wires.do(PlacedStep(self.half_sum, (g, *self.q, *self.ring)))
+            self.ring = self.ring[1:] + self.ring[:1]
+        else:
+            spare, *self.q = taken = self.wires.take(len(self.y) + 1)
+            self.ring, self.wires.replaying = [*self.y, spare], mask_of(taken)
+        self.wires.do(PlacedStep(self.exchange, (s, *self.ring[:-1], *self.q)))
+        self.steps += 1
+
+    def finish(self) -> None:
+        """Clears q, which has become equal to p, and moves p back to y's wires."""
+        self.wires.do(_copy(self.q, self.ring[:-1]))
+        homes = [*self.y, *{*self.ring}.difference(self.y)]
+        index = {wire: i for i, wire in enumerate(homes)}
+        self.wires.do(PlacedStep(Shuffle(tuple(index[wire] for wire in self.ring)), tuple(homes)))
 
 
 @lru_cache(maxsize=8)
-def stages(modulus: int, packed: bool) -> tuple[Stage, ...]:
+def stages(modulus: int, layout: Layout) -> tuple[Stage, ...]:
     """On x, then y, then clean wires. Where x is 0 or the modulus, it is made 1 for the while, and y stays."""
     n = modulus.bit_length()
     wires, x, y = _Wires(2 * n), list(range(n)), list(range(n, 2 * n))
-    flags = wires.take(2)
+    flags, replay = wires.take(2), _Replay(wires, y, modulus)
     for flag, value in zip(flags, (0, modulus), strict=True):
-        wires.do(updating(Load, [flag], applied(Op.EQ, bits(n), Const(value))))
+        wires.do_for_now(updating(Load, [flag], applied(Op.EQ, bits(n), Const(value))))
     for flag, value in zip(flags, (0, modulus), strict=True):
-        wires.do(updating(Xor, x, provided(Bits((flag,)), Const(value ^ 1))))
-    wires.do(PlacedStep(Balance(modulus), tuple(y)))
-    record = _record(wires, x, modulus, _PACKED if packed else 0)
-    undone = [Stage(part.inverted(), busy) for part, busy in reversed(wires.stages)]
-    _replay(wires, record, y, modulus)
-    return (*wires.stages, *undone)
-
-
-def _record(wires: _Wires, x: list[int], modulus: int, group: int) -> list[list[int]]:
-    """Returns the wires of each step's g and s, or five wires for three steps once they are packed."""
-    n, record, last_g = len(x), list[list[int]](), -1
-    a, b = wires.take(n + 2), x + wires.take(2)
-    wires.xor(a[:n], x)
-    wires.do(PlacedStep(Add(0, n + 2, Const(modulus)), tuple(a)))
-    stride = 1 if n <= _EXACT_WIDTHS else -(-n // _WIDTHS)
-    for step in range(2 * n):
-        while len(a) - stride >= 2 * n - step + 2:
-            for rail in (a, b):
-                wires.do(updating(Xor, rail[-stride:], provided(Bits((rail[-stride - 1],)), Const(-1))))
-                wires.release(rail[-stride:])
-                del rail[-stride:]
-        top, s = wires.take(2)
-        wires.do(PlacedStep(GcdStep(len(a)), (*a, *b, top, s)))
-        g, a = a[0], [*a[1:], top]
-        if step:
-            wires.xor([g], [last_g])
-        if group and len(record) >= group and all(len(each) == 2 for each in record[-group:]):
-            together = [wire for each in record[-group:] for wire in each]
-            wires.do(PlacedStep(_packing(), tuple(together)))
-            wires.release(together[-1:])
-            record[-group:] = [together[:-1]]
-        record.append([last_g := g, s])
-    wires.xor(b[:1], [last_g])  # The rails have come to 0 and 1, or to 1 and 0.
-    wires.do(updating(Xor, a[:1], applied(Op.NOT, Bits((last_g,)))))
-    wires.release(a + b)
-    return record
-
-
-def _replay(wires: _Wires, record: list[list[int]], y: list[int], modulus: int) -> None:
-    """The first half-sum would turn (2y, 0) into (y, 0), so it is left out."""
-    n, is_first = len(y), True
-    p, q = list(y), wires.take(n)
-    exchange = When(1, Bits((0,)), Shuffle((*range(n, 2 * n), *range(n))))
-    for held in record:
+        wires.do_for_now(updating(Xor, x, provided(Bits((flag,)), Const(value ^ 1))))
+    wires.do_for_now(PlacedStep(Balance(modulus), tuple(y)))
+    record = _record(wires, x, modulus, layout, replay)
+    for held in record[replay.steps // _PACKED if layout.packed else replay.steps :]:
         own = held if len(held) == 2 else held + wires.take(1)
         if own != held:
             wires.do(PlacedStep(_packing(), tuple(own), True))
         for g, s in zip(own[::2], own[1::2], strict=True):
-            if not is_first:
-                top = wires.take(1)
-                wires.do(PlacedStep(HalfSum(modulus), (g, *q, *p, *top)))
-                wires.release(p[:1])
-                p = p[1:] + top
-            wires.do(PlacedStep(exchange, (s, *p, *q)))
-            is_first = False
+            replay.step(g, s)
         if own != held:
             wires.do(PlacedStep(_packing(), tuple(own)))
             wires.release(own[-1:])
-    wires.xor(q, p)
-    source_of = dict(zip(y, p, strict=True)) | dict(zip(sorted({*p} - {*y}), sorted({*y} - {*p}), strict=True))
-    index = {wire: i for i, wire in enumerate(source_of)}
-    wires.busy |= sum(1 << wire for wire in y)
-    wires.do(PlacedStep(Shuffle(tuple(index[source] for source in source_of.values())), tuple(index)))
+    replay.finish()
+    return (*wires.stages, *(Stage(part.inverted(), busy) for part, busy in reversed(wires.to_undo)))
+
+
+def _early_steps(n: int, layout: Layout) -> int:
+    """As many as leave more wires free beside the rails than the whole record will. They fill whole groups."""
+    if not layout.early:
+        return 0
+    return (4 * n // 5 - _PACKED) // _PACKED * _PACKED if layout.packed else n - 2
+
+
+def _record(wires: _Wires, x: list[int], modulus: int, layout: Layout, replay: _Replay) -> list[list[int]]:
+    """Returns the wires of each step's g and s, or five wires for three steps once they are packed."""
+    n, record, last_g = len(x), list[list[int]](), -1
+    a, b = wires.take(n + 2), x + wires.take(2)
+    wires.xor_for_now(a[:n], x)
+    wires.do_for_now(PlacedStep(Add(0, n + 2, Const(modulus)), tuple(a)))
+    stride = 1 if n <= _EXACT_WIDTHS else -(-n // _WIDTHS)
+    for step in range(2 * n):
+        while len(a) - stride >= 2 * n - step + 2:
+            for rail in (a, b):
+                wires.do_for_now(updating(Xor, rail[-stride:], provided(Bits((rail[-stride - 1],)), Const(-1))))
+                wires.release(rail[-stride:])
+                del rail[-stride:]
+        top, s = wires.take(2)
+        wires.do_for_now(PlacedStep(GcdStep(len(a)), (*a, *b, top, s)))
+        g, a = a[0], [*a[1:], top]
+        if step:
+            wires.xor_for_now([g], [last_g])
+        if layout.packed and len(record) >= _PACKED and all(len(each) == 2 for each in record[-_PACKED:]):
+            together = [wire for each in record[-_PACKED:] for wire in each]
+            wires.do_for_now(PlacedStep(_packing(), tuple(together)))
+            wires.release(together[-1:])
+            record[-_PACKED:] = [together[:-1]]
+        record.append([last_g := g, s])
+        if step < _early_steps(n, layout):
+            replay.step(g, s)
+    wires.xor_for_now(b[:1], [last_g])  # The rails have come to 0 and 1, or to 1 and 0.
+    wires.do_for_now(updating(Xor, a[:1], applied(Op.NOT, Bits((last_g,)))))
+    wires.release(a + b)
+    return record

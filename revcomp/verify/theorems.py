@@ -23,7 +23,7 @@ def follows_a_theorem(node: Derivation) -> bool:
             call.part == part and not busy & ~at_zero and not mask_of(node.clean_wires_of(call)) & ~(at_zero & ~busy)
             for call, (part, busy) in zip(node.calls, stages, strict=True)
         )
-        for stages in (division.stages(step.modulus, packed) for packed in (False, True))
+        for stages in (division.stages(step.modulus, layout) for layout in division.LAYOUTS)
     )
 
 

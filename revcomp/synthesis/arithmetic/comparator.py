@@ -21,6 +21,8 @@ from revcomp.ir.expression import Apply, Const, Expr, conjuncts, is_bit
 from revcomp.ir.operations import OR_EQUAL, Op
 from revcomp.ir.steps import Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, is_wiring, negated, wires_of
+from revcomp.support.arrays import mask_of
+from revcomp.synthesis.arithmetic import sum_comparator
 from revcomp.synthesis.arithmetic.comparison_terms import comparison_terms
 from revcomp.synthesis.arithmetic.terms import Term, controls_of
 from revcomp.synthesis.candidates import candidate
@@ -28,6 +30,8 @@ from revcomp.synthesis.request import Offers, Request, TooFewClean
 from revcomp.synthesis.thresholds import QUICK_TABLE
 
 _SHORT = 5
+_WIDE_SUM = 40
+"""Another route may save a few gates at the ends of a sum, which past so many inputs is not worth its time."""
 
 
 def route(step: Xor, request: Request) -> Offers:
@@ -41,10 +45,13 @@ def route(step: Xor, request: Request) -> Offers:
             condition = inner
     parts = conjuncts(condition) if step.outputs == 1 and is_bit(condition) else []
     controls = controls_of(Term(1, (), tuple(part for part in parts if is_wiring(part))))
-    tests = [found for part in parts if not is_wiring(part) for found in [_operands(part)]]
-    if controls is None or len(tests) != 1 or not tests[0]:
+    tests = [part for part in parts if not is_wiring(part)]
+    if controls is None or len(tests) != 1:
         return
-    a, b, opposite = tests[0]
+    if not (operands := _operands(tests[0])):
+        yield from _of_a_sum(tests[0], controls, step, request)
+        return
+    a, b, opposite = operands
     if not {*wires_of(a + b)}.isdisjoint(map(wire_of, controls)):
         return
     options = [Gates.of(gates).controlled(controls) for gates in _by_carries(a, b, target, request)]
@@ -58,6 +65,14 @@ def route(step: Xor, request: Request) -> Offers:
     yield from (
         candidate(gates, settled=step.inputs > (QUICK_TABLE if request.resources.statement else 0)) for gates in options
     )
+
+
+def _of_a_sum(test: Expr, controls: list[int], step: Xor, request: Request) -> Offers:
+    if test.reads & mask_of(map(wire_of, controls)) or not (total := sum_comparator.as_sum(test)):
+        return
+    if gates := sum_comparator.flip_unless_negative(total, step.inputs, request.clean, request.measure):
+        settled = step.inputs > _WIDE_SUM and not request.for_depth and not request.resources.statement
+        yield candidate(Gates.of(gates).controlled(controls), settled=settled)
 
 
 def _operands(test: Expr) -> tuple[list[Digit], list[Digit], bool] | None:

@@ -14,14 +14,14 @@ from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, bits, negat
 from revcomp.ir.modular import ModDivide, dividing
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import PlacedStep, Shuffle, When
+from revcomp.ir.steps import Block, PlacedStep, Shuffle, Step, When
 from revcomp.logic.wiring import ON, Digit, spelt
 from revcomp.support.arrays import ones
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
-from revcomp.theorems.division import Balance, GcdStep, HalfSum, stages
+from revcomp.theorems.division import LAYOUTS, Balance, GcdStep, HalfSum, Stage, stages
 
-_FEW = 8
+_FEW, _GRAINS, _TO_PACK = 8, 8, 4
 
 
 def route(step: ModDivide, request: Request) -> Offers:
@@ -29,10 +29,7 @@ def route(step: ModDivide, request: Request) -> Offers:
     if step.value != bits(n):
         yield from each_plan(request, [partial(_by_a_held_divisor, step)])
         return
-    packings = [
-        packed for packed in (False, True) if (len(request.clean) <= 6 * n if packed else len(request.clean) > 4 * n)
-    ]
-    yield from each_plan(request, [partial(_by_stages, step, packed) for packed in packings])
+    yield from each_plan(request, [partial(_by_stages, step)])
 
 
 def _by_a_held_divisor(step: ModDivide, builder: PlanBuilder) -> None:
@@ -43,15 +40,47 @@ def _by_a_held_divisor(step: ModDivide, builder: PlanBuilder) -> None:
         builder.do(dividing(step.writes, held, step.modulus))
 
 
-def _by_stages(step: ModDivide, packed: bool, builder: PlanBuilder) -> None:
-    listed, every = stages(step.modulus, packed), (1 << builder.request.clean.stop) - 1
-    if (more := max(stage.busy.bit_length() for stage in listed) - every.bit_length()) > 0:
-        raise TooFewClean("revcomp needs more clean ancillas to record a GCD", more)
-    fewest = min((every & ~stage.busy).bit_count() for stage in listed)
+def _by_stages(step: ModDivide, builder: PlanBuilder) -> None:
+    total = builder.request.clean.stop
+    listed = _best_stages(step.modulus, total, builder.request.measure)
+    fewest: dict[Step, int] = {}
     for part, busy in listed:
-        free, enough = ones(every & ~busy), len(part.wires) + _FEW
-        count = next((count for count in (enough, enough // 2) if count <= len(free)), fewest)
-        builder.do(part, clean=free[: max(count, min(fewest, enough))])  # With few counts, equal steps share a circuit.
+        fewest[part.step] = min(fewest.get(part.step, total), total - busy.bit_count())
+    grain = max(1, step.outputs // _GRAINS)  # With few counts of clean wires, equal steps share a circuit.
+    for part, busy in listed:
+        free, wanted = ones((1 << total) - 1 & ~busy), _carries(part.step) + _FEW
+        count = wanted if wanted <= len(free) else len(free) - (len(free) - fewest[part.step]) % grain
+        builder.do(part, clean=free[:count])
+
+
+def _carries(step: Step) -> int:
+    """How many clean wires each save it a Toffoli, with measurement."""
+    return step.rail if isinstance(step, GcdStep) else step.width
+
+
+def _best_stages(modulus: int, total: int, measure: bool) -> Sequence[Stage]:
+    """Of the layouts that fit on so many wires, the one whose adders lack the fewest."""
+    costs, least = list[tuple[int, int]](), 0
+    for index, layout in enumerate(LAYOUTS):
+        listed = stages(modulus, layout)
+        if (least := max(stage.busy.bit_length() for stage in listed)) <= total:
+            cost = sum(_waste(stage, total, measure) for stage in listed)
+            if not cost:
+                return listed
+            costs.append((cost, index))
+    if not costs:
+        raise TooFewClean("revcomp needs more clean ancillas to record a GCD", least - total)
+    return stages(modulus, LAYOUTS[min(costs)[1]])
+
+
+def _waste(stage: Stage, total: int, measure: bool) -> int:
+    """About how many Toffolis it takes that it would not with more wires."""
+    step, free = stage.part.step, total - stage.busy.bit_count()
+    if isinstance(step, HalfSum):
+        return max(0, 2 * step.digits - free) * measure + 4 * max(0, step.digits + _FEW // 2 - free)
+    if isinstance(step, GcdStep):
+        return max(0, step.rail - free) * measure
+    return _TO_PACK if isinstance(step, Block) else 0
 
 
 def ways_to_load(value: Expr, y: Sequence[int]) -> Iterator[Callable[[PlanBuilder], object]]:

@@ -41,7 +41,7 @@ from revcomp.synthesis.request import Offers, Request, TooFewClean
 from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 Way = Callable[[PlanBuilder], object]
-_WIDEST_WINDOW, _FEW_TERMS = 10, 8
+_WIDEST_WINDOW, _FEW_TERMS, _LONG_PRODUCT = 10, 8, 64
 
 
 def route(step: ModAdd, request: Request) -> Offers:
@@ -67,6 +67,8 @@ def route(step: ModAdd, request: Request) -> Offers:
         )
     elif unready(term, WHOLE) or controls_of(term) is None or len(term.tests) > 1:
         ways = schedule.ways(step, request.measure) or [partial(_on_held_tests, step, term)]
+    elif _splits_in_halves(step, term, len(request.clean)):
+        ways = [partial(_by_halves, step, term)]
     elif len(term.factors) == 2:
         ways = [partial(_of_a_held_product, step, term), partial(_by_doubling, step, term)]
     else:
@@ -198,17 +200,59 @@ def _of_a_held_product(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
         builder.do(_again(step, term._replace(factors=(whole,)).value))
 
 
+def _splits_in_halves(step: ModAdd, term: Term, clean: int) -> bool:
+    """Whether it is a long product, with room for its middle part and then for reducing it at full speed."""
+    sizes = {len(factor.wires) if isinstance(factor, Bits) else 0 for factor in term.factors}
+    if len(term.factors) != 2 or len(sizes) != 1 or (n := sizes.pop()) < _LONG_PRODUCT:
+        return False
+    a, b = term.factors
+    if (a != b and a.reads & b.reads) or term.condition.reads & (a.reads | b.reads):
+        return False
+    to_reduce = step.outputs + step.outputs // 4 if _short_gap(step) and term.weight == 1 else 2 * step.outputs + 16
+    return clean >= 3 * n + 5 + to_reduce
+
+
+def _by_halves(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
+    """Karatsuba's three products in place of four. The middle one stays until the whole is undone."""
+    factors = [factor for factor in term.factors if isinstance(factor, Bits)]
+    n = len(factors[0].wires)
+    lower, upper = ([Bits(each.wires[part]) for each in factors] for part in (slice(n // 2), slice(n // 2, n)))
+    with builder.frame() as act:
+        total = builder.take(2 * n)
+        ends = total[: n // 2 * 2], total[n // 2 * 2 :]
+        builder.load(ends[0], applied(Op.MUL, *lower))
+        builder.load(ends[1], applied(Op.MUL, *upper))
+        sums = {half: (*half.wires, *builder.take(1)) for half in dict.fromkeys(upper)}
+        for half, other in dict(zip(upper, lower, strict=True)).items():
+            builder.add(sums[half], other)
+        middle = builder.take(len(ends[1]) + 2)
+        builder.load(middle, applied(Op.MUL, *(Bits(sums[half]) for half in upper)))
+        for end in ends:
+            builder.add(middle, Bits(tuple(end)), minus=True)
+        builder.add(total[n // 2 :], Bits(tuple(middle)))
+        act()
+        builder.do(_again(step, term._replace(factors=(Bits(tuple(total)),)).value))
+
+
+def _short_gap(step: ModAdd) -> int:
+    """How far the modulus lies below a power of two, if that is short and has few terms. Otherwise 0."""
+    n, gap = step.outputs, (1 << step.outputs) - step.modulus
+    return gap if gap.bit_length() <= n // 2 and len(signed_digits(gap, n)) <= _FEW_TERMS else 0
+
+
 def _by_folding(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     """Just below a power of two, the modulus lets a long number's upper part count as a small multiple of itself."""
-    n, gap, (factor,) = step.outputs, (1 << step.outputs) - step.modulus, term.factors
-    is_short = gap.bit_length() <= n // 2 and len(signed_digits(gap, n)) <= _FEW_TERMS
-    if term.weight != 1 or not is_short or not isinstance(factor, Bits) or len(factor.wires) < n + n // 2:
+    n, gap, (factor,) = step.outputs, _short_gap(step), term.factors
+    if term.weight != 1 or not gap or not isinstance(factor, Bits) or len(factor.wires) < n + _FEW_TERMS:
         return
-    folded = applied(Op.ADD, Bits(factor.wires[:n]), applied(Op.MUL, Const(gap), Bits(factor.wires[n:])))
+    lower, upper = Bits(factor.wires[:n]), applied(Op.MUL, Const(gap), Bits(factor.wires[n:]))
+    if term.condition.reads & lower.reads:
+        return
     with builder.frame() as act:
-        held = builder.held(folded, bounds(folded).width)
+        folded = (*lower.wires, *builder.take(bounds(applied(Op.ADD, lower, upper)).width - n))
+        builder.add(folded, upper)
         act()
-        builder.do(_again(step, term._replace(factors=(held,)).value))
+        builder.do(adding(step.writes, term._replace(factors=(Bits(folded),)).value, step.modulus, step.total))
 
 
 def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
