@@ -10,12 +10,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from revcomp.circuit.elimination import Cnots, by_pivots, in_order
+from revcomp.circuit.elimination import Cnots, by_pivots, by_prefixes, in_order
 from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
 from revcomp.support.arrays import Array, ones
 from revcomp.support.jit import bare_kernel, helper, popcount, scramble, widened
 
 GREEDY_WIDTH, _WIDEST_THINNED, _WIDEST_PIVOTED = 62, 2048, 4096
+_DENSE_ROW = 6
 
 
 def cnots(rows: Sequence[int], tries: int = 4) -> list[Gate]:
@@ -48,6 +49,8 @@ def parity_toffoli(w: int, a: int, b: int) -> list[Gate]:
 def _eliminations(rows: Sequence[int]) -> list[Cnots]:
     ways = ((False, _WIDEST_PIVOTED), (True, _WIDEST_THINNED))
     pivoted = [by_pivots(rows, thinned) for thinned, widest in ways if len(rows) <= widest]
+    if len(rows) <= _WIDEST_PIVOTED and sum(map(int.bit_count, rows)) > _DENSE_ROW * len(rows):
+        pivoted.append(by_prefixes(rows))
     most = min(map(len, pivoted), default=2 * len(rows) ** 2)
     return [found for downward in (False, True) if (found := in_order(rows, downward, most)) is not None] + pivoted
 

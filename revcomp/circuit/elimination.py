@@ -1,8 +1,11 @@
-"""CNOT circuits for wide matrices over GF(2), by eliminations that keep a sparse matrix sparse.
+"""CNOT circuits for wide matrices over GF(2), by elimination.
 
 `in_order` suits a triangular or banded matrix. `by_pivots` works from both sides, and always takes the pivot that can
 fill the fewest places (Markowitz, 1957; second hand). Before that it cancels rows or columns that are nearly equal,
 which uncovers a matrix that is the identity plus one of low rank, such as Keccak's θ.
+
+`by_prefixes` is for a dense matrix, and takes about n²/log2(n) gates (GreedyGE of de Brugière et al., "Gaussian
+elimination versus greedy methods", 2021; second hand).
 """
 
 from __future__ import annotations
@@ -53,6 +56,39 @@ def in_order(matrix: Sequence[int], downward: bool, most: int) -> Cnots | None:
         if len(steps) > most:
             return None
     return steps[::-1]
+
+
+def by_prefixes(matrix: Sequence[int]) -> Cnots:
+    """Makes the matrix triangular by adding rows, and then the identity by adding columns."""
+    rows = list(matrix)
+    row_steps = _triangular(rows)
+    digits = [f"{row:0{len(rows)}b}"[::-1] for row in reversed(rows)]
+    columns = [int("".join(column), 2) for column in zip(*digits, strict=True)]
+    return [(target, source) for source, target in _triangular(columns)] + row_steps[::-1]
+
+
+def _triangular(rows: list[int]) -> Cnots:
+    """Adds rows to lower ones until bit i is the highest of row i. Two rows that start alike cancel many bits."""
+    steps: Cnots = []
+
+    def add(source: int, target: int) -> None:
+        steps.append((source, target))
+        rows[target] ^= rows[source]
+
+    for top in reversed(range(len(rows))):
+        if not rows[top] >> top:
+            add(next(i for i in range(top) if rows[i] >> top), top)
+        holders = sorted((i for i in range(top + 1) if rows[i] >> top), key=rows.__getitem__)
+        kept: list[int] = []
+        for following in [*holders, None]:
+            while len(kept) > 1 and (
+                following is None or rows[kept[-2]] ^ rows[kept[-1]] < rows[kept[-1]] ^ rows[following]
+            ):
+                kept[-2:] = sorted(kept[-2:], reverse=True)
+                add(kept[-2], kept.pop())
+            if following is not None:
+                kept.append(following)
+    return steps
 
 
 def by_pivots(rows: Sequence[int], thinned: bool) -> Cnots:

@@ -20,6 +20,7 @@ from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, all_inputs, from_bits, integers, to_bits
 from revcomp.support.errors import InputError, Place, show
+from revcomp.support.runs import as_index
 
 if TYPE_CHECKING:
     from revcomp.ir.steps import Step
@@ -91,7 +92,7 @@ class _Batch:
         return self.known[expr]
 
     def _rows(self, source: Bits) -> Array:
-        rows = self.bits[list(source.wires)]
+        rows = self.bits[as_index(source.wires)]
         return np.asarray(rows if len(self.columns) == self.bits.shape[1] else rows[:, self.columns])
 
     def _computed(self, expr: Expr) -> Array:
@@ -249,6 +250,8 @@ def _merge(taken: Array, yes: Array, no: Array) -> Array:
 
 
 def _size(values: Array) -> int:
+    if len(values) == 1:
+        return int(values[0]).bit_length()
     return max(int(values.max()).bit_length(), int(values.min()).bit_length())
 
 

@@ -21,6 +21,9 @@ from revcomp.support.arrays import Array
 from revcomp.support.runs import LONG, Run, recognised
 
 _PLAIN = frozenset([int, bool, str, bytes, type(None)])
+_FEW_CONTROLS = 2
+"""A statement's wires are often so many, and then a run."""
+
 _CANONICAL = 2
 """The last version of marshal's format that never refers back to an earlier object."""
 
@@ -79,8 +82,12 @@ def _writer(kind: type) -> Callable[[Any], Any]:
 
 def _sequence(values: Sequence[Any]) -> Any:
     if len(values) > LONG and type(values[0]) is int:
-        if isinstance(values := values if isinstance(values, Run) else recognised(tuple(values)), Run):
-            return {values[0]: len(values)}  # Nothing else is written as a dict.
+        if isinstance(values, Run):
+            return {values[0]: len(values)}  # Only runs are written as dicts, or in lists.
+        values = tuple(values)
+        for controls in range(_FEW_CONTROLS + 1):
+            if isinstance(rest := recognised(values[controls:]), Run):
+                return [*_items(values[:controls]), _sequence(rest)] if controls else _sequence(rest)
         if {*map(type, values)} == {int}:
             return values
     return _items(values)

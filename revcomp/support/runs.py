@@ -32,3 +32,8 @@ def recognised(wires: tuple[int, ...]) -> tuple[int, ...]:
         return wires
     run = _run(wires[0], len(wires))
     return run if run == wires else wires
+
+
+def as_index(wires: tuple[int, ...]) -> slice | list[int]:
+    """What picks these rows of an array. For a run they are a view, so do not write to them."""
+    return slice(wires[0], wires[-1] + 1) if isinstance(wires, Run) else list(wires)

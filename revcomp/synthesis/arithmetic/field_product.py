@@ -15,8 +15,9 @@ from functools import cache, lru_cache, reduce
 from itertools import islice
 
 from revcomp.algebra import fields, linear
-from revcomp.circuit.cnots import cnots
-from revcomp.circuit.gate import FRAME, Gate, around, flip, inverse, wire_of, with_role
+from revcomp.circuit.cnots import GREEDY_WIDTH, cnots
+from revcomp.circuit.elimination import Cnots, by_prefixes
+from revcomp.circuit.gate import FRAME, Gate, X, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Apply, Const
 from revcomp.ir.operations import Op
@@ -27,7 +28,7 @@ from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request
 
 _LARGEST_SUBFIELD, _WIDEST = 8, 1024
-_SPARE_EQUATIONS = 64
+_SPARE_EQUATIONS, _FEWEST_FOR_BATCHES = 64, 24
 
 Product = tuple[int, int, int]
 """The masks of a parity of a, a parity of b, and the outputs that their AND flips."""
@@ -153,9 +154,9 @@ def _forms(polynomial: int) -> list[int]:
 def bilinear(terms: Sequence[Product], a: Sequence[int], b: Sequence[int], y: Sequence[int]) -> list[Gate]:
     """One Toffoli for each product. The CNOTs that bring its parities onto wires stay, and are undone at the end."""
     frames, gates = [_Basis(a, False), _Basis(b, False), _Basis(y, True)], list[Gate]()
-    for term in terms:
-        left, right, target = (frame.expose(mask, gates) for frame, mask in zip(frames, term, strict=True))
-        gates.append(flip(target, left, right))
+    sides = [frame.exposing([term[side] for term in terms]) for side, frame in enumerate(frames)]
+    for (left, first), (right, second), (target, third) in zip(*sides, strict=True):
+        gates += [*first, *second, *third, flip(target, left, right)]
     return gates + [gate for frame in frames for gate in frame.restored()]
 
 
@@ -168,16 +169,48 @@ class _Basis:
         """A mask has wire i among its coordinates if it shares an odd number of bits with `columns[i]`."""
         self.rows, self.done = list(self.columns), list[Gate]()
 
-    def expose(self, mask: int, gates: list[Gate]) -> int:
-        *others, pivot = (i for i, column in enumerate(self.columns) if (column & mask).bit_count() % 2)
-        for i in others:
-            control, target = (pivot, i) if self.dual else (i, pivot)
-            self.columns[i] ^= self.columns[pivot]
-            self.rows[target] ^= self.rows[control]
-            self.done += with_role(FRAME, [flip(self.wires[target], self.wires[control])])
-        gates += self.done[len(self.done) - len(others) :]
-        return self.wires[pivot]
+    def exposing(self, masks: Sequence[int]) -> Iterator[tuple[int, list[Gate]]]:
+        """For each mask in turn, a wire and the CNOTs after which it holds that parity."""
+        prepared = 0 if len(self.wires) >= _FEWEST_FOR_BATCHES else len(masks)
+        for index, mask in enumerate(masks):
+            before = len(self.done)
+            if index == prepared:
+                prepared += self._prepare(masks[index:])
+            *others, pivot = ones(self._coordinates(mask))
+            for other in others:
+                self._add(other, pivot)
+            yield self.wires[pivot], self.done[before:]
+
+    def _prepare(self, masks: Sequence[int]) -> int:
+        """Brings on as many independent masks as there are wires, and returns how many masks that serves.
+
+        One linear map does that in n²/log n CNOTs, against n²/2 one by one. The parities of one point are sums of a few
+        of each other, so the rest then come cheaply.
+        """
+        combinations = linear.factor(masks)[1]
+        firsts = [combinations.index(1 << i) for i in range(max(combinations).bit_length())]
+        units = [1 << i for i in range(len(self.wires))]
+        rows = linear.factor([*(self._coordinates(masks[i]) for i in firsts), *units])[0]
+        for source, pivot in _dense_map(rows):
+            self._add(source, pivot)
+        return firsts[-1] + 1 if len(firsts) == len(units) else len(masks)
+
+    def _coordinates(self, mask: int) -> int:
+        return mask_of([i for i, column in enumerate(self.columns) if (column & mask).bit_count() % 2])
+
+    def _add(self, source: int, pivot: int) -> None:
+        control, target = (pivot, source) if self.dual else (source, pivot)
+        self.columns[source] ^= self.columns[pivot]
+        self.rows[target] ^= self.rows[control]
+        self.done.append(Gate(X, (self.wires[target],), (self.wires[control],), FRAME))
 
     def restored(self) -> list[Gate]:
-        direct = [flip(self.wires[gate.targets[0]], self.wires[gate.controls[0]]) for gate in cnots(self.rows, 1)]
+        direct = [flip(self.wires[target], self.wires[control]) for control, target in _dense_map(self.rows)]
         return inverse(min(self.done, with_role(FRAME, direct), key=len))
+
+
+def _dense_map(rows: Sequence[int]) -> Cnots:
+    """The eliminations for sparse matrices would be slow on a wide one, and lose."""
+    if len(rows) > GREEDY_WIDTH:
+        return by_prefixes(rows)
+    return [(gate.controls[0], gate.targets[0]) for gate in cnots(rows, 1)]
