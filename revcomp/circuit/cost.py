@@ -77,6 +77,7 @@ def depth_bound(root: AnyGates, metric: str) -> int:
                 wires, depth = module.wires if module.own_bits else item.wires, measure(item, metric)
             else:
                 wires, depth = item.wires, depths[item.module] * item.times
+            wires = wires.astype(np.intp)  # Or each of the two uses would convert them.
             level[wires] = level[wires].max(initial=0) + depth
         depths[module] = int(level.max())
     return depths[root]

@@ -53,7 +53,7 @@ def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[
     forward = _zeros(*gates.arrays, _start(width, first), False)
     backward = _zeros(*gates.arrays, _start(width, last), True)
     zero_before, zero_after = forward[:, 0] | backward[:, 1], forward[:, 1] | backward[:, 0]
-    ends = _ends_of_runs(*gates.arrays, zero_after, np.full((2, width), -1), np.full((2, len(gates)), -1))
+    ends = _ends_of_runs(*gates.arrays, zero_after, np.full((2, width), -1), *np.full((2, len(gates)), -1))
     is_toffoli = quantum & (gates.control_counts == 2) & (ends < 0)
     loose = _loose_pairs(gates, (ends >= 0) | (is_toffoli & zero_before))
     chosen = np.flatnonzero((ends >= 0) | is_toffoli)
@@ -96,13 +96,13 @@ class _Bits:
 
 @lazy_kernel()
 def _ends_of_runs(
-    kinds: Array, starts: Array, operands: Array, zero_after: Array, by_wire: Array, by_gate: Array
+    kinds: Array, starts: Array, operands: Array, zero_after: Array, by_wire: Array, earlier: Array, ends: Array
 ) -> Array:
     """For each NOT that a measurement replaces, the last of its run, and otherwise -1. The tables start at -1.
 
     A run starts at its first NOT with several controls.
     """
-    first, latest, earlier, ends = by_wire[0], by_wire[1], by_gate[0], by_gate[1]
+    first, latest = by_wire[0], by_wire[1]
     for g in range(len(kinds)):
         is_not, target = kinds[g] & OP_MASK == X, operands[starts[g + 1] - 1]
         for i in range(starts[g], starts[g + 1] - (1 if is_not else 0)):
@@ -118,7 +118,7 @@ def _ends_of_runs(
                 ends[member] = g
                 member = earlier[member]
             first[target] = latest[target] = -1
-    return np.asarray(ends)
+    return ends
 
 
 def _loose_pairs(gates: Gates, replaced: Array) -> Array:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,14 @@ from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Call, Candidate, Resources, credited
 from revcomp.synthesis.request import Offers, Request, TooFewClean
+
+
+class _Lent(NamedTuple):
+    """A call's clean wires, and a mark on each other wire that it may borrow."""
+
+    wires: list[int]
+    array: Array
+    others: Array
 
 
 class PlanBuilder:
@@ -29,7 +38,7 @@ class PlanBuilder:
         self._taken: list[tuple[int, list[int]]] = []
         """The wires that were taken, and how many calls had been made by then."""
         self._framing, self._size = False, 0
-        self._last_clean: tuple[list[int], Array] = [], _as_array([])
+        self._lent: _Lent | None = None
 
     def take(self, count: int, purpose: str = "keep an intermediate value") -> list[int]:
         """Clean wires, which are given back when the frame that takes them is undone."""
@@ -44,15 +53,16 @@ class PlanBuilder:
 
     def idle(self, busy: Iterable[int], count: int) -> list[int]:
         """Up to `count` wires that may be borrowed."""
-        found: list[int] = self._idle(np.array(list(busy), np.int32), count).tolist()
+        found: list[int] = _first(self._free_of(list(busy)), count).tolist()
         return found
 
-    def _idle(self, busy: Array, count: int) -> Array:
+    def _free_of(self, busy: list[int]) -> Array:
+        """Marks the other wires that may be borrowed."""
         free = np.ones(self.request.dirty.stop, bool)
         free[busy] = False
         if self.request.resources.sealed:
             free[self.request.width - 1] = False
-        return np.flatnonzero(free)[:count].astype(np.int32)
+        return free
 
     def do(
         self,
@@ -71,8 +81,12 @@ class PlanBuilder:
             written, wires = set(part.writes), set(part.wires)
             self.zeros = {wire: None for wire in self.zeros if wire not in written}
             clean = clean + [wire for wire in self.zeros if wire not in wires]
-        own = np.concatenate([_as_array(part.wires), self._array_of(clean)])
-        idle = self._idle(own, 2 * len(part.wires) + 2)
+        if not self._lent or clean != self._lent.wires:  # Call after call mostly gets the same clean wires.
+            self._lent = _Lent(list(clean), np.array(clean, np.int32), self._free_of(clean))
+        own, free = np.fromiter(part.wires, np.int32, len(part.wires)), self._lent.others.copy()
+        free[own] = False
+        idle = _first(free, 2 * len(part.wires) + 2)
+        layout = np.concatenate([own, self._lent.array, idle])
         resources = Resources(
             len(clean),
             len(idle),
@@ -85,15 +99,9 @@ class PlanBuilder:
             outer.sealed and request.width - 1 in part.wires,
         )
         found = request.solver(part.step, resources)
-        self.calls.append(Call(part, found, resources, np.concatenate([own, idle]), self._framing, undoes, times))
+        self.calls.append(Call(part, found, resources, layout, self._framing, undoes, times))
         self._size += found.size * times
-        request.check_size(self._size, len(own) + len(idle))
-
-    def _array_of(self, clean: list[int]) -> Array:
-        """Call after call mostly gets the same clean wires."""
-        if clean != self._last_clean[0]:
-            self._last_clean = list(clean), _as_array(clean)
-        return self._last_clean[1]
+        request.check_size(self._size, len(layout))
 
     def load(self, wires: Sequence[int], value: Expr, inverse: bool = False) -> None:
         if wires and value != Const(0):
@@ -151,8 +159,8 @@ class PlanBuilder:
         return credited(plan, (call.candidate for call in self.calls))
 
 
-def _as_array(wires: Sequence[int]) -> Array:
-    return np.fromiter(wires, np.int32, len(wires))
+def _first(marked: Array, count: int) -> Array:
+    return np.flatnonzero(marked)[:count].astype(np.int32)
 
 
 def each_plan(

@@ -60,7 +60,7 @@ class Derivation:
         if self.gates is not None:
             used[self.gates.wires] = True
         for call in self.calls:
-            used[call.layout[call.callee.touched]] = True
+            used.put(call.layout.take(call.callee.touched), True)
         return np.flatnonzero(used)
 
     def clean_wires_of(self, call: Call) -> list[int]:
@@ -81,22 +81,21 @@ def module_of(root: Derivation) -> Module:
     names = {call.callee: name for node in listed for call in node.calls if (name := _users_name(call.part))}
     done: dict[Derivation, Module] = {}
     for node in listed:
+        position = np.arange(node.step.width + node.clean + node.dirty, dtype=np.int32)
+        if node is not root:
+            position[node.touched] = np.arange(len(node.touched))
         calls = [
             calling(
                 done[call.callee],
-                call.layout[call.callee.touched],
+                position.take(call.layout.take(call.callee.touched)),
                 (node.backward != call.part.inverse) != call.callee.backward,
                 call.times,
             )
             for call in (node.calls[::-1] if node.backward else node.calls)
             if call.callee.size or done[call.callee].phase
         ]
-        body = calls if node.gates is None else [replace(node.gates, unfolded=None)]
+        body = calls if node.gates is None else [replace(node.gates, unfolded=None).placed(position)]
         done[node] = Module(names.get(node) or _own_name(node), tuple(body))
-        if node is not root:
-            position = np.zeros(node.step.width + node.clean + node.dirty, np.int32)
-            position[node.touched] = np.arange(len(node.touched))
-            done[node] = done[node].placed(position)
     return done[root]
 
 
