@@ -41,7 +41,17 @@ from revcomp.verify.integers.words import unsigned
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
-from revcomp.verify.solvers.rewriting import Polynomial, Relation, number, of_literal, of_word, product, total, vanishes
+from revcomp.verify.solvers.rewriting import (
+    Polynomial,
+    Relation,
+    extremes,
+    number,
+    of_literal,
+    of_word,
+    product,
+    total,
+    vanishes,
+)
 
 _WORK, _WORK_PER_TERM = 1 << 12, 32
 _PROVED_SHAPES: set[Hashable] = set()
@@ -168,7 +178,10 @@ class _Sums(Meaning):
         if not change:
             return bits
         summed = total((1, of_word(y)), (1, change))
-        return inputs + self._result(summed, least, most + self._most(y), step.outputs, modulus)
+        most += self._most(y)
+        if self.modulus and not modulus and (least < 0 or most >= size):  # Modulo N, a sum that wraps is of no use.
+            least, most = extremes(summed, self.relations)
+        return inputs + self._result(summed, least, most, step.outputs, modulus)
 
     def _budget(self, goal: Polynomial) -> int:
         terms = len(goal) + sum(len(relation.value) for relation in self.relations.values())

@@ -104,6 +104,15 @@ def vanishes(
     return True
 
 
+def extremes(polynomial: Polynomial, relations: Mapping[int, Relation]) -> tuple[int, int]:
+    """Bounds on its value, from its weights. First each term that is a node with an exact relation is replaced."""
+    for node in sorted(relations, reverse=True):
+        if not relations[node].modulus and (weight := polynomial.get(alone := frozenset([node]))):
+            polynomial = total((1, polynomial), (-weight, {alone: 1}), (weight, relations[node].value))
+    weights, constant = [weight for monomial, weight in polynomial.items() if monomial], polynomial.get(_UNIT, 0)
+    return constant + sum(min(weight, 0) for weight in weights), constant + sum(max(weight, 0) for weight in weights)
+
+
 def plainly_false(graph: Graph, literal: int, work: int = 300) -> bool:
     """Whether a little rewriting shows that the literal is never true."""
     return not graph.glance(literal) and vanishes(graph, of_literal(literal), 2, work, widest=_WIDEST_LOCAL)

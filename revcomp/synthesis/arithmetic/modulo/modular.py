@@ -222,14 +222,11 @@ def _by_halves(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
         ends = total[: n // 2 * 2], total[n // 2 * 2 :]
         builder.load(ends[0], applied(Op.MUL, *lower))
         builder.load(ends[1], applied(Op.MUL, *upper))
-        sums = {half: (*half.wires, *builder.take(1)) for half in dict.fromkeys(upper)}
-        for half, other in dict(zip(upper, lower, strict=True)).items():
-            builder.add(sums[half], other)
         middle = builder.take(len(ends[1]) + 2)
-        builder.load(middle, applied(Op.MUL, *(Bits(sums[half]) for half in upper)))
+        builder.load(middle, applied(Op.MUL, *(applied(Op.ADD, *halves) for halves in zip(upper, lower, strict=True))))
         for end in ends:
             builder.add(middle, Bits(tuple(end)), minus=True)
-        builder.add(total[n // 2 :], Bits(tuple(middle)))
+        builder.add(total, applied(Op.SHIFT_LEFT, Bits(tuple(middle)), Const(n // 2)))
         act()
         builder.do(_again(step, term._replace(factors=(Bits(tuple(total)),)).value))
 
