@@ -4,7 +4,7 @@
 fill the fewest places (Markowitz, 1957; second hand). Before that it cancels rows or columns that are nearly equal,
 which uncovers a matrix that is the identity plus one of low rank, such as Keccak's θ.
 
-`by_prefixes` is for a dense matrix, and takes about n²/log2(n) gates (GreedyGE of de Brugière et al., "Gaussian
+`by_prefixes` is for a dense matrix, and takes under 2n²/log2(n) gates (GreedyGE of de Brugière et al., "Gaussian
 elimination versus greedy methods", 2021; second hand).
 """
 

@@ -20,6 +20,11 @@ from revcomp.support.arrays import Array, from_bits, integers, to_bits
 from revcomp.support.runs import recognised
 
 
+def is_long_power(base_bits: int, exponent: int, modulus: int) -> bool:
+    """Whether it is built and proved by whole products modulo N. Long division is cheaper for a short one, but slow."""
+    return base_bits > 16 and exponent > 1 and modulus > 1 << 24 and modulus.bit_count() > 1
+
+
 @dataclass(frozen=True, eq=False)
 class Modular(Update):
     modulus: int

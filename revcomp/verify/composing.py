@@ -16,7 +16,7 @@ from revcomp.circuit.module import flatten
 from revcomp.circuit.simulate_nested import run_nested
 from revcomp.ir.control import Computes, Repeat, Scoped
 from revcomp.ir.expression import After, Computed, Tabulated, walk
-from revcomp.ir.modular import Formula, ModPower, ModScale
+from revcomp.ir.modular import Formula, ModAdd, ModPower, ModScale
 from revcomp.ir.steps import FREE, Load, Sign, Step, Update, on_all_wires
 from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
@@ -26,6 +26,7 @@ from revcomp.support.wires import Wire
 from revcomp.verify import sums
 from revcomp.verify.claims import Claim, try_all, try_states, try_suspect, with_ancilla_values
 from revcomp.verify.derivation import Derivation, module_of, nodes
+from revcomp.verify.integers.polynomials import ByPolynomials
 from revcomp.verify.loops import repeats_the_body
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
@@ -170,6 +171,12 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
         if sums.add_up_for_any_table(plain, effort) or sums.add_up(plain, Graph(MOST_NODES * 4), effort):
             return True
     steps = [call.part.step for call in node.calls]
+    if isinstance(plain.step, Load) and all(isinstance(step, ModAdd) for step in steps):
+        meaning = ByPolynomials(Graph(MOST_NODES * 4), frozenset())
+        meaning.taking_for_granted = False
+        with contextlib.suppress(Unsupported):
+            if not _miter(plain, meaning).goals:
+                return True
     hidden = {(step.factor, step.modulus) for step in steps if isinstance(step, ModScale)}
     if isinstance(plain.step, Formula):
         effort = max(effort, _EFFORT_FOR_A_FORMULA)

@@ -190,6 +190,12 @@ class Meaning:
         ]
         return result
 
+    def power(self, base: Word, exponent: int, modulus: int) -> Word:
+        """An unknown function whose values are below the modulus. Only a reading by polynomials looks into it."""
+        result = unsigned(self.unknown(("power", exponent, modulus, *words.trimmed(base)), (modulus - 1).bit_length()))
+        self.facts.append(words.below(self.graph, result, words.number(modulus)))
+        return result
+
     def rows(self, step: Partial, bits: list[int]) -> tuple[list[int], list[int]]:
         """The image, and which of its bits are specified."""
         image, cares = [FALSE] * step.width, [FALSE] * step.width

@@ -22,6 +22,7 @@ from revcomp.ir.expression import (
     fields,
     low,
 )
+from revcomp.ir.modular import is_long_power
 from revcomp.ir.network import XOR
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.steps import (
@@ -51,6 +52,8 @@ class Surroundings(Protocol):
     def settled(self, literal: int) -> int: ...
     def run(self, step: Step, bits: Sequence[int]) -> list[int]: ...
     def unknown(self, key: object, width: int) -> list[int]: ...
+    def power(self, base: Word, exponent: int, modulus: int) -> Word: ...
+
     def inverse(self, value: Word, prime: int) -> Word: ...
 
     def scaled(self, y: Word, factor: int, modulus: int) -> Word: ...
@@ -242,6 +245,10 @@ class Reading:
         by, prime = words.constant(exponent), words.constant(modulus) or 0
         if by and prime >> _WIDEST_INVERTED > 0 and is_inverse(by, prime):
             return self.meaning.inverse(base, prime)
+        if by and prime >> _WIDEST_INVERTED > 0 > by and is_inverse(-1, prime):
+            return self._modular_power(self.meaning.inverse(base, prime), words.number(-by), modulus)
+        if by and is_long_power(len(words.trimmed(base)) - 1, by, prime) and words.constant(base) is None:
+            return self.meaning.power(base, by, prime)
         if exponent[-1]:  # Where it is negative, the power is of the base's inverse.
             base = words.choose(graph, exponent[-1], words.inverse(graph, reduced(base), modulus), base)
             exponent = unsigned(sized(words.negated(graph, exponent, exponent[-1]), len(exponent)))

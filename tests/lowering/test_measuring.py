@@ -4,6 +4,11 @@ import pytest
 from helpers import assert_registers, compiled, netlist
 
 import revcomp
+from revcomp.circuit.gate import ERASE, IF_Z, Gate, flip
+from revcomp.circuit.gates import Gates
+from revcomp.circuit.gatesets import GATE_SETS
+from revcomp.lowering.measuring import measure_ands
+from revcomp.lowering.task import Goal
 
 ADDER = "gate f(a: 4, b: 4) { b += a }"
 
@@ -93,3 +98,9 @@ def test_interference_in_cirq(gates, way):
     turn = cirq.Circuit(cirq.H.on_each(sorted(inner.all_qubits())[:8]))
     for seed in range(6):
         assert abs(cirq.Simulator(seed=seed).simulate(turn + inner + turn).final_state_vector[0]) > 0.999
+
+
+def test_a_run_starts_at_its_first_toffoli_and_ends_at_a_read():
+    gates = [flip(3, 0), flip(3, 0, 1), flip(2, 3), flip(3, 0), flip(3, 0, 1)]
+    found = list(measure_ands(Gates.of(gates), 4, [3], [3], Goal(GATE_SETS["nct"], "toffoli", True)))
+    assert found == [*gates[:4], Gate(ERASE, (3,)), Gate(IF_Z, (1,), (0,))]

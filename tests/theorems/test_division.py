@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 from helpers import assert_registers, compiled
 from sympy import primerange
@@ -9,7 +10,9 @@ from sympy import primerange
 import revcomp
 from revcomp.passes import quotients
 from revcomp.planner import choosing
+from revcomp.support.arrays import from_bits, to_bits
 from revcomp.synthesis import tabulate
+from revcomp.theorems.division import LAYOUTS, Balance, GcdStep, stages
 
 
 def division(prime, sign="/=", **options):
@@ -45,6 +48,32 @@ def test_sixteen_bits(sign, options):
     circuit = division(65521, sign, nested=True, **options)
     assert circuit.verification.proved and "theorem" in circuit.summary()
     assert_registers(circuit, quotient(65521, -1 if sign == "/=" else 1))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("prime", [3, 5, 13, 31, 131])
+def test_each_layout_on_every_input(prime, layout):
+    """The stages themselves are run, and each must find zeros wherever it says that it is not busy."""
+    n, listed = prime.bit_length(), stages(prime, layout)
+    xs, ys = np.divmod(np.arange(prime * prime), prime)
+    state = np.zeros((max(stage.busy.bit_length() for stage in listed), len(xs)), np.uint8)
+    state[: 2 * n] = to_bits(xs | ys << n, 2 * n)
+    done = []
+    for part, busy in listed:
+        rows = list(part.wires)
+        assert not any(state[wire].any() for wire in range(len(state)) if not busy >> wire & 1)
+        if part.inverse and isinstance(part.step, Balance):  # A formula says nothing of its inverse.
+            values = from_bits(state[rows])
+            state[rows] = to_bits((values - (values >> n - 1 << n)) % prime, n)
+        elif part.inverse and isinstance(part.step, GcdStep):
+            before, after = done.pop()
+            assert np.array_equal(state[rows], after)
+            state[rows] = before
+        else:
+            before, state[rows] = state[rows], part.step.run(state[rows], part.inverse)
+            done += [(before, state[rows])] if isinstance(part.step, GcdStep) else []
+    wanted = [x | quotient(prime)(x, y)[1] << n for x, y in zip(xs.tolist(), ys.tolist(), strict=True)]
+    assert from_bits(state).tolist() == wanted
 
 
 def test_the_cost_is_about_16_n_squared():

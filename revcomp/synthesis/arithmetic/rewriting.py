@@ -35,6 +35,7 @@ from revcomp.ir.expression import (
     truth_of,
     with_operands,
 )
+from revcomp.ir.modular import is_long_power
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
 from revcomp.logic.bitwise import with_one_and
@@ -130,6 +131,14 @@ def _plain(node: Expr, needed: int) -> Expr:
             return _power(base, _natural(exponent), lambda a, b: _cut(applied(Op.MUL, a, b), needed))
         case Apply(Op.POW_MOD, (base, Const(by), Const(p))) if p >> _WIDEST_INVERSE_TABLE > 0 and is_inverse(by, p):
             return applied(Op.POW_MOD, base, Const(p - 2), Const(p))
+        case Apply(Op.POW_MOD, (base, Const(by), Const(p))) if p >> _WIDEST_INVERSE_TABLE > 0 > by and is_inverse(
+            -1, p
+        ):
+            return _plain(
+                applied(Op.POW_MOD, applied(Op.POW_MOD, base, Const(p - 2), Const(p)), Const(-by), Const(p)), needed
+            )
+        case Apply(Op.POW_MOD, (base, Const(by), Const(modulus))) if is_long_power(bounds(base).width, by, modulus):
+            return node
         case Apply(Op.POW_MOD, (base, exponent, divisor)) if bounds(exponent).least < 0:
             return _power_of_an_inverse(base, exponent, divisor)
         case Apply(Op.POW_MOD, (Const(base), _, Const(modulus))) if modulus > 1 and gcd(base, modulus) == 1:

@@ -48,8 +48,9 @@ def as_sum(test: Expr) -> Sum | None:
             continue
         if (word := digits(term._replace(weight=abs(term.weight)).value, width)) is None:
             return None
-        if term.weight == 1 and all(digit is None for digit in word[1:]):
-            carries.append(word[0])
+        if abs(term.weight) == 1 and all(digit is None for digit in word[1:]):
+            carries.append(word[0] if term.weight > 0 else negated(word[0]))
+            constant -= term.weight < 0
         else:
             words.append(word if term.weight > 0 else [*map(negated, word)])
             constant += term.weight < 0

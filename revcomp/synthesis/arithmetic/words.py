@@ -41,7 +41,7 @@ from revcomp.synthesis.arithmetic import (
     weighted,
 )
 from revcomp.synthesis.arithmetic.division import divide
-from revcomp.synthesis.arithmetic.modulo import inverses, modular
+from revcomp.synthesis.arithmetic.modulo import inverses, modular, register_powers
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder, each_plan
@@ -149,6 +149,7 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
     y, value = list(step.writes), step.value
     yield from modular.ways_to_load(value, y)
     yield from inverses.ways_to_load(value, y)
+    yield from register_powers.ways_to_load(value, y)
     if type(value) is After and value.value == bits(len(y)) and value.step.width == len(y):
         yield partial(_copy_then, value.source, [PlacedStep(value.step, tuple(y))], y, True)
     elif (order := _reordering(step)) is not None:

@@ -7,6 +7,7 @@ depends on its operands, so a proof holds of the real values too, but a countere
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property, reduce
 from typing import NamedTuple, TypeAlias
@@ -23,12 +24,13 @@ from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 
 
 class Atom(NamedTuple):
-    """A whole `word`. Without one, a number that is `on` where the literal holds, and `off` where it does not."""
+    """A whole `word`, to a `power`. Without one, a number that is `on` where the literal holds, and else `off`."""
 
     word: tuple[int, ...] = ()
     literal: int = FALSE
     on: int = 1
     off: int = 0
+    power: int = 1
 
 
 Polynomial: TypeAlias = dict[tuple[Atom, ...], int]
@@ -69,7 +71,17 @@ class Ring(NamedTuple):
             on, off = hanging.get(atom.literal, (1, 1))
             hanging[atom.literal] = self.reduced(on * atom.on), self.reduced(off * atom.off)
         numbers = (Atom((), literal, *pair) for literal, pair in hanging.items() if pair != (1, 1))
-        return tuple(sorted([*(atom for atom in atoms if atom.word), *numbers]))
+        powers = Counter[tuple[int, ...]]()
+        for atom in (atom for atom in atoms if atom.word):
+            powers[atom.word] += atom.power
+        return tuple(sorted([*(Atom(word, power=power) for word, power in powers.items()), *numbers]))
+
+    def power(self, base: Polynomial, exponent: int) -> Polynomial:
+        result = self.number(1)
+        for digit in bin(exponent)[2:]:
+            result = self.product(result, result)
+            result = self.product(result, base) if digit == "1" else result
+        return result
 
     def bit(self, literal: int) -> Polynomial:
         if literal <= TRUE:
@@ -138,6 +150,10 @@ class ByPolynomials(InOneCase):
         after = words.choose(self.graph, acts, self.word_for(result, ring), y)
         return bits[: step.inputs] + sized(after, step.outputs)
 
+    def power(self, base: Word, exponent: int, modulus: int) -> Word:
+        ring = Ring(modulus)
+        return self.word_for(ring.power(self.polynomial_of(base, ring), exponent), ring)
+
     def _most(self, word: Sequence[int]) -> int:
         plainly = sum(1 << i for i, bit in enumerate(word[:-1]) if bit)
         return min(plainly, self.limits.get(tuple(word), plainly + 1) - 1)
@@ -169,7 +185,8 @@ class ByPolynomials(InOneCase):
             return words.number(polynomial.get((), 0))
         first = min(atoms)
         fits = not ring.modulus or (first.word[-1:] == (FALSE,) and self._most(first.word) < ring.modulus)
-        if polynomial == {(first,): 1} and first.word and fits:
+        is_a_word = polynomial == {(first,): 1} and first.power == 1
+        if is_a_word and first.word and fits:
             return list(first.word)
         if 0 < len({atom.literal for atom in atoms if not atom.word}) <= _MOST_SPLITS:
             yes, no = (self.word_for(ring.where(polynomial, first.literal, holds), ring) for holds in (True, False))
@@ -179,7 +196,7 @@ class ByPolynomials(InOneCase):
             size = max(max(end, ~end).bit_length() for end in (least, most))
             *low, sign = self.unknown((frozenset(polynomial.items()), ring), size + 1)
             word = words.trimmed([*low, sign if least < 0 else FALSE])
-            if polynomial == {(first,): 1} and first.word[-1:] == (FALSE,) and ring.modulus.bit_count() > 1:
+            if is_a_word and first.word[-1:] == (FALSE,) and ring.modulus.bit_count() > 1:
                 is_reduced = words.below(self.graph, list(first.word), words.number(ring.modulus))
                 word = words.choose(self.graph, is_reduced, list(first.word), word)
         self.values.setdefault(tuple(word), (polynomial, ring.modulus))
@@ -194,7 +211,8 @@ class ByPolynomials(InOneCase):
             for atom in monomial:
                 lowest = -1 << len(atom.word) - 1 if atom.word and atom.word[-1] else 0
                 own = (lowest, self._most(atom.word)) if atom.word else (atom.off, atom.on)
-                ends = [end * each for end in (min(ends), max(ends)) for each in own]
+                for _ in range(atom.power):
+                    ends = [end * each for end in (min(ends), max(ends)) for each in own]
             least, most = least + min(ends), most + max(ends)
         return least, most
 

@@ -17,3 +17,10 @@ def test_odd_degrees_and_polynomials_with_factors(polynomial):
     n = polynomial.bit_length() - 1
     source = f"gate f(a: {n}, b: {n}, y: {n}) {{ y ^= gfmul(a, b, {polynomial}) }}"
     checked(source, lambda a, b, y: (a, b, y ^ field_product(a, b, polynomial)))
+
+
+def test_a_wide_product_takes_few_cnots():
+    polynomial = 2**163 + 0xC9
+    source = f"oracle f(a: 163, b: 163) -> (y: 163) {{ y = gfmul(a, b, {polynomial}) }}"
+    circuit = checked(source, lambda a, b, y: (a, b, y ^ field_product(a, b, polynomial)), effort="fast")
+    assert circuit.cost.toffoli == 921 and circuit.cost.cx < 60_000

@@ -50,3 +50,13 @@ def test_the_contract_is_stated_and_kept():
 
 def test_an_addend_whose_bits_cancel():
     checked("gate f(a: signed 9, y: mod 11) { y -= a ^ a; y += a ^ ~a }", lambda a, y: (a, (y - 1) % 11))
+
+
+@pytest.mark.parametrize(("modulus", "factor"), [(2**65 - 49, "x"), (15446744073709551557, "z")])
+def test_a_long_product_goes_by_halves(modulus, factor):
+    def meaning(x, z, y):
+        return x, z, (y + x * (x if factor == "x" else z)) % modulus
+
+    source = f"gate f(x: mod {modulus}, z: mod {modulus}, y: mod {modulus}) {{ y += x * {factor} }}"
+    circuit = checked(source, meaning, clean=400, measure=True, nested=True, effort="fast")
+    assert circuit.verification.proved and circuit.cost.toffoli < (5900 if factor == "x" else 11_500)

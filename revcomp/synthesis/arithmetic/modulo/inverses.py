@@ -1,7 +1,7 @@
 """Division modulo a prime, and the three steps that its theorem needs. `theorems/division.py` has the method.
 
 With measurement and 6n + 3 clean wires it takes about 16n² Toffolis: 3n² to record the GCD, 10n² to replay it, and
-3n² to undo the record. With the record packed it fits on about 4.4n wires, for 18n².
+3n² to undo the record. With the record packed it fits on about 4.4n wires, for 17.7n².
 """
 
 from __future__ import annotations
