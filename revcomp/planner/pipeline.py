@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import dataclass, replace
 
 from revcomp.circuit.netlist import Netlist
-from revcomp.ir.model import Function, approximations_of, notes_of, translation_of
+from revcomp.ir.model import Function, approximations_of, notes_of, translation_of, with_rules
 from revcomp.planner import ancillas
 from revcomp.planner.checking import checked
 from revcomp.planner.choosing import choose_circuit
@@ -43,7 +44,22 @@ class Compiled:
 def compile_function(
     function: Function, options: Options, searches: Searches | None = None, try_fewer: bool = True
 ) -> Compiled:
-    """`try_fewer` also tries budgets below the one given."""
+    """`try_fewer` also tries budgets below the one given.
+
+    A program's own rule may be wrong on inputs that no sample meets, so it is kept only where it spoils no proof.
+    """
+    found = _compiled(function, options, searches, try_fewer)
+    rules = [name for name in found.routes if name.startswith("the rule ")]
+    if rules and found.verification and not found.verification.proved and not found.interrupted:
+        with contextlib.suppress(ImpossibleError):
+            plain = _compiled(with_rules(function, ()), options, searches, try_fewer)
+            if plain.verification and plain.verification.proved:
+                note = f"the circuit does without {' and '.join(rules)}, with which it has no proof"
+                return replace(plain, notes=(*plain.notes, note))
+    return found
+
+
+def _compiled(function: Function, options: Options, searches: Searches | None, try_fewer: bool) -> Compiled:
     forms = forms_of(function, options)
     if translation := translation_of(forms[0].function):  # A program that breaks its own rules is refused at once.
         obligations.unshown(translation.program, function.wires, 1)

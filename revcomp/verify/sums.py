@@ -35,7 +35,7 @@ from revcomp.ir.expression import (
 )
 from revcomp.ir.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, Reduce
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Load, Step, Update, When, Xor
+from revcomp.ir.steps import Add, Load, Promise, Step, Update, When, Xor
 from revcomp.verify.derivation import Derivation
 from revcomp.verify.integers.words import unsigned
 from revcomp.verify.meaning import Meaning
@@ -140,7 +140,13 @@ class _Sums(Meaning):
         plain = {*self.needs} <= {TRUE} and not any(self.faults) and not self.sign
         return plain and wires == start and self._equal(result, image, start)
 
+    def kept(self, promise: Promise, bits: Sequence[int]) -> int:
+        is_plain = self._most([bits[wire] for wire in promise.wires]) < promise.limit
+        return TRUE if is_plain else super().kept(promise, bits)
+
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
+        if type(step) is Xor and not step.free and not backward and not any(bits[step.inputs :]):
+            step = Load(step.inputs, step.outputs, step.value)  # As in a rule, which sets its `var` by ^=.
         if isinstance(step, Reduce) and not backward:
             self._require(self._most(bits) < 2 * step.modulus)
             if self._most(bits) < step.modulus:

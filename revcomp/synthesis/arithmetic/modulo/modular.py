@@ -41,7 +41,9 @@ from revcomp.synthesis.request import Offers, Request, TooFewClean
 from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 Way = Callable[[PlanBuilder], object]
-_WIDEST_WINDOW, _FEW_TERMS, _LONG_PRODUCT = 10, 8, 64
+_WIDEST_WINDOW, _FEW_TERMS = 10, 8
+_SHORT_PRODUCT, _LONG_PRODUCT = 32, 64
+"""Factors of fewer bits than the first gain nothing by halves. From the second they always do."""
 
 
 def route(step: ModAdd, request: Request) -> Offers:
@@ -69,6 +71,8 @@ def route(step: ModAdd, request: Request) -> Offers:
         ways = schedule.ways(step, request.measure) or [partial(_on_held_tests, step, term)]
     elif _splits_in_halves(step, term, len(request.clean)):
         ways = [partial(_by_halves, step, term)]
+        if bounds(term.factors[0]).width < _LONG_PRODUCT:
+            ways.append(partial(_of_a_held_product, step, term))
     elif len(term.factors) == 2:
         ways = [partial(_of_a_held_product, step, term), partial(_by_doubling, step, term)]
     else:
@@ -203,7 +207,7 @@ def _of_a_held_product(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
 def _splits_in_halves(step: ModAdd, term: Term, clean: int) -> bool:
     """Whether it is a long product, with room for its middle part and then for reducing it at full speed."""
     sizes = {len(factor.wires) if isinstance(factor, Bits) else 0 for factor in term.factors}
-    if len(term.factors) != 2 or len(sizes) != 1 or (n := sizes.pop()) < _LONG_PRODUCT:
+    if len(term.factors) != 2 or len(sizes) != 1 or (n := sizes.pop()) < _SHORT_PRODUCT:
         return False
     a, b = term.factors
     if (a != b and a.reads & b.reads) or term.condition.reads & (a.reads | b.reads):
