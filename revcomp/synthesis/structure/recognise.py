@@ -19,6 +19,7 @@ from revcomp.support.arrays import from_bits
 from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.structure import formulas, halves
+from revcomp.synthesis.structure.crossed_layers import as_crossed_layers
 from revcomp.synthesis.structure.hidden_rounds import as_hidden_rounds
 from revcomp.synthesis.structure.peeling import Peeled, peel
 from revcomp.synthesis.structure.power_maps import PowerMap, power_map
@@ -73,7 +74,8 @@ def _finding(step: Table | Xor) -> Finding | None:
         return str(power), power
     if step is not table:
         return None
-    return formulas.as_update(table.images) or as_rounds(table.images) or as_hidden_rounds(table.images)
+    tests = (formulas.as_update, as_rounds, as_crossed_layers, as_hidden_rounds)
+    return next(filter(None, (test(table.images) for test in tests)), None)
 
 
 def route(step: Table | Xor, request: Request) -> Offers:
