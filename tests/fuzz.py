@@ -37,7 +37,7 @@ failures = set()
 
 def seeds():
     files = {name: text.encode() for name, text in FILES.items()}
-    files |= {path.name: path.read_bytes() for path in (*EXAMPLES.iterdir(), *FIXTURES.glob("*/*"))}
+    files |= {path.name: path.read_bytes() for path in (*EXAMPLES.iterdir(), *FIXTURES.glob("*/*.*"))}
     files |= {f"{i}.rev": text.replace("«", "").encode() for i, text in enumerate(MISTAKES)}
     files |= {f"s{i}.rev": f"gate f(x: 4) {{ {text} }}".encode() for i, text in enumerate(STATEMENTS)}
     for gates, suffix in (
