@@ -56,6 +56,8 @@ _MOVES = (
 _WHOLE_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 2, 2, 3, 4, 6, 12))
 _SAMPLED_MOVES = tuple(_Move(0, ands) for ands in (1, 1, 1, 2))
 """A larger tree mostly fits the samples by chance."""
+_QUICK_TO_CHECK = 64
+"""On so few gates, a solver refutes such a tree in no time."""
 _PLANS = {"brief": (20_000, 10, 6000), "normal": (120_000, 45, 6000), "high": (1_200_000, 300, 300_000)}
 """How many nodes may be visited, and how many passes in a row may gain nothing, or on how many nodes in all.
 
@@ -64,15 +66,14 @@ A search that has gained for long may stall for longer: a third as many passes a
 _WORTH_A_PASS = 0.996
 """A gain counts once the ANDs are down to this share of what they were at the last one."""
 _LOCAL_PASSES, _LOCAL_VISITS = 36, 24_000
+_MOST_RESTARTS, _RESTART_VISITS = 16, 1200
 
 
 @lru_cache(maxsize=64)
 def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
-    chance, best = random.Random(seed), logic
+    chance = random.Random(seed)
     if effort == "fast":
-        for move in _OPENING:
-            best = _pass(best, [move], chance, None)
-        return best
+        return _opened(logic, chance)
     best = logic = optimized(logic, "fast", seed)
     samples = Samples(logic.inputs, seed) if logic.inputs > _WIDEST_WHOLE else None
     (visits, patience, idle_visits), stalled, marked = _PLANS[effort], 0, best.ands
@@ -82,7 +83,7 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
             break
         whole = chance.random() < 0.6 if not samples else size <= _MOST_SAMPLED and stalled % 3 == 1
         logic = regrouped(logic, chance) if chance.random() < 0.5 else logic
-        whole_moves = _SAMPLED_MOVES if samples else _WHOLE_MOVES
+        whole_moves = _SAMPLED_MOVES if samples and size > _QUICK_TO_CHECK else _WHOLE_MOVES
         logic = _pass(logic, whole_moves if whole else _MOVES, chance, samples)
         work_if_whole = 1 + size // 22 if samples else 3 + (size << logic.inputs >> 16)
         visits -= size * work_if_whole if whole else size
@@ -90,8 +91,28 @@ def optimized(logic: LogicNetwork, effort: str, seed: int) -> LogicNetwork:
             stalled, marked = 0, logic.ands
         else:
             stalled += 5 if best.ands < 16 else 1
-        best = min(best, logic, key=lambda found: (found.ands, len(found.table)))
+        best = min(best, logic, key=_size)
     return best
+
+
+@lru_cache(maxsize=64)
+def best_of_several(logic: LogicNetwork, seed: int) -> LogicNetwork:
+    """A few fast searches, as many as its size allows. One alone leaves a small network to luck, by a tenth or more."""
+    chance, best = random.Random(seed), optimized(logic, "fast", seed)
+    for again in range(min(_MOST_RESTARTS, _RESTART_VISITS // (len(logic.table) + 1))):
+        start = logic if again % 2 else regrouped(logic, chance)
+        best = min(best, _pass(_opened(start, chance), _MOVES, chance, None), key=_size)
+    return best
+
+
+def _size(logic: LogicNetwork) -> tuple[int, int]:
+    return logic.ands, len(logic.table)
+
+
+def _opened(logic: LogicNetwork, chance: random.Random) -> LogicNetwork:
+    for move in _OPENING:
+        logic = _pass(logic, [move], chance, None)
+    return logic
 
 
 def local_stages(logic: LogicNetwork, seed: int) -> Iterator[LogicNetwork]:

@@ -20,7 +20,7 @@ from revcomp.logic.xor_and import UNIT, NoLogicForm, Signal, XorAndGraph
 from revcomp.support.arrays import all_inputs, ones
 from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.networks import layout
-from revcomp.synthesis.networks.fewer_ands import local_stages, optimized
+from revcomp.synthesis.networks.fewer_ands import best_of_several, local_stages, optimized
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 _LOGICAL = (*BITWISE, Op.NOT, Op.AND, Op.OR, Op.IF, Op.JOIN, Op.EQ, Op.NE, Op.SHIFT_LEFT, Op.SHIFT_RIGHT)
@@ -32,6 +32,7 @@ _WIDTHS = (2, 64)
 _LEVELS, _WORK_PER_AND, _MANY_ANDS = 3, 2000, 800
 _PRACTICAL_COST, _MOST_COST = 16, 256
 """Toffolis for each AND, with no budget given and with one."""
+_WORTH_RESTARTS = 20
 _LITTLE_GAINED = 0.9
 """If rewriting leaves this share of the ANDs, the network as it was written may be the easier to pebble."""
 
@@ -62,6 +63,10 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
         step.inputs > _TABLED,
     )
     quick, effort = optimized(logic, "fast", request.seed), request.resources.effort
+    start = logic
+    if logic.ands >= _WORTH_RESTARTS and not isinstance(step.value, Lookup):
+        if (luckier := best_of_several(logic, request.seed)) is not quick:
+            start = quick = luckier
     pebbled = request.practical and quick.ands > _MANY_ANDS  # The search for the fewest wires then takes the time.
     effort = "brief" if effort == "normal" and (pebbled or not (given or request.chosen)) else effort
     if effort == "normal" and not request.chosen and _loses_to_a_table(logic, clean, request.seed):
@@ -73,7 +78,7 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     if quick.ands >= _LITTLE_GAINED * logic.ands and quick is not logic and not _any_direct(found):
         found = _cheapest_two(found + fitting(logic, clean))
     if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
-        best = fitting(optimized(logic, effort, request.seed), clean)
+        best = fitting(optimized(start, effort, request.seed), clean)
         if given and effort != "brief" and not _any_direct(best):  # The fewest ANDs can be hard to pebble.
             stages = [each for stage in local_stages(logic, request.seed) for each in fitting(stage, clean)]
             found = _cheapest_two(stages + found)
