@@ -44,6 +44,7 @@ class Code(Body):
         super().__init__(name, declared, wires, inputs, called)
         self.routine, self.depth, self.must_be_reversible = Routine(inputs, len(wires)), 0, False
         self.routine.guards = [applied(Op.LT, each.value, Const(each.limit)) for each in self.bounded]
+        self.routine.typed = list(self.routine.guards)
         self.cut_short: list[tuple[Bits, Token]] = []
         """For each `while`, a wire that says whether its limit ended it."""
 
@@ -103,7 +104,9 @@ class Code(Body):
             self.names += ["a value"] * (self.routine.width - len(self.names))
             self.names += [wire.name for wire in register(name, found.width)]
             own = Register(self.routine.fresh(found.width), found.signed, found.modulus, fraction=found.fraction)
-            self.bounded += (TypedWires(own.wires, own.modulus),) if own.modulus else ()
+            if own.modulus:
+                self.bounded += (TypedWires(own.wires, own.modulus),)
+                self.routine.typed.append(applied(Op.LT, own.value, Const(own.modulus)))
             return own
 
         scope.names[found.name] = target = found.items(make)

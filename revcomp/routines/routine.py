@@ -52,6 +52,8 @@ class Routine:
         self.inputs, self.width = inputs, max(inputs, width)
         self.parts: list[PlacedStep] = []
         self.guards: list[Expr] = []
+        self.typed: list[Expr] = []
+        """The ranges of `mod N` variables, which hold whatever is assigned."""
         self._ranges: dict[Expr, Range] = {}
         self._length = 0
 
@@ -182,6 +184,7 @@ class Routine:
             for node in filter(self._ranges.__contains__, walk(value)):
                 ends = zip((Op.GE, Op.LE), self._ranges[node], bounds(node), strict=True)
                 tests += [applied(op, node, Const(end)) for op, end, plainly in ends if end != plainly]
+            tests += [each for each in self.typed if each.reads & value.reads and each not in tests]
             if not tests:
                 raise
             check_defined(value := provided(combined(Op.AND, tests), value))

@@ -267,6 +267,31 @@ def quotient(scope):
     return replace(changing(y, text, times(sign), times(-sign)), single=False)
 
 
+@form(3)
+def doubling_by_a_rule(scope):
+    """Modulo 2^n - 1 it is a rotation, so the rule wins wherever it is offered the statement."""
+    x, name = scope.target(lambda place: place.modulus in (3, 7, 15, 255)), scope.preamble.fresh("rule")
+    scope.preamble.lines += [
+        f"gate {name}_turn[n](x: n) {{ x = rotl(x, 1) }}",
+        f"gate {name}[n](x: mod 2 ** n - 1) {{ {name}_turn[n](x) }} implements {{ x *= 2 }}",
+    ]
+    return changing(x, f"{x.text} *= 2", lambda v, m: 2 * v, lambda v, m: v * (x.modulus + 1) // 2)
+
+
+@form(2)
+def mod_register_as_a_plain_one(scope):
+    """It is out of its range until the block is undone."""
+    require(scope.depth > 0 and not scope.guarded)
+    x, name = scope.target(lambda place: place.modulus), scope.preamble.fresh("plain")
+    y, offset = scope.hiding(x).target(), scope.rng.randrange(1, 8)
+    scope.preamble.lines.append(f"gate {name}(x: {x.width}) {{ x += {offset} }}")
+
+    def run(m, backward):
+        y.put(m, y.raw(m) ^ (x.raw(m) + offset) % (1 << x.width))
+
+    return Statement(f"with {{ {name}({x.text}) }} do {{ {y.text} ^= {x.text} }}", run, x.bits | y.bits, single=False)
+
+
 def named(scope):
     """A `let`, and the scope in which its name may be used."""
     name, value = scope.preamble.fresh("n"), expression(scope, 2)

@@ -143,3 +143,10 @@ def test_a_file_of_another_kind_becomes_a_definition(tmp_path):
 def test_mistakes(source, message):
     with pytest.raises(revcomp.InputError, match=message):
         compiled(source, clean=8, effort="fast")
+
+
+def test_a_mod_variable_stays_in_range_as_an_index():
+    source = """const K = [4, 5, 1, 2, 3, 0]
+    oracle f(a: mod 6) -> (y: 3) { var t: mod 6 = a + 1; t = K[t]; a = t * t; y = K[a] }"""
+    table = [4, 5, 1, 2, 3, 0]
+    checked(source, lambda a, y: (a, y ^ table[table[(a + 1) % 6] ** 2 % 6]), clean=12, effort="fast")
