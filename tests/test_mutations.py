@@ -18,7 +18,8 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GATE_SETS
 from revcomp.ir.expression import Const, applied, bits
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Block, Xor, updating
+from revcomp.ir.steps.blocks import Block, updating
+from revcomp.ir.steps.updates import Xor
 from revcomp.language import definitions
 from revcomp.lowering import planner as wide_nots
 from revcomp.lowering import prices

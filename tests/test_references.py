@@ -1,6 +1,7 @@
 """Registries name code in strings, so that `--help` imports little. Every such name must lead somewhere."""
 
 import ast
+import importlib
 import typing
 
 import pytest
@@ -9,6 +10,8 @@ from helpers import ROOT
 import revcomp
 from revcomp.circuit.gatesets import GATE_SETS
 from revcomp.formats.registry import FORMATS
+from revcomp.ir.step import Step
+from revcomp.ir.steps.promises import Promising
 from revcomp.lowering.registry import LOWERINGS
 from revcomp.support.choices import resolve
 from revcomp.synthesis.registry import ROUTES
@@ -51,3 +54,14 @@ def test_a_route_is_listed_with_the_steps_that_its_function_takes(route):
 @pytest.mark.parametrize("name", revcomp.__all__)
 def test_an_exported_name_is_found(name):
     assert getattr(revcomp, name).__name__ == name
+
+
+def test_a_step_with_promises_says_so():
+    """Otherwise `promises_of` would not find them."""
+    importlib.import_module("revcomp.planner.pipeline")
+    kinds = [Step]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    promising = [kind for kind in kinds if hasattr(kind, "promises")]
+    assert len(promising) > 10
+    assert all(issubclass(kind, Promising) for kind in promising)

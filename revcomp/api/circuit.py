@@ -24,7 +24,7 @@ from revcomp.formats.registry import FORMATS, NESTED, WRITABLE, by_suffix
 from revcomp.ir.given_circuits import TOLERANCE, recorded, with_constants
 from revcomp.ir.model import Function, step_of
 from revcomp.ir.statements import has_free_bits
-from revcomp.ir.steps import FREE
+from revcomp.ir.step import FREE
 from revcomp.planner.options import Options, make_options
 from revcomp.planner.pipeline import Compiled, compile_function
 from revcomp.reports.profile import profile

@@ -15,7 +15,9 @@ from revcomp.ir.given_circuits import circuit_of
 from revcomp.ir.model import Function, step_of, translation_of
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Branch, TypedWires
-from revcomp.ir.steps import Block, Load, PlacedStep, Sign, Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.updates import Load, Sign, Xor
 from revcomp.ir.translation import Translation, translate
 from revcomp.passes.branches import condition_each_side
 from revcomp.routines.routine import Routine

@@ -23,10 +23,10 @@ from revcomp.approximation import rows
 from revcomp.approximation.pieces import Block, Fits, regions
 from revcomp.approximation.rows import Row, centre, stored
 from revcomp.approximation.ways import Way
-from revcomp.ir import steps
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, Lookup, Tabulated, applied, bits, combined, negation, provided
 from revcomp.ir.operations import Op
+from revcomp.ir.steps import blocks
 from revcomp.logic.facts import normal_form
 from revcomp.reals.balls import Polynomial
 from revcomp.reals.every_input import FEW_INPUTS, every_input
@@ -267,4 +267,4 @@ def _looked_up(table: dict[int, list[int]], widths: Sequence[int], address: tupl
     products = normal_form(to_bits(integers(words, sum(widths)), sum(widths)))
     products[:, max(table) + 1 :] = 0
     formula = Lookup(from_bits(normal_form(products)), bits(len(address)))
-    return Tabulated(Bits(address), steps.Block(len(address), ()), formula, (1 << sum(widths)) - 1, max(table) + 1)
+    return Tabulated(Bits(address), blocks.Block(len(address), ()), formula, (1 << sum(widths)) - 1, max(table) + 1)

@@ -11,7 +11,6 @@ from typing import TypeAlias
 
 from revcomp.approximation.ways import Way
 from revcomp.fixed_point.composing import composed
-from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.definedness import can_fail
 from revcomp.ir.expression import (
     After,
@@ -33,7 +32,9 @@ from revcomp.ir.model import Approximation
 from revcomp.ir.operations import Op
 from revcomp.ir.real_values import has_reals, is_real
 from revcomp.ir.statements import Assign, Branch, Oracle, Store
-from revcomp.ir.steps import Block, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume, Repeat, Scoped
 from revcomp.logic.wiring import part_of
 from revcomp.passes import updates
 from revcomp.reals.domains import stays_within

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from revcomp.ir.expression import Bits, Computed, Const, Expr, applied, bits, negation, provided
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import TypedWires
-from revcomp.ir.steps import Block
+from revcomp.ir.steps.blocks import Block
 from revcomp.routines.routine import Routine
 
 

@@ -24,7 +24,7 @@ from revcomp.formats.registry import WRITABLE
 from revcomp.ir import interpreter
 from revcomp.ir.given_circuits import with_constants
 from revcomp.ir.model import Function, notes_of, step_of, translation_of
-from revcomp.ir.steps import FREE
+from revcomp.ir.step import FREE
 from revcomp.planner.options import Options, for_counting, make_options
 from revcomp.planner.pipeline import compile_function
 from revcomp.planner.searches import Searches

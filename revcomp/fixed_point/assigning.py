@@ -15,7 +15,7 @@ from revcomp.ir.definedness import range_where
 from revcomp.ir.expression import After, Const, Expr, Obligation, Rounded, Shown, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import Range, bounds
-from revcomp.ir.steps import Block
+from revcomp.ir.steps.blocks import Block
 from revcomp.reals import formulas
 from revcomp.reals.formulas import Formula, RealOp
 from revcomp.reals.points import value_at

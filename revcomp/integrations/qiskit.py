@@ -21,7 +21,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import Module, leaves
 from revcomp.formats.circuits.nesting import as_identifier, as_plain_calls, names_of, widths_of
 from revcomp.ir.model import Function, step_of
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table, as_table
 from revcomp.python import values
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.support.errors import ImpossibleError, InputError
@@ -125,7 +125,7 @@ class BasisPermutation(Gate):  # type: ignore[misc]
     """The gate that takes the basis state |x⟩ to |table[x]⟩. Qubit 0 is the least significant bit."""
 
     def __init__(self, table: Any, label: str | None = None) -> None:
-        step = step_of(values.permutation(table, None, "same")).tabulate()
+        step = as_table(step_of(values.permutation(table, None, "same")))
         if not isinstance(step, Table):
             raise InputError("the table has free entries, but a gate must give every state's image")
         super().__init__("basis_permutation", step.width, [], label=label)

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import combinations
 
-from revcomp.ir.steps import Partial
+from revcomp.ir.steps.permutations import Partial
 from revcomp.support.arrays import mask_of, ones
 
 

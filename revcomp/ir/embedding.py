@@ -10,7 +10,9 @@ from revcomp.ir import tables
 from revcomp.ir.expression import After, Lookup, bits
 from revcomp.ir.model import Function, embedding_of, step_of
 from revcomp.ir.statements import has_free_bits
-from revcomp.ir.steps import FREE, Load, Partial, Sign, Step, Table, Xor
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.permutations import Partial, Table
+from revcomp.ir.steps.updates import Load, Sign, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits
 from revcomp.support.errors import InputError

@@ -10,20 +10,18 @@ import operator
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import repeat
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from revcomp.algebra import fields
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, Rounded, Tabulated
 from revcomp.ir.operations import COMPARISONS, Op
+from revcomp.ir.step import Step
 from revcomp.support import limits
 from revcomp.support.arrays import WORD, Array, all_inputs, from_bits, integers, to_bits
 from revcomp.support.errors import InputError, Place, show
 from revcomp.support.runs import as_index
-
-if TYPE_CHECKING:
-    from revcomp.ir.steps import Step
 
 _BINARY: dict[Op, Callable[[Any, Any], Any]] = {
     Op.ADD: operator.add,

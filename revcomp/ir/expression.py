@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from revcomp.ir.network import LogicNetwork
 from revcomp.ir.operations import COMPARISONS, Op
+from revcomp.ir.step import Step
 from revcomp.reals.roundings import Rounding
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones
@@ -17,9 +18,6 @@ from revcomp.support.errors import Place
 from revcomp.support.fingerprint import Valued
 from revcomp.support.numbering import moved
 from revcomp.support.runs import consecutive
-
-if TYPE_CHECKING:
-    from revcomp.ir.steps import Step
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,10 @@ from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import QUICK_TO_FLATTEN, Call, Module
 from revcomp.circuit.netlist import Netlist
 from revcomp.circuit.simulate import simulate
-from revcomp.ir.control import Repeat, Scoped
 from revcomp.ir.model import Function
-from revcomp.ir.steps import FREE, Block, PlacedStep, Step
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.control import Repeat, Scoped
 from revcomp.support.arrays import Array, from_bits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire

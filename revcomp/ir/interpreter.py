@@ -11,11 +11,15 @@ from operator import or_, xor
 
 import numpy as np
 
-from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Rounded
 from revcomp.ir.operations import DEFINITIONS, Op
 from revcomp.ir.statements import Assign, Branch, Store
-from revcomp.ir.steps import Block, Shuffle, SparsePermutation, Step, Table, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume, Repeat, Scoped
+from revcomp.ir.steps.permutations import Shuffle, SparsePermutation, Table
+from revcomp.ir.steps.promises import promises_of
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.errors import VerificationError, show
 
@@ -41,7 +45,7 @@ def run(step: Step, state: Sequence[int], backward: bool = False) -> list[int]:
     bits = list(state)
     if isinstance(step, Assume) and not value_of(step.condition, bits):
         raise BrokenAssumption(step)
-    if any(number(bits, wires) >= limit and value_of(when, bits) for wires, limit, when in step.promises):
+    if any(number(bits, wires) >= limit and value_of(when, bits) for wires, limit, when in promises_of(step)):
         raise Unspecified
     match step:
         case Block():

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from revcomp.ir.expression import Expr
-from revcomp.ir.steps import PlacedStep, Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.translation import Translation
 from revcomp.reals.roundings import Rounding
 from revcomp.support.wires import Wire

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from revcomp.ir.control import Assume
 from revcomp.ir.expression import After, Expr, Rounded, walk
 from revcomp.ir.statements import Assign, Branch, Store
-from revcomp.ir.steps import Sign, Step, Update, When
+from revcomp.ir.step import Step
+from revcomp.ir.steps.control import Assume
+from revcomp.ir.steps.updates import Sign, Update, When
 
 
 @lru_cache(maxsize=1 << 12)

@@ -17,7 +17,11 @@ import numpy as np
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, applied, joined
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import FREE, Block, Partial, Promise, Step, Xor, written_by
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.blocks import Block, written_by
+from revcomp.ir.steps.permutations import Partial
+from revcomp.ir.steps.promises import Promise, Promising
+from revcomp.ir.steps.updates import Xor
 from revcomp.support.arrays import Array, to_bits
 from revcomp.support.numbering import wires_in
 
@@ -82,7 +86,7 @@ class Assignment(NamedTuple):
         return together if self.condition == Const(1) else applied(Op.IF, self.condition, together, Bits(self.changed))
 
 
-class Statement(Step):
+class Statement(Promising):
     """It may do anything to a state in which one of its `mod N` registers is out of range."""
 
     def in_range(self, bits: Array) -> Array:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from revcomp.ir.completion import assign
-from revcomp.ir.steps import Partial, SparsePermutation, Step, Table
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import Partial, SparsePermutation, Table, as_table
 from revcomp.support import limits
 from revcomp.support.arrays import Array, integers, width_of
 from revcomp.support.errors import InputError, Place, plural, show
@@ -90,7 +91,7 @@ def partial(width: int, rows: Mapping[int, tuple[int, int]], describe: Describe,
         raise not_reversible(a, b, rows[a][0], describe, place)
     step = Partial(width, states, images, cares)
     if len(rows) == 1 << width and whole.all():
-        return step.tabulate()
+        return as_table(step)
     if isinstance(stuck := assign(step), int):
         raise InputError(
             f"not reversible: other rows need every output that input {describe(stuck)} may take; "

@@ -10,10 +10,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from revcomp.ir.control import Repeat, Scoped
 from revcomp.ir.expression import After, Expr, Tabulated, rewritten, walk
 from revcomp.ir.statements import Branch, Statement
-from revcomp.ir.steps import Block, PlacedStep, Step, Update, When, block, undoing
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, block, undoing
+from revcomp.ir.steps.control import Repeat, Scoped
+from revcomp.ir.steps.updates import Update, When
 
 Pass: TypeAlias = Callable[[Step], Block | None]
 """Gives other steps for a step, on the same wires, or None to leave it. The step's own parts are already rewritten."""

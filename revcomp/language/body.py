@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from lark import Token
 
-from revcomp.ir.control import Assume, Repeat
 from revcomp.ir.definedness import can_fail, total_form
 from revcomp.ir.expression import (
     Const,
@@ -17,12 +16,16 @@ from revcomp.ir.expression import (
     negation,
 )
 from revcomp.ir.statements import Assign, TypedWires
-from revcomp.ir.steps import ALWAYS, Block, PlacedStep, Step, block_on, gathered, touched_by, undoing
-from revcomp.language import assignments, expressions, indices
-from revcomp.language.actions import Actions
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, block_on, gathered, touched_by, undoing
+from revcomp.ir.steps.control import Assume, Repeat
+from revcomp.ir.steps.promises import ALWAYS, promises_of
+from revcomp.language import expressions
 from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
+from revcomp.language.statements import assignments, indices
+from revcomp.language.statements.actions import Actions
 from revcomp.language.values import Register, as_read, length, mask
 from revcomp.support.arrays import mask_of, ones
 from revcomp.support.errors import Place
@@ -214,7 +217,7 @@ class Body(Actions):
 
 
 def _taken_to_be_in_range(step: Step) -> set[int]:
-    own = {wire for promise in step.promises for wire in promise.wires}
+    own = {wire for promise in promises_of(step) for wire in promise.wires}
     if isinstance(step, Assign):
         own.update(wire for target in step.written.targets if target.modulus for wire in target.wires)
     if isinstance(step, Block):

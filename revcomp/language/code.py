@@ -14,13 +14,15 @@ from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Computed, Const, Expr, Obligation, applied, bits, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import TypedWires
-from revcomp.ir.steps import ALWAYS, Block, PlacedStep
-from revcomp.language import assignments, expressions, indices
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.language import expressions
 from revcomp.language.body import Body
 from revcomp.language.declarations import declaration
 from revcomp.language.parser import Node, contains
 from revcomp.language.parts import Output
 from revcomp.language.scope import Scope
+from revcomp.language.statements import assignments, indices
 from revcomp.language.values import Register, Value, Variable, leaves, mask
 from revcomp.routines import functions
 from revcomp.routines.routine import Routine

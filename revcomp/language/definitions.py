@@ -12,7 +12,6 @@ from lark import Token
 from revcomp.fixed_point.arithmetic import with_point
 from revcomp.ir import model
 from revcomp.ir.building import declared_width
-from revcomp.ir.control import Assume, Repeat
 from revcomp.ir.expression import (
     After,
     Apply,
@@ -36,18 +35,20 @@ from revcomp.ir.model import Function
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import Statement, TypedWires, has_free_bits
-from revcomp.ir.steps import Block, PlacedStep, Step, block
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, block
+from revcomp.ir.steps.control import Assume, Repeat
 from revcomp.ir.translation import translate
 from revcomp.language import expressions
-from revcomp.language.assignments import not_modular
 from revcomp.language.body import Body
 from revcomp.language.code import Code, is_ordinary_code
 from revcomp.language.declarations import declare
 from revcomp.language.parser import Node
 from revcomp.language.parts import Output
-from revcomp.language.rounding import count_for
-from revcomp.language.rows import oracle_table
 from revcomp.language.scope import CallOf, Scope
+from revcomp.language.statements.assignments import not_modular
+from revcomp.language.statements.rounding import count_for
+from revcomp.language.statements.rows import oracle_table
 from revcomp.language.values import Register, Value, is_list, item, length
 from revcomp.logic.wiring import part_of
 from revcomp.passes.assignment import describer

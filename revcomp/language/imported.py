@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from revcomp.ir.control import Scoped
 from revcomp.ir.expression import After, Expr, Lookup, bits
 from revcomp.ir.given_circuits import DataOf, circuit_of
 from revcomp.ir.model import Function, embedding_of, step_of
 from revcomp.ir.statements import has_free_bits
-from revcomp.ir.steps import Table, Xor
+from revcomp.ir.steps.control import Scoped
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.updates import Xor
 from revcomp.language.definitions import Definition
 from revcomp.language.parts import Output
 from revcomp.language.values import Register, Value

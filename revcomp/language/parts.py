@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from lark import Token
 
-from revcomp.ir.control import Assume, Scoped
 from revcomp.ir.definedness import can_fail, total_form
 from revcomp.ir.expression import (
     Const,
@@ -21,11 +20,13 @@ from revcomp.ir.expression import (
 )
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Branch, TypedWires
-from revcomp.ir.steps import ALWAYS, Origin, PlacedStep, Promise, block_on, touched_by, written_by
+from revcomp.ir.steps.blocks import Origin, PlacedStep, block_on, touched_by, written_by
+from revcomp.ir.steps.control import Assume, Scoped
+from revcomp.ir.steps.promises import ALWAYS, Promise
 from revcomp.language import expressions
 from revcomp.language.parser import Node
 from revcomp.language.scope import Scope
-from revcomp.language.statements import Statements
+from revcomp.language.statements.moves import Statements
 from revcomp.language.values import Register, Value
 from revcomp.passes.updates import bounded_within
 from revcomp.support import limits

@@ -11,8 +11,10 @@ from collections.abc import Callable, Sequence
 
 from revcomp.ir.expression import Const
 from revcomp.ir.model import Rule, step_of
-from revcomp.ir.modular import ModScale, Modular
-from revcomp.ir.steps import Block, PlacedStep, Step, Update, on_all_wires
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires
+from revcomp.ir.steps.modular import ModScale, Modular
+from revcomp.ir.steps.updates import Update
 from revcomp.language.definitions import Definition
 from revcomp.support.errors import InputError
 

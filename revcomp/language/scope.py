@@ -12,7 +12,7 @@ from lark import Token
 from revcomp.fixed_point.arithmetic import PI
 from revcomp.ir.expression import Const, Expr, Obligation
 from revcomp.ir.statements import TypedWires
-from revcomp.ir.steps import PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.language.parser import Node, Source
 from revcomp.language.values import Named, Value, item, length, named
 from revcomp.support import limits

@@ -9,8 +9,11 @@ import numpy as np
 
 from revcomp.algebra import linear
 from revcomp.ir.expression import Const, Expr, as_cube, support
-from revcomp.ir.modular import ModScale
-from revcomp.ir.steps import Add, Affine, Block, Load, Shuffle, Sign, SparsePermutation, Step, Table, When, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.modular import ModScale
+from revcomp.ir.steps.permutations import Affine, Shuffle, SparsePermutation, Table, as_table
+from revcomp.ir.steps.updates import Add, Load, Sign, When, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.cubes import expand
 from revcomp.logic.xor_and import NoLogicForm, XorAndGraph
@@ -82,7 +85,7 @@ def is_odd(step: Step) -> bool | None:
         case ModScale() if step.wraps and not step.inputs:
             return step.value == Const(1) and step.factor % 4 == 3
         case Shuffle() | Affine():
-            return step.width <= 2 and is_odd(step.tabulate())
+            return step.width <= 2 and is_odd(as_table(step))
     return None
 
 

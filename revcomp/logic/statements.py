@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from revcomp.ir.control import Assume
 from revcomp.ir.expression import Expr
 from revcomp.ir.ranges import WHOLE
 from revcomp.ir.statements import Branch, Store
-from revcomp.ir.steps import Block, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume
 from revcomp.logic.xor_and import ONE, ZERO, NoLogicForm, Signal, XorAndGraph
 
 Guarded = dict[Signal, Signal]

@@ -10,7 +10,8 @@ from revcomp.ir.definedness import check_defined
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, renumber, support, truth_of
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, PlacedStep, Xor, gathered, updating
+from revcomp.ir.steps.blocks import PlacedStep, gathered, updating
+from revcomp.ir.steps.updates import Add, Xor
 from revcomp.logic.blast import extend
 from revcomp.logic.wiring import affine_word, as_register, digits
 from revcomp.logic.xor_and import ONE, UNIT, Signal

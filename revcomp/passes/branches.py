@@ -8,7 +8,8 @@ from revcomp.ir.definedness import total_form
 from revcomp.ir.expression import Const, Expr, applied, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Branch
-from revcomp.ir.steps import Block, PlacedStep, Step, gathered
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, gathered
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.fusing import addend, addition, kind_of
 from revcomp.passes.simplifying import simplified

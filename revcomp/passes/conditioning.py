@@ -9,12 +9,16 @@ from itertools import groupby
 
 import numpy as np
 
-from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, applied, localize, negation, provided, renumber, support
-from revcomp.ir.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, adding, dividing, scaling
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, Table, When, Xor, gathered, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, gathered, updating
+from revcomp.ir.steps.control import Assume, Repeat, Scoped
+from revcomp.ir.steps.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, adding, dividing, scaling
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.ir.steps.updates import Add, When, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, gather, mask_of, scatter
 from revcomp.support.numbering import Numbering

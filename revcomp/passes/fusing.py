@@ -10,9 +10,12 @@ from math import prod
 from typing import NamedTuple
 
 from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, renumber
-from revcomp.ir.modular import ModAdd, ModScale, adding, scaling
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Add, Block, PlacedStep, Step, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.modular import ModAdd, ModScale, adding, scaling
+from revcomp.ir.steps.promises import ALWAYS, promises_of
+from revcomp.ir.steps.updates import Add
 from revcomp.passes.simplifying import cost_of, simplified
 from revcomp.support.arrays import mask_of
 
@@ -106,7 +109,7 @@ def addition(kind: Kind, value: Expr, replaced: list[PlacedStep]) -> list[Placed
     reduced = [
         Bits(tuple(part.wires[wire] for wire in promise.wires))
         for part in replaced
-        for promise in part.step.promises
+        for promise in promises_of(part.step)
         if promise.condition == ALWAYS
     ]
     return [adding(kind.target, value, kind.modulus, kind.total, dict.fromkeys(reduced))]

@@ -26,10 +26,12 @@ from revcomp.ir.expression import (
     replaced,
     rewritten,
 )
-from revcomp.ir.modular import scaling
 from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
-from revcomp.ir.steps import Add, Affine, PlacedStep, Shuffle, When, Xor, updating
+from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.modular import scaling
+from revcomp.ir.steps.permutations import Affine, Shuffle
+from revcomp.ir.steps.updates import Add, When, Xor
 from revcomp.logic.blast import extend
 from revcomp.logic.facts import normal_form
 from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, spelt, unsigned_digits, wires_of

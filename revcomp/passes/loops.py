@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from revcomp.ir.control import Repeat
-from revcomp.ir.steps import Block, Step, parts_of
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, parts_of
+from revcomp.ir.steps.control import Repeat
 from revcomp.passes.fusing import fuse_updates
 from revcomp.support import limits
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from revcomp.algebra.primes import is_prime
 from revcomp.ir.definedness import check_defined
 from revcomp.ir.expression import Apply, Const, Expr, applied, combined, conjuncts, provided
-from revcomp.ir.modular import dividing
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import Assignment
-from revcomp.ir.steps import PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.modular import dividing
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place, show
 

@@ -19,9 +19,11 @@ from revcomp.ir.expression import (
     replaced,
     truth_of,
 )
-from revcomp.ir.modular import adding, powering, scaling
 from revcomp.ir.operations import MIRRORED, OPPOSITE, Op
-from revcomp.ir.steps import ALWAYS, Add, PlacedStep, updating
+from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.modular import adding, powering, scaling
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.ir.steps.updates import Add
 from revcomp.logic.wiring import spelt, unsigned_digits
 from revcomp.passes.conditioning import conditioned
 from revcomp.support.errors import InputError, Place, show

@@ -16,7 +16,8 @@ import numpy as np
 
 from revcomp.ir import tables
 from revcomp.ir.expression import Expr
-from revcomp.ir.steps import PlacedStep, Table
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.permutations import Table
 from revcomp.logic.blast import blast
 from revcomp.logic.xor_and import UNIT, NoLogicForm, Signal, XorAndGraph
 from revcomp.passes.in_place import affine_parts

@@ -12,21 +12,11 @@ from revcomp.ir.definedness import total_form
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Bits, Const, Expr, joined, provided, reads_of, renumber
 from revcomp.ir.statements import Assign, Assignment, Operator, Oracle, TypedWires
-from revcomp.ir.steps import (
-    ALWAYS,
-    Add,
-    Block,
-    Partial,
-    PlacedStep,
-    Promise,
-    Step,
-    Xor,
-    block_on,
-    gathered,
-    touched_by,
-    updating,
-    written_by,
-)
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, block_on, gathered, touched_by, updating, written_by
+from revcomp.ir.steps.permutations import Partial
+from revcomp.ir.steps.promises import ALWAYS, Promise
+from revcomp.ir.steps.updates import Add, Xor
 from revcomp.passes.assignment import assignment, describer
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.linear_maps import one_at_a_time

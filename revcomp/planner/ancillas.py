@@ -11,7 +11,9 @@ from revcomp.circuit.gatesets import GateSet
 from revcomp.ir.completion import complete
 from revcomp.ir.given_circuits import GivenCircuit, with_constants
 from revcomp.ir.model import Function, step_of
-from revcomp.ir.steps import FREE, Partial, Sign, SparsePermutation, Step, Table
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.permutations import Partial, SparsePermutation, Table, as_table
+from revcomp.ir.steps.updates import Sign
 from revcomp.logic import facts
 from revcomp.support.arrays import all_inputs, from_bits
 from revcomp.support.errors import ImpossibleError, plural
@@ -54,7 +56,7 @@ def least_need(function: Function, gate_set: GateSet) -> Need | None:
 def is_odd(step: Step) -> bool | None:
     if isinstance(step, GivenCircuit) and step.gates.is_classical and step.width > 3:
         return bool(np.count_nonzero(step.gates.sizes == step.width) % 2)
-    return facts.is_odd(step.tabulate() if isinstance(step, GivenCircuit) and step.width <= 12 else step)
+    return facts.is_odd(as_table(step) if isinstance(step, GivenCircuit) and step.width <= 12 else step)
 
 
 def odd_need(width: int, gate_set: GateSet) -> Need:
@@ -102,7 +104,7 @@ def weight_change(step: Step) -> tuple[int, int] | None:
 
 
 def _is_identity(step: Step) -> bool:
-    table = step.tabulate()
+    table = as_table(step)
     moves = facts.moves_of(table.images) if isinstance(table, Table) else complete(table)
     return all(x == y for x, y in moves.items())
 
@@ -111,7 +113,7 @@ def _fredkin_need(step: Step) -> Need | None:
     """Xu's thesis, §4.3. As polynomials in z, borrowed wires multiply every parity vector by the same (1+z)^b."""
     width = step.width
     if not isinstance(step, SparsePermutation) and width <= facts.SMALL:
-        step = step.tabulate()
+        step = as_table(step)
     if width <= 3 or isinstance(step, Partial) or not isinstance(step, Table | SparsePermutation):
         return None
     layers = facts.odd_layers(step.moves if isinstance(step, SparsePermutation) else facts.moves_of(step.images))

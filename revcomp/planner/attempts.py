@@ -11,7 +11,7 @@ from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import AnyGates, Module
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.planner.finish import finish
 from revcomp.planner.lowered_blocks import levels_for, lowerings
 from revcomp.planner.options import Options
@@ -72,7 +72,7 @@ def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options:
     if (found.calls or (found.look_up and options.counting)) and width + budget.total >= goal.gate_set.fewest_wires:
         with contextlib.suppress(ImpossibleError):  # An odd leaf may find its partner only in the whole.
             resources = Resources(budget.zeroed, budget.unknown, options.effort)
-            derivation = solver.leaves.derive(
+            derivation = solver.blocks.derive(
                 found, step, resources, not thorough or found.size > _MOST_TO_FLATTEN // 4
             )
             assembled = module_of(derivation)

@@ -12,7 +12,7 @@ from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.ir.model import Function, rules_of, step_of
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner import ancillas
 from revcomp.planner.attempts import Attempt, lower

@@ -20,7 +20,9 @@ from revcomp.circuit.gatesets import GateSet
 from revcomp.circuit.netlist import data_width, fits
 from revcomp.circuit.simulate import simulate
 from revcomp.ir.given_circuits import TOLERANCE, DataOf, GivenCircuit, permute, with_constants
-from revcomp.ir.steps import Block, Partial, PlacedStep, Step, Table
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.permutations import Partial, Table, as_table
 from revcomp.optimize.cancel import cancel
 from revcomp.planner.finish import LIGHT, USUAL
 from revcomp.planner.hadamards import without_hadamards
@@ -62,7 +64,7 @@ def classical_forms(step: GivenCircuit, gate_set: GateSet) -> list[Step]:
 def _as_a_whole(step: GivenCircuit, gate_set: GateSet, states: Array, images: Array) -> Step:
     data = data_width(step.lines)
     if data <= _WIDEST_TABLE and all(wire.start == "input" for wire in step.lines[:data]):
-        return Block(step.width, (PlacedStep(DataOf(step, data).tabulate(), tuple(range(data))),))
+        return Block(step.width, (PlacedStep(as_table(DataOf(step, data)), tuple(range(data))),))
     if step.width <= _WIDEST_TABLE:
         inputs, rows = np.unique(from_bits(states), return_index=True)
         return Partial(step.width, inputs, from_bits(images)[rows], np.full(len(rows), (1 << step.width) - 1))

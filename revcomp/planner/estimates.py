@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.lowering.prices import price
 from revcomp.lowering.task import Goal
 from revcomp.support import limits

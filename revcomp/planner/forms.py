@@ -9,7 +9,10 @@ from revcomp.ir.embedding import embed
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Function, step_of, translated, translation_of
 from revcomp.ir.real_values import has_reals
-from revcomp.ir.steps import Block, Sign, Step, When
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.permutations import as_table
+from revcomp.ir.steps.updates import Sign, When
 from revcomp.ir.translation import translate
 from revcomp.passes.pipelines import SIMPLIFIED
 from revcomp.planner.classical_forms import classical_forms
@@ -82,5 +85,5 @@ def _for_the_route(step: Step, options: Options) -> Step:
     wants_table = chosen and "Table" in chosen.steps and not takes(chosen, step) and not isinstance(step, Sign)
     if wants_table and (step.width <= _WIDEST_BLOCK_AS_A_TABLE or not isinstance(step, Block | When)):
         limits.TABLE_WIDTH.check(step.width, f"--route {options.route} needs a table of")
-        return step.tabulate()
+        return as_table(step)
     return step

@@ -9,7 +9,7 @@ from revcomp.circuit.budget import Budget
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.module import Module, flatten
 from revcomp.ir.given_circuits import GivenCircuit
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.planner import fewer_t
 from revcomp.planner.attempts import Attempt
 from revcomp.planner.classical_forms import as_given

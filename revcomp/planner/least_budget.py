@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from revcomp.circuit.budget import Budget
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner.solver import Solver
 from revcomp.support import limits

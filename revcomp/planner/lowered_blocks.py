@@ -15,10 +15,13 @@ from revcomp.circuit.module import Call as ModuleCall
 from revcomp.circuit.module import Module, flatten
 from revcomp.circuit.netlist import fits
 from revcomp.gadgets.lookups import LookUp, Shape, filled, on_the_output, outline
-from revcomp.ir.control import Computes
 from revcomp.ir.expression import operation_of
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Load, Step, Xor, on_all_wires, zeros_of
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import on_all_wires
+from revcomp.ir.steps.control import Computes
+from revcomp.ir.steps.promises import zeros_of
+from revcomp.ir.steps.updates import Add, Load, Xor
 from revcomp.lowering.measuring import measure_ands
 from revcomp.lowering.task import Goal, Workspace
 from revcomp.optimize.colouring import in_layers

@@ -11,7 +11,9 @@ from revcomp.circuit.gate import SWAP
 from revcomp.ir.expression import After, Apply, Lookup
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Rule
-from revcomp.ir.steps import Step, Table, Update, When, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.updates import Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.lowering.prices import price
 from revcomp.planner.depth.fronts import Fronts
@@ -37,7 +39,7 @@ _DEEPEST_PLAN = 256
 _WIDEST_RANKED_WHOLE, _MOST_RANKED_WHOLE = 8, 1 << 20
 """On so few wires the gates of neighbouring calls cancel enough to change which plan is cheapest."""
 
-_WORK_PER_DRAFT, _WORK_PER_LOWERING = 1000, 1000
+_WORK_PER_CANDIDATE, _WORK_PER_LOWERING = 1000, 1000
 _WORK_PER_ROW = {"fast": 300, "normal": 4000, "high": 4000}
 _QUICK_TO_FINISH = 50_000
 _QUICK_TO_TABULATE = 14
@@ -57,8 +59,8 @@ class Solver:
         self._wires_planned = self._looked_up = 0
         self._estimates: dict[tuple[Candidate, Resources], float] = {}
         self._ranks: dict[tuple[Candidate, Resources], tuple[int, int]] = {}
-        self.leaves = LoweredBlocks(options.goal, options.effort, options.counting)
-        self._fronts = Fronts(self.solve, self.leaves)
+        self.blocks = LoweredBlocks(options.goal, options.effort, options.counting)
+        self._fronts = Fronts(self.solve, self.blocks)
         limits.allow_recursion(_DEEPEST_PLAN)
         self.work = 0
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
@@ -162,8 +164,8 @@ class Solver:
                 failures.append(error)
             if any(found.settled for found in candidates):
                 break
-        self.work += sum(_WORK_PER_DRAFT + 4 * len(part.operands) for found in candidates for part in found.own)
-        self.work += sum(_WORK_PER_DRAFT * len(found.calls) + found.work for found in candidates)
+        self.work += sum(_WORK_PER_CANDIDATE + 4 * len(part.operands) for found in candidates for part in found.own)
+        self.work += sum(_WORK_PER_CANDIDATE * len(found.calls) + found.work for found in candidates)
         if not self._options.counting:
             self._looked_up += sum(found.size for found in candidates if found.look_up)
             limits.NESTED_GATES.check(self._looked_up // 4, "its tables alone would have over")
@@ -272,7 +274,7 @@ class Solver:
                 ranks = [(cost * times, size * times) for (cost, size), times in each]
             narrow = step.width <= _WIDEST_RANKED_WHOLE and found.size <= _MOST_RANKED_WHOLE
             if found.look_up and not resources.controls:
-                ranks = [rank(self.leaves.fullest(found.look_up, step, resources), self._goal.metric)]
+                ranks = [rank(self.blocks.fullest(found.look_up, step, resources), self._goal.metric)]
             elif not ranks or (narrow and resources.statement and not self._goal.measure):
                 ranks = [self._rank_gates(Candidate(found.parts), step, resources)]
             self._ranks[found, resources] = sum(cost for cost, _ in ranks), sum(size for _, size in ranks)
@@ -288,7 +290,7 @@ class Solver:
             )
             try:
                 metric, size = rank(
-                    self.leaves.lowered(found, step, replace(resources, dirty=dirty)), self._goal.metric
+                    self.blocks.lowered(found, step, replace(resources, dirty=dirty)), self._goal.metric
                 )
             except ImpossibleError:
                 continue

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from revcomp.ir.expression import Lookup, bits
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import from_bits
 from revcomp.support.errors import InputError, Place, show

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from revcomp.ir.expression import Const, Expr, applied, is_bit, negation
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.logic.wiring import is_wiring
 from revcomp.python.tracing import Symbol, expression_of
 from revcomp.routines.routine import Routine

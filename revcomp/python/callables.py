@@ -13,7 +13,9 @@ from revcomp.ir.expression import Expr, joined
 from revcomp.ir.model import Function
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import Assignment, Operator, TypedWires
-from revcomp.ir.steps import ALWAYS, Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.translation import translate
 from revcomp.passes import updates
 from revcomp.passes.pipelines import AS_WRITTEN

@@ -13,7 +13,7 @@ import numpy as np
 from revcomp.algebra import linear
 from revcomp.ir import model
 from revcomp.ir.model import Function
-from revcomp.ir.steps import Affine, Table
+from revcomp.ir.steps.permutations import Affine, Table
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, width_of
 from revcomp.support.choices import choose

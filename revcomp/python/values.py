@@ -11,7 +11,9 @@ from revcomp.ir import model, tables
 from revcomp.ir.expression import Const, Lookup, applied, bits
 from revcomp.ir.model import Function
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import as_table
+from revcomp.ir.steps.updates import Xor
 from revcomp.python import bit_strings, callables, matrices
 from revcomp.python.formulas import from_formulas
 from revcomp.support import limits
@@ -137,7 +139,7 @@ def _from_dict(value: Mapping[Any, Any], width: int | None, otherwise: str) -> S
     if otherwise == "same" and len(known) == len(moves):
         remedy = 'add an entry for the second, which stays in place, or pass otherwise="any"'
         step = tables.sparse(width, known, show, None, remedy)
-        return step.tabulate() if width <= 12 else step
+        return as_table(step) if width <= 12 else step
     if otherwise == "same":
         limits.TABLE_WIDTH.check(width, "with None among its values, this dict needs a table of")
         known |= {x: x for x in range(1 << width) if x not in moves}

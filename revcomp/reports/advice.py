@@ -7,7 +7,7 @@ from dataclasses import replace
 from revcomp.circuit.budget import Budget, rung_below
 from revcomp.circuit.cost import measure
 from revcomp.ir.given_circuits import GivenCircuit
-from revcomp.ir.steps import Partial, Table
+from revcomp.ir.steps.permutations import Partial, Table
 from revcomp.planner.choosing import best_form
 from revcomp.planner.pipeline import Compiled
 from revcomp.planner.searches import Searches

@@ -10,7 +10,8 @@ from typing import Any
 from revcomp.circuit.gatesets import GATE_SETS, GateSet
 from revcomp.ir.given_circuits import circuit_of
 from revcomp.ir.model import Function, embedding_of, step_of
-from revcomp.ir.steps import Affine, Shuffle, SparsePermutation, Table, Xor
+from revcomp.ir.steps.permutations import Affine, Shuffle, SparsePermutation, Table, as_table
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.tables import collision
 from revcomp.logic import facts
 from revcomp.planner import ancillas
@@ -38,7 +39,7 @@ class Info:
         step = step_of(self._function)
         circuit = circuit_of(step)
         widest = 12 if circuit and not circuit.gates.is_classical else facts.SMALL
-        table = step.tabulate() if isinstance(step, Table) or step.width <= widest else None
+        table = as_table(step) if isinstance(step, Table) or step.width <= widest else None
         return table if isinstance(table, Table) and not collision(table.images) else None
 
     @property

@@ -27,7 +27,8 @@ from revcomp.ir.expression import (
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import TypedWires
-from revcomp.ir.steps import Block, Xor, updating
+from revcomp.ir.steps.blocks import Block, updating
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.wiring import part_of
 from revcomp.routines.routine import Routine
 from revcomp.support import limits

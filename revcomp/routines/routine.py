@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from revcomp.ir.control import Assume
 from revcomp.ir.definedness import can_fail, check_defined
 from revcomp.ir.expression import (
     Apply,
@@ -37,7 +36,8 @@ from revcomp.ir.expression import (
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import Range, bounds
 from revcomp.ir.statements import Branch, Store, TypedWires
-from revcomp.ir.steps import Block, PlacedStep, block_on, touched_by
+from revcomp.ir.steps.blocks import Block, PlacedStep, block_on, touched_by
+from revcomp.ir.steps.control import Assume
 from revcomp.passes.updates import bounded_within
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of

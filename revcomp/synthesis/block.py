@@ -12,8 +12,10 @@ from functools import lru_cache, partial
 from itertools import groupby
 
 from revcomp.ir.expression import Bits
-from revcomp.ir.modular import ModScale, powering
-from revcomp.ir.steps import Block, PlacedStep, Shuffle, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.modular import ModScale, powering
+from revcomp.ir.steps.permutations import Shuffle
 from revcomp.synthesis import selection
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean

@@ -12,7 +12,8 @@ import numpy as np
 from revcomp.circuit.gate import FRAME, PLAIN, Gate, within
 from revcomp.circuit.gates import ROLE_SHIFT, Gates
 from revcomp.gadgets.lookups import LookUp, filled
-from revcomp.ir.steps import PlacedStep, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.support import limits
 from revcomp.support.arrays import Array
 

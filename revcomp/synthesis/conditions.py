@@ -15,10 +15,13 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, around, flip, inverse, literals, with_role, within
 from revcomp.circuit.gates import Gates
-from revcomp.ir.control import Assume, Repeat
 from revcomp.ir.expression import Bits, Const, applied, as_cube, renumber, truth_of
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Block, PlacedStep, Shuffle, Step, When, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.control import Assume, Repeat
+from revcomp.ir.steps.permutations import Shuffle
+from revcomp.ir.steps.updates import Add, When, Xor
 from revcomp.logic.blast import truth
 from revcomp.logic.cubes import Polynomial, expand
 from revcomp.logic.xor_and import ONE, NoLogicForm, XorAndGraph

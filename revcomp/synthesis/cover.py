@@ -10,7 +10,7 @@ import contextlib
 from dataclasses import replace
 
 from revcomp.ir.expression import Cover
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.arithmetic import words

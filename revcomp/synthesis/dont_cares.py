@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from revcomp.ir.completion import complete
-from revcomp.ir.steps import Partial, SparsePermutation, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import Partial, SparsePermutation, as_table
 from revcomp.logic.facts import is_odd, normal_form
 from revcomp.support import limits
 from revcomp.support.arrays import Array, ones
@@ -32,7 +33,7 @@ def route(step: Partial, request: Request) -> Offers:
     def as_step(moves: dict[int, int]) -> Step:
         moved = SparsePermutation(step.width, {x: y for x, y in moves.items() if x != y})
         dense = step.width <= _DENSE or (step.width <= limits.TABLE_WIDTH.most and len(moves) > 1 << step.width - 4)
-        return moved.tabulate() if dense else moved
+        return as_table(moved) if dense else moved
 
     def rank(moves: dict[int, int]) -> tuple[bool, float]:
         odd = must_be_even and bool(is_odd(SparsePermutation(step.width, moves)))

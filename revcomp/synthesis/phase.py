@@ -10,7 +10,7 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, H, Z, around, flip, on, wire_of
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Sign, Xor
+from revcomp.ir.steps.updates import Sign, Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.support.arrays import ones
 from revcomp.support.errors import ImpossibleError

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp.ir.expression import Bits, Const, Expr
-from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
+from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.updates import Add, Load, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Call, Candidate, Resources, credited

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from math import lcm
 
-from revcomp.ir.control import Repeat
-from revcomp.ir.steps import Block, PlacedStep, on_all_wires
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires
+from revcomp.ir.steps.control import Repeat
 from revcomp.logic.facts import cycles
 from revcomp.synthesis.block import moves_of
 from revcomp.synthesis.plans import PlanBuilder

@@ -13,7 +13,7 @@ from revcomp.circuit.gate import COMPUTE, Gate
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.gatesets import GateSet
 from revcomp.ir.model import Rule
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Candidate, Resources
 from revcomp.synthesis.registry import EFFORTS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Offers, Request

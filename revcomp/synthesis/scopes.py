@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from revcomp.ir.control import Assume, Scoped
-from revcomp.ir.steps import Add, Block, Load, PlacedStep, Xor, on_all_wires, undoing
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires, undoing
+from revcomp.ir.steps.control import Assume, Scoped
+from revcomp.ir.steps.updates import Add, Load, Xor
 from revcomp.support.arrays import mask_of
 from revcomp.synthesis.block import statements
 from revcomp.synthesis.candidates import candidate

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, negation, renumber
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Add, Load, PlacedStep, When, Xor, updating
+from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.updates import Add, Load, When, Xor
 from revcomp.passes.conditioning import conditioned
 from revcomp.support.arrays import mask_of
 from revcomp.synthesis.plans import PlanBuilder

@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from revcomp.ir.expression import Apply, Const, Expr, Tabulated, operands
-from revcomp.ir.modular import ModAdd, ModPower, ModScale
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Step, Update
+from revcomp.ir.step import Step
+from revcomp.ir.steps.modular import ModAdd, ModPower, ModScale
+from revcomp.ir.steps.updates import Update
 
 FEW_DOUBLINGS = 8
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from revcomp.ir.control import Assume, Computes
-from revcomp.ir.modular import Formula, ModDivide, Modular
-from revcomp.ir.steps import Add, Block, Partial, Sign, SparsePermutation, Step, Table, When, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume, Computes
+from revcomp.ir.steps.modular import Formula, ModDivide, Modular
+from revcomp.ir.steps.permutations import Partial, SparsePermutation, Table, as_table
+from revcomp.ir.steps.updates import Add, Sign, When, Xor
 from revcomp.logic.facts import SMALL
 from revcomp.support import limits
 from revcomp.synthesis.candidates import Candidate
@@ -30,7 +33,7 @@ def route(step: Step, request: Request) -> Offers:
         widest = 12 if isinstance(step, SparsePermutation) else 8
     if step.width <= widest:
         effort = "fast" if step.width > 4 and isinstance(step, Block | When | Add) else None
-        yield request.solve(step.tabulate(), range(step.width), effort=effort, skip=["tabulate"])
+        yield request.solve(as_table(step), range(step.width), effort=effort, skip=["tabulate"])
 
 
 def last_resort(step: Step, request: Request) -> Candidate | None:
@@ -44,4 +47,4 @@ def last_resort(step: Step, request: Request) -> Candidate | None:
         return None
     one_of_many = request.resources.dirty > 2 and request.resources.effort == "normal"  # Seconds for each would add up.
     effort = "fast" if one_of_many else None
-    return request.solve(step.tabulate(), range(step.width), effort=effort, skip=["tabulate", "structure"])
+    return request.solve(as_table(step), range(step.width), effort=effort, skip=["tabulate", "structure"])

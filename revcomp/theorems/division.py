@@ -20,9 +20,13 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from revcomp.ir.expression import Bits, Const, Expr, applied, bits, joined, provided
-from revcomp.ir.modular import Formula
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Block, Load, PlacedStep, Promise, Shuffle, Step, When, Xor, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.modular import Formula
+from revcomp.ir.steps.permutations import Shuffle
+from revcomp.ir.steps.promises import Promise
+from revcomp.ir.steps.updates import Add, Load, When, Xor
 from revcomp.support.arrays import mask_of
 
 THEOREM = "a binary GCD of n-bit numbers ends within 2n steps, and replaying it divides"

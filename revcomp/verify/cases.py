@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Sequence
 
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.solvers.sat import Solver

@@ -13,7 +13,10 @@ from revcomp.ir.expression import Lookup, walk
 from revcomp.ir.given_circuits import global_turn
 from revcomp.ir.model import Function, approximations_of, step_of, translation_of
 from revcomp.ir.real_values import has_reals
-from revcomp.ir.steps import Partial, Promise, Sign, Step, Table, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import Partial, Table
+from revcomp.ir.steps.promises import Promise
+from revcomp.ir.steps.updates import Sign, Xor
 from revcomp.ir.translation import Translation
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, VerificationError, plural

@@ -15,9 +15,11 @@ from revcomp.circuit.module import AnyGates, Module, flatten
 from revcomp.circuit.simulate import simulate
 from revcomp.circuit.simulate_classical import BLOCK
 from revcomp.circuit.simulate_runs import runs_of
-from revcomp.ir.control import WIDEST_POWERED
 from revcomp.ir.given_circuits import TOLERANCE, circuit_of, with_constants
-from revcomp.ir.steps import FREE, Promise, Sign, Step
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.control import WIDEST_POWERED
+from revcomp.ir.steps.promises import Promise, promises_of
+from revcomp.ir.steps.updates import Sign
 from revcomp.support import limits
 from revcomp.support.arrays import Array, from_bits, to_bits
 from revcomp.support.errors import VerificationError
@@ -57,11 +59,11 @@ class Claim:
 
     @property
     def promises(self) -> list[Promise]:
-        return [*self.step.promises, *(Promise(tuple(where), modulus) for _, where, modulus in moduli(self.wires))]
+        return [*promises_of(self.step), *(Promise(tuple(where), modulus) for _, where, modulus in moduli(self.wires))]
 
     @property
     def varying(self) -> list[int]:
-        zeros = {wire for promise in self.step.promises if promise.limit == 1 for wire in promise.wires}
+        zeros = {wire for promise in promises_of(self.step) if promise.limit == 1 for wire in promise.wires}
         return [i for i, wire in enumerate(self.wires) if wire.start in ("input", "any") and i not in zeros]
 
     @property

@@ -14,10 +14,13 @@ import numpy as np
 
 from revcomp.circuit.module import flatten
 from revcomp.circuit.simulate_nested import run_nested
-from revcomp.ir.control import Computes, Repeat, Scoped
 from revcomp.ir.expression import After, Computed, Tabulated, walk
-from revcomp.ir.modular import Formula, ModAdd, ModPower, ModScale
-from revcomp.ir.steps import FREE, Load, Sign, Step, Update, on_all_wires
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.blocks import on_all_wires
+from revcomp.ir.steps.control import Computes, Repeat, Scoped
+from revcomp.ir.steps.modular import Formula, ModAdd, ModPower, ModScale
+from revcomp.ir.steps.promises import promises_of
+from revcomp.ir.steps.updates import Load, Sign, Update
 from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
@@ -98,7 +101,7 @@ def _holds_on_every_state(node: Derivation) -> bool:
 
 def _has_plain_contract(step: Step) -> bool:
     """Whether the step's own promises say all that it takes for granted, so that states can be picked to try it on."""
-    return bool(step.promises) or not has_promises(step)
+    return bool(promises_of(step)) or not has_promises(step)
 
 
 def _ancillas(node: Derivation) -> Array:
@@ -207,7 +210,7 @@ def _require_promises_kept(node: Derivation, state: Array) -> None:
             return
         if state[node.clean_wires_of(call)].any():
             raise VerificationError("a building block is given an ancilla that is not zero, but needs a clean one")
-        for promise in step.promises:
+        for promise in promises_of(step):
             if not promise.kept(promised).all():
                 raise VerificationError(f"a building block needs a value below {show(promise.limit)}, and gets another")
         state[rows] = after
@@ -216,7 +219,7 @@ def _require_promises_kept(node: Derivation, state: Array) -> None:
 def _miter(node: Derivation, meaning: Meaning) -> Miter:
     """What the node's step takes for granted is assumed, since its own callers must show it."""
     graph, step = meaning.graph, node.step
-    zeros = {wire for promise in step.promises if promise.limit == 1 for wire in promise.wires}
+    zeros = {wire for promise in promises_of(step) if promise.limit == 1 for wire in promise.wires}
     zeros.update(range(step.width, step.width + node.clean))
     start = [FALSE if wire in zeros else graph.input() for wire in range(step.width + node.clean + node.dirty)]
     wanted = meaning.run(step, start[: step.width]) + start[step.width :]

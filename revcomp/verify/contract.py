@@ -11,7 +11,8 @@ from revcomp.circuit.module import QUICK_TO_FLATTEN, AnyGates
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.expression import Const
 from revcomp.ir.model import Function, embedding_of, step_of
-from revcomp.ir.steps import Block, PlacedStep, Xor, updating
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.updates import Xor
 from revcomp.support.errors import VerificationError, plural, show
 from revcomp.support.wires import Wire, moduli, output_order, registers
 from revcomp.verify.claims import Claim

@@ -15,7 +15,8 @@ import numpy as np
 
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import Module, calling
-from revcomp.ir.steps import PlacedStep, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.support.arrays import Array
 from revcomp.support.traversal import callees_first
 

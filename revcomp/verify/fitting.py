@@ -13,7 +13,8 @@ from itertools import product
 from revcomp.ir.expression import After, Apply, Bits, Const, Cover, Expr, Lookup, Network, fields, renumber
 from revcomp.ir.operations import COMPARISONS, DEFINITIONS, Op
 from revcomp.ir.statements import Branch, Store
-from revcomp.ir.steps import Block, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
 from revcomp.support import limits
 
 Ends = tuple[int, int]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from revcomp.ir.control import Repeat
-from revcomp.ir.steps import Block, PlacedStep, Step, on_all_wires, parts_of
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires, parts_of
+from revcomp.ir.steps.control import Repeat
 from revcomp.verify.derivation import Derivation
 
 

@@ -6,25 +6,16 @@ from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 
 from revcomp.algebra import linear
-from revcomp.ir.control import Assume, Computes, Repeat, Scoped
 from revcomp.ir.expression import Expr
 from revcomp.ir.given_circuits import DataOf, GivenCircuit
-from revcomp.ir.modular import Formula, ModPower, ModScale, Modular
 from revcomp.ir.statements import Assign, Branch, Store
-from revcomp.ir.steps import (
-    Add,
-    Affine,
-    Block,
-    Partial,
-    Promise,
-    Shuffle,
-    Sign,
-    SparsePermutation,
-    Step,
-    Table,
-    When,
-    Xor,
-)
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume, Computes, Repeat, Scoped
+from revcomp.ir.steps.modular import Formula, ModPower, ModScale, Modular
+from revcomp.ir.steps.permutations import Affine, Partial, Shuffle, SparsePermutation, Table
+from revcomp.ir.steps.promises import Promise, promises_of
+from revcomp.ir.steps.updates import Add, Sign, When, Xor
 from revcomp.support.arrays import inverse_of, ones
 from revcomp.verify.integers import words
 from revcomp.verify.integers.words import EXACT, Word, sized, unsigned
@@ -79,7 +70,7 @@ class Meaning:
                 self.truth(step.condition, bits), step.body, bits[step.inputs :], backward
             )
         if isinstance(step, Branch):
-            self.needs += [self.kept(promise, bits) for promise in step.promises]
+            self.needs += [self.kept(promise, bits) for promise in promises_of(step)]
             holds = self.truth(step.condition, bits)
             return self._when(holds ^ 1, step.no, self._when(holds, step.yes, bits, backward), backward)
         if isinstance(step, Shuffle):
@@ -127,9 +118,9 @@ class Meaning:
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
         if backward and isinstance(step, Xor | Computes):  # A load that is undone must leave zeros.
             after = self._plain(step, bits, backward)
-            self.needs += [self.kept(promise, after) for promise in step.promises]
+            self.needs += [self.kept(promise, after) for promise in promises_of(step)]
             return after
-        self.needs += [self.kept(promise, bits) for promise in step.promises]
+        self.needs += [self.kept(promise, bits) for promise in promises_of(step)]
         return self._plain(step, bits, backward)
 
     def kept(self, promise: Promise, bits: Sequence[int]) -> int:

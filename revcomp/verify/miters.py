@@ -12,7 +12,9 @@ import numpy as np
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Apply, walk
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Partial, Sign, Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import Partial
+from revcomp.ir.steps.updates import Sign, Xor
 from revcomp.support.arrays import Array
 from revcomp.support.wires import Wire
 from revcomp.verify.claims import Claim, try_states, try_suspect

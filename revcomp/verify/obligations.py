@@ -10,10 +10,12 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from revcomp.ir import interpreter
-from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Computed, Expr, walk
 from revcomp.ir.statements import Oracle
-from revcomp.ir.steps import Block, Promise, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume, Repeat, Scoped
+from revcomp.ir.steps.promises import Promise
 from revcomp.support.arrays import Array, from_bits, ones
 from revcomp.support.errors import InputError
 from revcomp.support.states import spelt

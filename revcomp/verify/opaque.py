@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from revcomp.ir.statements import Store
-from revcomp.ir.steps import Add, Block, Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.promises import promises_of
+from revcomp.ir.steps.updates import Add, Xor
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.solvers.graph import Graph, Unsupported
 
@@ -48,7 +51,7 @@ class Commuting(Opaque):
         """What some words were at first, and how often each term has been added since."""
 
     def unknown_step(self, step: Step, bits: Sequence[int], backward: bool) -> list[int]:
-        if not isinstance(step, Xor | Add) or step.promises or getattr(step, "free", None):
+        if not isinstance(step, Xor | Add) or promises_of(step) or getattr(step, "free", None):
             return super().unknown_step(step, bits, backward)
         kind, inputs, word = type(step), tuple(bits[: step.inputs]), tuple(bits[step.inputs :])
         first, terms = self.sums.get((kind, word), (word, {}))

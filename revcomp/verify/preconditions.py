@@ -13,12 +13,16 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from revcomp.ir.control import Assume, Repeat, Scoped
 from revcomp.ir.expression import After, Apply, Bits, Const, Expr, fields, joined, walk
-from revcomp.ir.modular import Modular
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Assign, Branch, Store
-from revcomp.ir.steps import Block, Shuffle, Sign, Step, Update, When
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Assume, Repeat, Scoped
+from revcomp.ir.steps.modular import Modular
+from revcomp.ir.steps.permutations import Shuffle
+from revcomp.ir.steps.promises import promises_of
+from revcomp.ir.steps.updates import Sign, Update, When
 from revcomp.support.arrays import inverse_of, mask_of
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.wires import Wire, moduli
@@ -46,7 +50,7 @@ def require_preconditions(step: Step, wires: Sequence[Wire]) -> None:
 @lru_cache(maxsize=1 << 12)
 def has_promises(step: Step) -> bool:
     """Whether the step, or any under it, takes something for granted."""
-    if step.promises or _runs_promises(worked_out(step)):
+    if promises_of(step) or _runs_promises(worked_out(step)):
         return True
     return any(map(has_promises, step.inner))
 
@@ -119,7 +123,7 @@ def _seen_on(wires: Sequence[int], known: Known) -> Known:
 def _after(step: Step, known: Known, backward: bool) -> Known:
     """What is known once the step has run."""
     _check_value(worked_out(step), known)
-    for wires, limit, _ in step.promises:
+    for wires, limit, _ in promises_of(step):
         if wires and not _shows(known, Bound(wires, limit)):  # Those with no wires are shown in `obligations`.
             raise VerificationError(f"a statement takes a value to be below {show(limit)}, but nothing shows that")
     if isinstance(step, Block):

@@ -22,12 +22,10 @@ from revcomp.ir.expression import (
     fields,
     low,
 )
-from revcomp.ir.modular import is_long_power
 from revcomp.ir.network import XOR
 from revcomp.ir.operations import COMPARISONS, Op
-from revcomp.ir.steps import (
-    Step,
-)
+from revcomp.ir.step import Step
+from revcomp.ir.steps.modular import is_long_power
 from revcomp.support.arrays import ones
 from revcomp.support.fingerprint import fingerprint
 from revcomp.verify.integers import carry_save, words

@@ -18,7 +18,11 @@ from revcomp.ir import interpreter
 from revcomp.ir.expression import After, Apply, Expr, support, walk
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Assign, Branch, Operator, has_free_bits
-from revcomp.ir.steps import ALWAYS, FREE, Add, Block, Partial, PlacedStep, Step, Table, Update, When, Xor, updating
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.permutations import Partial, Table
+from revcomp.ir.steps.promises import ALWAYS, promises_of
+from revcomp.ir.steps.updates import Add, Update, When, Xor
 from revcomp.ir.translation import Rewrite, Translation
 from revcomp.support import limits
 from revcomp.support.arrays import Array, all_inputs, from_bits
@@ -137,7 +141,7 @@ def _miters(before: Step, after: Block, kind: type[InOneCase], effort: int) -> I
     for case in product((TRUE, FALSE), repeat=len(tests)):
         graph = Graph(MOST_NODES * min(effort, 4))
         meaning, start = kind(graph, unopened), graph.inputs(before.width)
-        ranges = [InOneCase(graph, unopened).kept(promise, start) for promise in before.promises]
+        ranges = [InOneCase(graph, unopened).kept(promise, start) for promise in promises_of(before)]
         for test, holds in zip(tests, case, strict=True):
             meaning.suppose(meaning.truth(test, start) ^ holds ^ 1)
         wires = list(start)

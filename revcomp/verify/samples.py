@@ -19,7 +19,11 @@ from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Apply, Bits, Const, Cover, Expr, walk
 from revcomp.ir.given_circuits import circuit_of
 from revcomp.ir.operations import COMPARISONS, Op
-from revcomp.ir.steps import Add, Block, Origin, Partial, Promise, Sign, SparsePermutation, Step, Update, When, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, Origin
+from revcomp.ir.steps.permutations import Partial, SparsePermutation
+from revcomp.ir.steps.promises import Promise, promises_of
+from revcomp.ir.steps.updates import Add, Sign, Update, When, Xor
 from revcomp.support.arrays import Array, from_bits, mask_of, ones, to_bits
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.solvers import deciding
@@ -107,7 +111,7 @@ class _Corners:
             return states if self.ask else states[:, :most]
         inner = step.oracle if isinstance(step, Sign) else step
         states = _columns([state for state, _ in zip(_hints(inner, chance), range(most), strict=False)], inner.width)
-        if self.ask and isinstance(inner, Update) and not inner.promises:
+        if self.ask and isinstance(inner, Update) and not promises_of(inner):
             tried = np.hstack([states, self._random(inner.width, 64)])
             moved = tried[:, (inner.run(tried) != tried).any(axis=0)][:, :1]
             states = np.hstack([moved if moved.size else self._solved(inner, origin), states])

@@ -15,7 +15,6 @@ from typing import TypeGuard
 
 import numpy as np
 
-from revcomp.ir.control import Repeat
 from revcomp.ir.evaluate import table_of
 from revcomp.ir.expression import (
     Apply,
@@ -33,9 +32,12 @@ from revcomp.ir.expression import (
     support,
     walk,
 )
-from revcomp.ir.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, Reduce
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Add, Load, Promise, Step, Update, When, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.control import Repeat
+from revcomp.ir.steps.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, Reduce
+from revcomp.ir.steps.promises import Promise, promises_of
+from revcomp.ir.steps.updates import Add, Load, Update, When, Xor
 from revcomp.verify.derivation import Derivation
 from revcomp.verify.integers.words import unsigned
 from revcomp.verify.meaning import Meaning
@@ -120,7 +122,7 @@ class _Sums(Meaning):
         count = step.width + node.clean + node.dirty
         known = fixed | dict.fromkeys(zeros, FALSE)
         start = [known[w] if w in known else self.graph.input() for w in range(count)]
-        for promise in step.promises:
+        for promise in promises_of(step):
             if self.truth(promise.condition, start) == TRUE:
                 self.limits[tuple(unsigned([start[w] for w in promise.wires]))] = promise.limit - 1
         wires = list(start)
@@ -177,7 +179,7 @@ class _Sums(Meaning):
             self._require(acts == TRUE and self._most(y) < step.modulus)
             scaled = total((pow(step.factor, -1 if backward else 1, step.modulus), of_word(y)))
             return inputs + self._result(scaled, 0, size * size * any(y), step.outputs, step.modulus)
-        for wires, limit, condition in step.promises:
+        for wires, limit, condition in promises_of(step):
             self._require(self._most([bits[wire] for wire in wires]) < limit or not self.truth(condition, bits))
         change, least, most = self._sum(applied(Op.NEG, step.value) if backward else step.value, bits)
         modulus = step.modulus if isinstance(step, ModAdd) else 0

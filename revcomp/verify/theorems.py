@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from revcomp.algebra.primes import is_prime
 from revcomp.ir.expression import bits
-from revcomp.ir.modular import ModDivide
+from revcomp.ir.steps.modular import ModDivide
 from revcomp.support.arrays import mask_of
 from revcomp.theorems import division
 from revcomp.verify.derivation import Derivation, nodes

@@ -4,9 +4,9 @@ import pytest
 from helpers import assert_registers, compiled
 
 import revcomp
-from revcomp.ir.control import Scoped
-from revcomp.ir.modular import ModAdd
-from revcomp.ir.steps import Block
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Scoped
+from revcomp.ir.steps.modular import ModAdd
 from revcomp.synthesis.arithmetic.modulo import modular
 from revcomp.verify import composing
 

@@ -10,7 +10,8 @@ from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Const, applied, bits
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Load, PlacedStep, Xor
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.synthesis.arithmetic import schedule
 from revcomp.verify import check, composing
 from revcomp.verify.composing import derived

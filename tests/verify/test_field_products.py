@@ -4,7 +4,7 @@ from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Const, applied, bits
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.verify.integers.field_products import is_field_product
 
 SOURCE = "oracle f(a: {0}, b: {0}) -> (y: {0}) {{ y = gfmul(a, b, {1}) }}"

@@ -3,8 +3,10 @@ import pytest
 import revcomp
 from revcomp.ir import model
 from revcomp.ir.expression import After, Const, bits
-from revcomp.ir.modular import adding
-from revcomp.ir.steps import Block, PlacedStep, Shuffle, Xor, updating
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.modular import adding
+from revcomp.ir.steps.permutations import Shuffle
+from revcomp.ir.steps.updates import Xor
 from revcomp.support.wires import register
 from revcomp.verify.preconditions import require_preconditions
 

@@ -12,9 +12,10 @@ from helpers import compiled
 import revcomp
 from revcomp.ir.expression import Apply, Const, applied, replaced, walk
 from revcomp.ir.model import translation_of
-from revcomp.ir.modular import ModScale
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Block, Update
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.modular import ModScale
+from revcomp.ir.steps.updates import Update
 from revcomp.ir.translation import translate
 from revcomp.passes.pipelines import SIMPLIFIED
 from revcomp.support.arrays import all_inputs

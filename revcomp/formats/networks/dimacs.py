@@ -12,7 +12,7 @@ from revcomp.ir import model
 from revcomp.ir.expression import Bits, Const, Expr, applied, combined
 from revcomp.ir.model import Function
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire, register

@@ -10,7 +10,7 @@ from revcomp.ir import model
 from revcomp.ir.expression import Network, bits
 from revcomp.ir.model import Function
 from revcomp.ir.network import Builder
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire

@@ -12,9 +12,11 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from revcomp.formats.pictures.layout import CONTROL, MOST_ROWS, Layout, label
-from revcomp.ir.control import Repeat
 from revcomp.ir.model import Function, step_of
-from revcomp.ir.steps import Block, Origin, PlacedStep, Step, When, on_all_wires
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, Origin, PlacedStep, on_all_wires
+from revcomp.ir.steps.control import Repeat
+from revcomp.ir.steps.updates import When
 from revcomp.support import limits
 from revcomp.support.wires import registers
 

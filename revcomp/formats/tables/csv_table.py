@@ -18,7 +18,7 @@ from revcomp.formats.tables.numerals import in_base, read_numbers
 from revcomp.formats.tables.truth_table import classify
 from revcomp.ir.expression import Lookup, bits
 from revcomp.ir.model import Function, with_notes
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.tables import check_length
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones, scatter

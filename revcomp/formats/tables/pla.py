@@ -10,7 +10,7 @@ from revcomp.formats.tables.truth_table import classify
 from revcomp.ir.expression import Const, Cover, Expr, applied, bits
 from revcomp.ir.model import Function
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.errors import InputError, show
 from revcomp.support.wires import Wire, register

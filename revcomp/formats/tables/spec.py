@@ -13,7 +13,7 @@ from revcomp.formats.tables.truth_table import classify
 from revcomp.ir import model, tables
 from revcomp.ir.expression import Lookup, bits
 from revcomp.ir.model import Function
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import gather, mask_of
 from revcomp.support.errors import InputError

@@ -9,7 +9,8 @@ from revcomp.ir import model, tables
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Cover, Lookup, bits, walk
 from revcomp.ir.model import Function
-from revcomp.ir.steps import Table, Xor
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.updates import Xor
 from revcomp.support import limits
 from revcomp.support.arrays import Array, all_inputs, from_bits, width_of
 from revcomp.support.wires import Wire, is_in_index_order, register

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from revcomp.circuit.cost import measure
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner.lowered_blocks import LoweredBlocks
 from revcomp.support.arrays import Array
@@ -33,8 +33,8 @@ class Variant:
 
 
 class Fronts:
-    def __init__(self, solve: Callable[[Step, Resources], Candidate], leaves: LoweredBlocks) -> None:
-        self._solve, self._leaves = solve, leaves
+    def __init__(self, solve: Callable[[Step, Resources], Candidate], blocks: LoweredBlocks) -> None:
+        self._solve, self._blocks = solve, blocks
         self._known: dict[tuple[Candidate, Resources], Variant | None] = {}
 
     def measured(self, found: Candidate, step: Step, resources: Resources) -> Variant | None:
@@ -44,15 +44,15 @@ class Fronts:
         return self._known[found, resources]
 
     def _measured(self, found: Candidate, step: Step, resources: Resources) -> Variant | None:
-        if step.width + resources.clean + resources.dirty < self._leaves.goal.gate_set.fewest_wires:
+        if step.width + resources.clean + resources.dirty < self._blocks.goal.gate_set.fewest_wires:
             return None
         try:
-            derivation = self._leaves.derive(found, step, resources, thorough=False)
+            derivation = self._blocks.derive(found, step, resources, thorough=False)
         except ImpossibleError:
             return None
         module, wires, first_dirty = module_of(derivation), derivation.touched, step.width + resources.clean
         own, clean = wires[wires < step.width], wires[(wires >= step.width) & (wires < first_dirty)] - step.width
-        depth, borrowed = measure(module, self._leaves.goal.metric), wires[wires >= first_dirty] - first_dirty
+        depth, borrowed = measure(module, self._blocks.goal.metric), wires[wires >= first_dirty] - first_dirty
         return Variant(found, resources, depth, module.size, own, clean, borrowed)
 
     def narrower(self, call: Call, most: int | None) -> Variant | None:

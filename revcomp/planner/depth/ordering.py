@@ -9,7 +9,8 @@ import heapq
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
-from revcomp.ir.steps import Add, PlacedStep, Xor
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Add, Xor
 
 
 @dataclass(eq=False)

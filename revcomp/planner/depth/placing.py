@@ -17,7 +17,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from revcomp.circuit.budget import rung_below
-from revcomp.ir.steps import Block, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block
 from revcomp.planner.depth.fronts import Variant
 from revcomp.planner.depth.ordering import by_earliest_start
 from revcomp.support.arrays import Array

@@ -16,7 +16,8 @@ from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, wi
 from revcomp.circuit.gates import Gates
 from revcomp.gadgets import adders, lookahead
 from revcomp.ir.expression import Bits, Const, Lookup, bits, negation, provided
-from revcomp.ir.steps import Add, PlacedStep, When, Xor
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Add, When, Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.arithmetic import constants, counting, products, schedule, triples, weighted, words

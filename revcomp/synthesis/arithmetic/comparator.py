@@ -19,7 +19,7 @@ from revcomp.gadgets import adders, lookahead
 from revcomp.gadgets.incrementers import flags_needed, on_prefixes
 from revcomp.ir.expression import Apply, Const, Expr, conjuncts, is_bit
 from revcomp.ir.operations import OR_EQUAL, Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, is_wiring, negated, wires_of
 from revcomp.support.arrays import mask_of
 from revcomp.synthesis.arithmetic import sum_comparator

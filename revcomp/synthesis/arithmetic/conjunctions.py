@@ -24,7 +24,8 @@ from revcomp.ir.expression import (
     provided,
 )
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor, updating
+from revcomp.ir.steps.blocks import updating
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.wiring import is_wiring
 from revcomp.synthesis.plans import PlanBuilder
 from revcomp.synthesis.request import Request, TooFewClean

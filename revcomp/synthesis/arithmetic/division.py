@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 from revcomp.ir import tables
 from revcomp.ir.expression import Bits, Const, Expr, provided
-from revcomp.ir.steps import PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.logic.wiring import spelt
 from revcomp.support.errors import show
 from revcomp.synthesis.plans import PlanBuilder

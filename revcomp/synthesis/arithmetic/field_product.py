@@ -21,7 +21,7 @@ from revcomp.circuit.gate import FRAME, Gate, X, around, flip, inverse, wire_of,
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Apply, Const
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Load, Xor
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.wiring import as_register, unsigned_digits
 from revcomp.support.arrays import mask_of, ones
 from revcomp.synthesis.candidates import candidate

@@ -17,7 +17,8 @@ from functools import partial
 from revcomp.ir.expression import Const, Expr, applied, bits, combined, low, provided
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Add, PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Add
 from revcomp.logic.wiring import Digit, as_register, digits, is_wiring, negated, spelt, trimmed, wires_of
 from revcomp.support import limits
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, unsigned_form

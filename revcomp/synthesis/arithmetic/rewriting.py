@@ -35,9 +35,9 @@ from revcomp.ir.expression import (
     truth_of,
     with_operands,
 )
-from revcomp.ir.modular import is_long_power
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, bounds, demands
+from revcomp.ir.steps.modular import is_long_power
 from revcomp.logic.bitwise import with_one_and
 from revcomp.logic.wiring import digits, part_of, wires_of
 from revcomp.logic.xor_and import NoLogicForm

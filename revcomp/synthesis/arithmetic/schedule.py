@@ -30,10 +30,11 @@ from revcomp.ir.expression import (
     support,
     walk,
 )
-from revcomp.ir.modular import ModAdd, adding
 from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds, demands, operand_demands
-from revcomp.ir.steps import Add, Load, Xor, updating
+from revcomp.ir.steps.blocks import updating
+from revcomp.ir.steps.modular import ModAdd, adding
+from revcomp.ir.steps.updates import Add, Load, Xor
 from revcomp.logic.wiring import affine_word, as_register, is_wiring, unsigned_digits
 from revcomp.passes.in_place import overwrite_in
 from revcomp.support.arrays import mask_of

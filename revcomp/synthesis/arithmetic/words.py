@@ -25,10 +25,11 @@ from revcomp.ir.expression import (
     replaced,
     walk,
 )
-from revcomp.ir.modular import ModAdd, adding
 from revcomp.ir.operations import BITWISE, Op
 from revcomp.ir.ranges import WHOLE, bounds
-from revcomp.ir.steps import Add, Load, PlacedStep, Xor, updating
+from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.modular import ModAdd, adding
+from revcomp.ir.steps.updates import Add, Load, Xor
 from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, trimmed
 from revcomp.passes.in_place import overwrite
 from revcomp.synthesis import selection

@@ -13,7 +13,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
 
-from revcomp.ir.control import Assume
 from revcomp.ir.evaluate import constant
 from revcomp.ir.expression import (
     Apply,
@@ -32,7 +31,11 @@ from revcomp.ir.expression import (
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds, demands
 from revcomp.ir.statements import Branch, Store
-from revcomp.ir.steps import Block, Load, PlacedStep, Shuffle, Step, Table, Xor, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.control import Assume
+from revcomp.ir.steps.permutations import Shuffle, Table
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, negated, spelt, wires_of
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.in_place import Overwrite, overwrite_in

@@ -15,7 +15,7 @@ from revcomp.ir.expression import Expr, Lookup, Tabulated, applied, operands, op
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import Branch, Store
-from revcomp.ir.steps import Step
+from revcomp.ir.step import Step
 from revcomp.logic import statements
 from revcomp.logic.blast import word_of
 from revcomp.logic.wiring import ON, Digit, wires_of

@@ -7,12 +7,13 @@ from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
 
-from revcomp.ir.control import Assume
 from revcomp.ir.expression import Bits, Expr, applied, localize, renumber, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, demands
 from revcomp.ir.statements import Branch, Store, TypedWires
-from revcomp.ir.steps import Block, PlacedStep, Step, on_all_wires
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires
+from revcomp.ir.steps.control import Assume
 from revcomp.logic.wiring import digits, wires_of
 from revcomp.support.arrays import mask_of, ones
 

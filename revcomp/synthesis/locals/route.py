@@ -13,12 +13,14 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from revcomp.ir.control import Computes
 from revcomp.ir.expression import Apply, Computed, Const, Expr
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Store
-from revcomp.ir.steps import Add, Step, Xor, on_all_wires, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import on_all_wires, updating
+from revcomp.ir.steps.control import Computes
+from revcomp.ir.steps.updates import Add, Xor
 from revcomp.logic.blast import extend
 from revcomp.logic.wiring import Digit, affine_word, digits
 from revcomp.synthesis.candidates import candidate

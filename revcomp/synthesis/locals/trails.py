@@ -18,10 +18,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from revcomp.circuit.gates import Gates
-from revcomp.ir.control import Computes
 from revcomp.ir.expression import After, Bits
 from revcomp.ir.given_circuits import GivenCircuit
-from revcomp.ir.steps import Block, PlacedStep, Step, Xor, on_all_wires, undoing, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires, undoing, updating
+from revcomp.ir.steps.control import Computes
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.wiring import ON, Digit, spelt, wires_of
 from revcomp.support.arrays import mask_of, ones
 from revcomp.support.wires import Wire

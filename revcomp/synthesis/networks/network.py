@@ -14,7 +14,7 @@ from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Apply, Bits, Const, Cover, Expr, Lookup, Network, bits, walk
 from revcomp.ir.network import TRUE, Builder, LogicNetwork
 from revcomp.ir.operations import BITWISE, Op
-from revcomp.ir.steps import Load, Xor
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.xor_and import UNIT, NoLogicForm, Signal, XorAndGraph
 from revcomp.support.arrays import all_inputs, ones
@@ -63,10 +63,9 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
         step.inputs > _TABLED,
     )
     quick, effort = optimized(logic, "fast", request.seed), request.resources.effort
-    start = logic
-    if logic.ands >= _WORTH_RESTARTS and not isinstance(step.value, Lookup):
-        if (luckier := best_of_several(logic, request.seed)) is not quick:
-            start = quick = luckier
+    start, worth_restarts = logic, logic.ands >= _WORTH_RESTARTS and not isinstance(step.value, Lookup)
+    if worth_restarts and (luckier := best_of_several(logic, request.seed)) is not quick:
+        start = quick = luckier
     pebbled = request.practical and quick.ands > _MANY_ANDS  # The search for the fewest wires then takes the time.
     effort = "brief" if effort == "normal" and (pebbled or not (given or request.chosen)) else effort
     if effort == "normal" and not request.chosen and _loses_to_a_table(logic, clean, request.seed):

@@ -16,7 +16,7 @@ from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, 
 from revcomp.ir.expression import Apply, Bits, Lookup, walk
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.xor_and import ONE, UNIT, Signal, XorAndGraph
 from revcomp.support.errors import plural

@@ -5,7 +5,7 @@ from __future__ import annotations
 from revcomp.circuit.gate import fan_out, flip
 from revcomp.ir.expression import Apply, Const, as_cube
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.support.arrays import ones
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request

@@ -15,7 +15,8 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, fan_out, flip, literals
 from revcomp.ir.expression import Cover, Lookup, renumber, support, walk
-from revcomp.ir.steps import PlacedStep, Xor
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.cubes import MOST_WORK, Cube, expand
 from revcomp.logic.xor_and import MOST_NODES, NoLogicForm, XorAndGraph

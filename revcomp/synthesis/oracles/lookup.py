@@ -23,7 +23,7 @@ import numpy as np
 from revcomp.algebra import linear
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
 from revcomp.ir.expression import Lookup
-from revcomp.ir.steps import Load, Xor
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.facts import normal_form
 from revcomp.support.arrays import Array, from_bits, mask_of, ones
 from revcomp.synthesis.candidates import candidate

@@ -20,7 +20,7 @@ import numpy as np
 from revcomp.circuit.gate import Gate, around, fan_out, flip
 from revcomp.ir.expression import Lookup, operation_of, walk
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.facts import normal_form
 from revcomp.logic.xor_and import ONE, UNIT, NoLogicForm, Signal, XorAndGraph

@@ -8,7 +8,8 @@ from revcomp.gadgets.lookups import LookUp, Shape, outline
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Apply, Bits, Const, Expr, Tabulated, bits, renumber
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Load, PlacedStep, Xor
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.support.arrays import Array, all_inputs, to_bits
 from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.plans import PlanBuilder

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from revcomp.circuit.cnots import cnots
 from revcomp.circuit.gate import flip, swap
-from revcomp.ir.steps import Affine, Shuffle, Table
+from revcomp.ir.steps.permutations import Affine, Shuffle, Table
 from revcomp.logic.facts import as_affine, cycles
 from revcomp.support.arrays import ones
 from revcomp.synthesis.candidates import candidate

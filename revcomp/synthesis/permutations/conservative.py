@@ -14,7 +14,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from revcomp.circuit.gate import FRAME, Gate, around, literals, swap, with_role
-from revcomp.ir.steps import SparsePermutation, Table
+from revcomp.ir.steps.permutations import SparsePermutation, Table
 from revcomp.logic.facts import cycles, moves_of, weight_change
 from revcomp.support import limits
 from revcomp.support.arrays import Array, mask_of, ones

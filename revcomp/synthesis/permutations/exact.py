@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from revcomp.circuit.gate import Gate
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.logic.facts import table_is_odd
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations import fewest_toffolis, three_bits

@@ -12,7 +12,7 @@ import numpy as np
 
 from revcomp.circuit.gate import flip, literals
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.support.arrays import Array, inverse_of, ones
 from revcomp.synthesis.oracles.kronecker import smallest_sums
 from revcomp.synthesis.permutations.toffoli_chain import pack

@@ -14,7 +14,7 @@ import numpy as np
 from revcomp.circuit.cnots import cnots, parity_toffoli
 from revcomp.circuit.gate import Gate, flip
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.logic.facts import as_affine, normal_form, table_is_odd
 from revcomp.support.arrays import Array, inverse_of, ones, width_of
 from revcomp.support.jit import helper, kernel, popcount, scramble

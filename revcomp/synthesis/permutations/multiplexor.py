@@ -19,7 +19,7 @@ import numpy as np
 
 from revcomp.circuit.gate import H, U, around, flip, on
 from revcomp.circuit.gates import ANGLE_SHIFT, Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.support.arrays import Array
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations.young import stages

@@ -9,7 +9,9 @@ from __future__ import annotations
 from revcomp.circuit.gate import flip
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Bits, Lookup, bits
-from revcomp.ir.steps import Load, Table, Xor, updating
+from revcomp.ir.steps.blocks import updating
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.facts import as_affine
 from revcomp.support.arrays import inverse_of
 from revcomp.synthesis.candidates import candidate

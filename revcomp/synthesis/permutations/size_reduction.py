@@ -17,7 +17,7 @@ import numpy as np
 
 from revcomp.circuit.gate import Gate, flip, inverse
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.support.arrays import Array, inverse_of, ones, width_of
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.permutations import fewest_toffolis

@@ -16,7 +16,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from revcomp.circuit.gate import FRAME, Gate, around, flip, with_role
-from revcomp.ir.steps import SparsePermutation, Table
+from revcomp.ir.steps.permutations import SparsePermutation, Table
 from revcomp.logic.facts import cycles, moves_of
 from revcomp.support import limits
 from revcomp.support.arrays import mask_of, ones

@@ -16,7 +16,7 @@ import numpy as np
 from revcomp.circuit.gate import Gate, flip, inverse
 from revcomp.circuit.gates import Gates
 from revcomp.gadgets.incrementers import increment_directly
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.logic.facts import table_is_odd
 from revcomp.support import limits
 from revcomp.support.arrays import Array, width_of

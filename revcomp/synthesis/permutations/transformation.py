@@ -14,7 +14,7 @@ import numpy as np
 
 from revcomp.circuit.gate import FRAME, flip, with_role
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.support.arrays import Array, gather, inverse_of, ones, scatter
 from revcomp.support.jit import helper, lazy_kernel, popcount, top_bit
 from revcomp.support.progress import report

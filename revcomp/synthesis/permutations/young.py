@@ -17,7 +17,7 @@ from functools import partial
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.support.arrays import Array, inverse_of, width_of
 from revcomp.support.jit import lazy_kernel, scramble
 from revcomp.support.progress import report

@@ -23,7 +23,8 @@ from revcomp.circuit.gate import wire_of
 from revcomp.ir.expression import Bits, Const, Expr, applied, combined, operation_of, replaced
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Add, Load, updating
+from revcomp.ir.steps.blocks import updating
+from revcomp.ir.steps.updates import Add, Load
 from revcomp.logic.prefixes import Group, two_rows
 from revcomp.logic.wiring import ON, Digit, digits, spelt
 from revcomp.support.errors import ImpossibleError

@@ -20,7 +20,7 @@ from revcomp.gadgets.layers import Ending, by_layers
 from revcomp.ir.expression import Apply, Cover, Lookup, Network, Tabulated, walk
 from revcomp.ir.network import AND, LogicNetwork
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Load, Xor
+from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.blast import blast
 from revcomp.logic.facts import normal_form
 from revcomp.logic.xor_and import ONE, ZERO, NoLogicForm, Signal, XorAndGraph

@@ -19,7 +19,8 @@ from operator import or_
 
 import numpy as np
 
-from revcomp.ir.steps import Block, PlacedStep, Table
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.permutations import Table
 from revcomp.ir.tables import collision
 from revcomp.support.arrays import Array, inverse_of
 

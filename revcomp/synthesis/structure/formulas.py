@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from revcomp.ir.expression import Bits, Const, Expr, applied, bits
-from revcomp.ir.modular import adding, scaling
 from revcomp.ir.operations import DEFINITIONS, Op
-from revcomp.ir.steps import Add, Block, Step, updating
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, updating
+from revcomp.ir.steps.modular import adding, scaling
+from revcomp.ir.steps.updates import Add
 from revcomp.passes.in_place import overwrite
 from revcomp.support.arrays import Array, width_of
 

@@ -16,7 +16,8 @@ import numpy as np
 from revcomp.circuit.gate import Gate, flip, within
 from revcomp.ir.expression import Const, applied, bits
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Table, When
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.updates import When
 from revcomp.logic.facts import table_is_odd
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.synthesis.permutations.toffoli_chain import shortest_chains

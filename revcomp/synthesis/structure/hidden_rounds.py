@@ -20,7 +20,9 @@ import numpy as np
 
 from revcomp.algebra import linear
 from revcomp.ir.expression import Bits, Lookup
-from revcomp.ir.steps import Affine, Block, PlacedStep, Table, Xor, on_all_wires, updating
+from revcomp.ir.steps.blocks import Block, PlacedStep, on_all_wires, updating
+from revcomp.ir.steps.permutations import Affine, Table
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.tables import collision
 from revcomp.support.arrays import Array, from_bits, inverse_of, ones, to_bits, width_of
 from revcomp.synthesis.structure.rounds import as_rounds

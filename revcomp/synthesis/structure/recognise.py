@@ -12,7 +12,9 @@ from functools import lru_cache
 from revcomp.circuit.gate import flip, within
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Expr, Lookup, Network, bits
-from revcomp.ir.steps import Step, Table, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.tables import collision
 from revcomp.logic.facts import as_affine
 from revcomp.support.arrays import from_bits

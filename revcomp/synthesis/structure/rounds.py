@@ -13,7 +13,9 @@ from itertools import product
 import numpy as np
 
 from revcomp.ir.expression import Bits, Lookup
-from revcomp.ir.steps import Block, PlacedStep, Shuffle, Table, Xor, updating
+from revcomp.ir.steps.blocks import Block, PlacedStep, updating
+from revcomp.ir.steps.permutations import Shuffle, Table
+from revcomp.ir.steps.updates import Xor
 from revcomp.ir.tables import collision
 from revcomp.logic.facts import as_affine
 from revcomp.support.arrays import Array, inverse_of, width_of

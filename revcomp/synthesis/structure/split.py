@@ -10,7 +10,9 @@ import numpy as np
 from revcomp.circuit.gate import literals
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Lookup, bits
-from revcomp.ir.steps import Block, PlacedStep, Shuffle, Table, Xor
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.permutations import Shuffle, Table
+from revcomp.ir.steps.updates import Xor
 from revcomp.support.arrays import Array, gather, inverse_of, mask_of, ones, scatter
 from revcomp.synthesis.candidates import Candidate, candidate
 from revcomp.synthesis.request import Offers, Request

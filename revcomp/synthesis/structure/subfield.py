@@ -10,7 +10,7 @@ import numpy as np
 from revcomp.circuit.cnots import parity_toffoli
 from revcomp.circuit.gate import Gate
 from revcomp.circuit.gates import Gates
-from revcomp.ir.steps import Table
+from revcomp.ir.steps.permutations import Table
 from revcomp.logic.facts import table_is_odd
 from revcomp.support.arrays import Array, inverse_of
 from revcomp.synthesis.request import Request

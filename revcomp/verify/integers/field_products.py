@@ -14,7 +14,8 @@ from revcomp.circuit.gate import X
 from revcomp.circuit.gates import Gates
 from revcomp.ir.expression import Apply, Bits, Const
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.updates import Xor
 from revcomp.support.arrays import Array, mask_of
 
 

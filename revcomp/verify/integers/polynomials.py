@@ -13,9 +13,11 @@ from functools import cached_property, reduce
 from typing import NamedTuple, TypeAlias
 
 from revcomp.ir.expression import Apply, Bits, Const, Expr
-from revcomp.ir.modular import ModAdd, ModScale, Modular
 from revcomp.ir.operations import COMPARISONS, Op
-from revcomp.ir.steps import Add, Promise, Step
+from revcomp.ir.step import Step
+from revcomp.ir.steps.modular import ModAdd, ModScale, Modular
+from revcomp.ir.steps.promises import Promise, promises_of
+from revcomp.ir.steps.updates import Add
 from revcomp.verify.cases import InOneCase
 from revcomp.verify.integers import words
 from revcomp.verify.integers.words import EXACT, Word, sized, unsigned
@@ -133,7 +135,7 @@ class ByPolynomials(InOneCase):
     def act(self, step: Step, bits: list[int], backward: bool) -> list[int]:
         if not isinstance(step, Add | ModAdd | ModScale):
             return super().act(step, bits, backward)
-        self.needs += [self.kept(promise, bits) for promise in step.promises]
+        self.needs += [self.kept(promise, bits) for promise in promises_of(step)]
         ring = Ring(step.modulus if isinstance(step, Modular) else 1 << step.outputs)
         y = unsigned(bits[step.inputs :])
         inside = self._is_below(y, ring.modulus)

@@ -12,7 +12,8 @@ from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Const, Obligation, Rounded, applied
 from revcomp.ir.operations import Op
 from revcomp.ir.real_values import reals_under
-from revcomp.ir.steps import Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.updates import Xor
 from revcomp.reals.points import value_at
 from revcomp.reals.roundings import Rounding
 from revcomp.support.arrays import Array

@@ -13,7 +13,7 @@ from revcomp.ir.expression import Apply, Bits, Computed, Const, Expr, bits, fiel
 from revcomp.ir.interpreter import value_of
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Store
-from revcomp.ir.steps import Block
+from revcomp.ir.steps.blocks import Block
 from revcomp.verify.reals.forms import Form, either
 
 

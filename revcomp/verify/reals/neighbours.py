@@ -10,7 +10,9 @@ import numpy as np
 from revcomp.circuit.simulate import simulate
 from revcomp.ir.expression import Cover, bits
 from revcomp.ir.given_circuits import with_constants
-from revcomp.ir.steps import FREE, Partial, Sign, Step, Xor
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.permutations import Partial
+from revcomp.ir.steps.updates import Sign, Xor
 from revcomp.reals.every_input import FEW_INPUTS
 from revcomp.reals.roundings import choosing
 from revcomp.support.arrays import Array, all_inputs, from_bits

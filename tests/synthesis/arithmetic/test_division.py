@@ -2,7 +2,7 @@ import pytest
 from helpers import checked, compiled
 
 import revcomp
-from revcomp.ir.steps import Xor
+from revcomp.ir.steps.updates import Xor
 
 
 @pytest.mark.parametrize("options", [{}, {"clean": 70, "measure": True}])

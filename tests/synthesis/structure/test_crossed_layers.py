@@ -3,6 +3,7 @@ import pytest
 from helpers import assert_computes, shuffled
 
 import revcomp
+from revcomp.ir.steps.permutations import as_table
 from revcomp.synthesis.structure.crossed_layers import as_crossed_layers
 
 
@@ -21,7 +22,7 @@ def layered(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_any_boxes_are_found(seed):
     _, block = as_crossed_layers(np.array(layered(seed)))
-    assert block.tabulate().images.tolist() == layered(seed)
+    assert as_table(block).images.tolist() == layered(seed)
 
 
 def test_other_tables_are_not():

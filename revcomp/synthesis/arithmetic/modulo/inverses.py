@@ -11,10 +11,13 @@ from functools import partial
 
 from revcomp.algebra.primes import is_inverse
 from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, bits, negation, provided
-from revcomp.ir.modular import ModDivide, dividing
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import Block, PlacedStep, Shuffle, Step, When
+from revcomp.ir.step import Step
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.modular import ModDivide, dividing
+from revcomp.ir.steps.permutations import Shuffle
+from revcomp.ir.steps.updates import When
 from revcomp.logic.wiring import ON, Digit, spelt
 from revcomp.support.arrays import ones
 from revcomp.synthesis.plans import PlanBuilder, each_plan

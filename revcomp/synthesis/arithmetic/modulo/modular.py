@@ -25,10 +25,10 @@ from revcomp.ir.expression import (
     low,
     provided,
 )
-from revcomp.ir.modular import ModAdd, adding, scaling
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import WHOLE, bounds
-from revcomp.ir.steps import PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.modular import ModAdd, adding, scaling
 from revcomp.logic.wiring import Digit, as_register, is_wiring, spelt, trimmed, unsigned_digits, wires_of
 from revcomp.support.arrays import integers
 from revcomp.synthesis.arithmetic import schedule

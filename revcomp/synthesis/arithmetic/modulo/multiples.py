@@ -30,10 +30,12 @@ from revcomp.ir.expression import (
     renumber,
     support,
 )
-from revcomp.ir.modular import ModAdd, Reduce, adding
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps import ALWAYS, Add, Block, Load, PlacedStep
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.modular import ModAdd, Reduce, adding
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.ir.steps.updates import Add, Load
 from revcomp.synthesis.oracles.tabulated import control_and_table, shapes_for
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request

@@ -10,9 +10,10 @@ from collections.abc import Callable
 from functools import partial
 
 from revcomp.ir.expression import Const, applied
-from revcomp.ir.modular import ModPower, powering
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import PlacedStep, Shuffle
+from revcomp.ir.steps.blocks import PlacedStep
+from revcomp.ir.steps.modular import ModPower, powering
+from revcomp.ir.steps.permutations import Shuffle
 from revcomp.synthesis.arithmetic.modulo.multiples import WIDEST_ADDRESS, best_windows
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request

@@ -11,8 +11,8 @@ from functools import cache, partial
 
 from revcomp.algebra.primes import is_inverse
 from revcomp.ir.expression import Apply, Bits, Const, Expr, applied
-from revcomp.ir.modular import adding
 from revcomp.ir.operations import Op
+from revcomp.ir.steps.modular import adding
 from revcomp.logic.wiring import is_wiring
 from revcomp.support import limits
 from revcomp.synthesis.plans import PlanBuilder

@@ -12,9 +12,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from revcomp.ir.expression import Bits, Const, Expr, applied, combined, conjuncts, provided
-from revcomp.ir.modular import ModScale, adding, scaling
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Add, Load, PlacedStep, Shuffle, When, Xor, gathered, undoing, updating
+from revcomp.ir.steps.blocks import PlacedStep, gathered, undoing, updating
+from revcomp.ir.steps.modular import ModScale, adding, scaling
+from revcomp.ir.steps.permutations import Shuffle
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.ir.steps.updates import Add, Load, When, Xor
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
 from revcomp.synthesis.arithmetic.modulo.modular import reverse_below

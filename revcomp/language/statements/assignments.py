@@ -13,12 +13,12 @@ from revcomp.ir.building import built, folded
 from revcomp.ir.expression import Apply, Const, Expr
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Assignment, Operator, TypedWires
-from revcomp.ir.steps import PlacedStep
+from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.language import expressions
 from revcomp.language.builtins import numeric, scalar
 from revcomp.language.parser import Node
-from revcomp.language.rounding import count_for
 from revcomp.language.scope import Scope
+from revcomp.language.statements.rounding import count_for
 from revcomp.language.values import Register, Value, Variable, as_read, current, is_list, item, leaves, length
 from revcomp.passes.updates import assigning
 from revcomp.support.errors import InputError, Place, plural, show

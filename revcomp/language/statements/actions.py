@@ -16,11 +16,13 @@ from revcomp.ir.expression import (
     reads_of,
 )
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, Origin, PlacedStep
-from revcomp.language import assignments, expressions, indices
+from revcomp.ir.steps.blocks import Origin, PlacedStep
+from revcomp.ir.steps.promises import ALWAYS
+from revcomp.language import expressions
 from revcomp.language.parser import Node
 from revcomp.language.parts import Output, Parts
 from revcomp.language.scope import Scope
+from revcomp.language.statements import assignments, indices
 from revcomp.language.values import Register, mask
 from revcomp.routines import functions
 from revcomp.support.arrays import mask_of, ones

@@ -8,12 +8,14 @@ from lark import Token
 
 from revcomp.ir import tables
 from revcomp.ir.expression import Const
-from revcomp.ir.steps import PlacedStep, Shuffle, SparsePermutation, Xor, updating
+from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.permutations import Shuffle, SparsePermutation
+from revcomp.ir.steps.updates import Xor
 from revcomp.language import expressions
-from revcomp.language.assignments import not_modular
 from revcomp.language.parser import Node
-from revcomp.language.rows import gate_table
 from revcomp.language.scope import Scope
+from revcomp.language.statements.assignments import not_modular
+from revcomp.language.statements.rows import gate_table
 from revcomp.language.values import Numbers, Register, Value
 from revcomp.passes.assignment import describer
 from revcomp.support.errors import plural, show

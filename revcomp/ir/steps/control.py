@@ -9,7 +9,9 @@ import numpy as np
 
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Expr
-from revcomp.ir.steps import FREE, Promise, Step, Table
+from revcomp.ir.step import FREE, Step
+from revcomp.ir.steps.permutations import Table, as_table
+from revcomp.ir.steps.promises import Promise, Promising
 from revcomp.support import limits
 from revcomp.support.arrays import Array, to_bits
 from revcomp.support.errors import Place
@@ -42,7 +44,7 @@ class Repeat(Step):
         return self.body.writes
 
     def act(self, bits: Array, backward: bool) -> Array:
-        if self.width <= WIDEST_POWERED and isinstance(table := self.body.tabulate(), Table):
+        if self.width <= WIDEST_POWERED and isinstance(table := as_table(self.body), Table):
             return Table(_power(table.images, self.times)).act(bits, backward)
         limits.RUN.check(self.size, "this loop runs")
         for _ in range(self.times):
@@ -58,7 +60,7 @@ def _power(images: Array, exponent: int) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Scoped(Step):
+class Scoped(Promising):
     """`body` has more wires than these. They start at zero, and it must leave them so.
 
     That has to be shown, for states that keep the `ranges`. `names` and `place` are for the error if it is false.
@@ -102,7 +104,7 @@ class Scoped(Step):
 
 
 @dataclass(frozen=True, eq=False)
-class Assume(Step):
+class Assume(Promising):
     """Does nothing, but a state in which the condition is false is outside the contract.
 
     `text` says so in words. An assumption that is `owed` is not the user's to make, and has to be shown.
@@ -131,7 +133,7 @@ class Assume(Step):
 
 
 @dataclass(frozen=True, eq=False)
-class Computes(Step):
+class Computes(Promising):
     """`body`, whose last `zeros` wires start at zero, leaves bit i of `value` on the literal `results[i]`.
 
     That is a claim about the body, and is proved with its circuit. Its callers then need only the value.

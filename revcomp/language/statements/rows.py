@@ -11,7 +11,9 @@ from lark import Token
 from revcomp.ir import tables
 from revcomp.ir.expression import Const, Cover, Expr, Lookup, applied, bits
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import Step, Xor
+from revcomp.ir.step import Step
+from revcomp.ir.steps.permutations import as_table
+from revcomp.ir.steps.updates import Xor
 from revcomp.language.parser import Node, Source
 from revcomp.support import limits
 from revcomp.support.arrays import integers, ones, scatter
@@ -48,7 +50,7 @@ def gate_table(node: Node, widths: Sequence[int], show: tables.Describe, source:
     if rest == "same" and all(care == full for _, care in listed.values()):
         moves = {x: y for x, (y, _) in listed.items()}
         step = tables.sparse(width, moves, show, place, "add a row for the second, which `else same` leaves in place")
-        return step.tabulate() if width <= 12 else step
+        return as_table(step) if width <= 12 else step
     if rest == "same":
         limits.TABLE_WIDTH.check(width, "with free bits and `else same`, this table has", place)
         listed = {x: listed.get(x, (x, full)) for x in range(1 << width)}

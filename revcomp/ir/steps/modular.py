@@ -15,7 +15,10 @@ import numpy as np
 from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, applied, bits, localize
 from revcomp.ir.operations import Op
-from revcomp.ir.steps import ALWAYS, FREE, Block, PlacedStep, Promise, Step, Update
+from revcomp.ir.step import FREE
+from revcomp.ir.steps.blocks import Block, PlacedStep
+from revcomp.ir.steps.promises import ALWAYS, Promise, Promising
+from revcomp.ir.steps.updates import Update
 from revcomp.support.arrays import Array, from_bits, integers, to_bits
 from revcomp.support.runs import recognised
 
@@ -26,7 +29,7 @@ def is_long_power(base_bits: int, exponent: int, modulus: int) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Modular(Update):
+class Modular(Update, Promising):
     modulus: int
     total: bool
 
@@ -155,7 +158,7 @@ class ModDivide(Modular):
         return applied(Op.IF, acts, applied(Op.MOD, applied(Op.MUL, self.y, factor), modulus), self.y)
 
 
-class Formula(Step):
+class Formula(Promising):
     """A step whose wires are given by one expression, on the states that keep its promises.
 
     Only plans have such steps. Nothing is said of its inverse, but that it undoes the step.
