@@ -1,7 +1,7 @@
 """Division modulo a prime, and the three steps that its theorem needs. `theorems/division.py` has the method.
 
-With measurement and 6n + 3 clean wires it takes about 16n² Toffolis: 3n² to record the GCD, 10n² to replay it, and
-3n² to undo the record. With the record packed it fits on about 4.4n wires, for 17.7n².
+With measurement and 5n + 2 clean wires it takes about 16n² Toffolis: 3n² to record the GCD, 10n² to replay it, and
+3n² to undo the record. With the record packed it fits on about 4.4n wires, for 11n more.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from revcomp.ir.steps.blocks import Block, PlacedStep
 from revcomp.ir.steps.modular import ModDivide, dividing
 from revcomp.ir.steps.permutations import Shuffle
 from revcomp.ir.steps.updates import When
-from revcomp.logic.wiring import ON, Digit, spelt
+from revcomp.logic.wiring import Digit, spelt
 from revcomp.support.arrays import ones
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
@@ -80,7 +80,7 @@ def _waste(stage: Stage, total: int, measure: bool) -> int:
     """About how many Toffolis it takes that it would not with more wires."""
     step, free = stage.part.step, total - stage.busy.bit_count()
     if isinstance(step, HalfSum):
-        return max(0, 2 * step.digits - free) * measure + 4 * max(0, step.digits + _FEW // 2 - free)
+        return 8 * max(0, step.digits + 1 - free)
     if isinstance(step, GcdStep):
         return max(0, step.rail - free) * measure
     return _TO_PACK if isinstance(step, Block) else 0
@@ -119,40 +119,44 @@ def gcd_step(step: GcdStep, request: Request) -> Offers:
 
 
 def half_sum(step: HalfSum, request: Request) -> Offers:
-    """4n Toffolis with measurement. One correction both reduces the sum and makes it even.
+    """4n Toffolis with measurement, on n clean wires. Let m be half the modulus, rounded down.
 
-    The bit that says whether it was made is then cleared: it was, just if undoing the rest gives a value out of range.
+    1. Add. The sum's sign lands on the top wire.
+    2. Move the sum toward zero, by m or m + 1. That is the same shift modulo the modulus, and leaves n bits, U.
+    3. The sum was negative just if U is at least the addend, so one comparison clears the sign.
+    4. Take the shift back, by whichever of the two amounts gives an even number. The result's sign says which.
     """
     n, most, builder = step.digits, step.modulus // 2, PlanBuilder(request)
-    subtracts, y, total = ~0, range(1, n + 1), range(n + 1, 2 * n + 2)
-    odd, half, sign = total[0], total[1:], total[-1]
-    builder.xor([sign], Bits((total[-2],)))
+    g, addend, total = 0, _signed(range(1, n + 1)), range(n + 1, 2 * n + 2)
+    shifted, sign = total[:-1], total[-1]
+    unless_g = provided(spelt([~g]), Const(-1))  # X - Y is ~(~X + Y).
+    builder.xor([sign], Bits((shifted[-1],)))
+    builder.xor(total, unless_g)
+    builder.add(total, addend)
     with builder.frame() as act:
-        builder.xor(total, provided(spelt([subtracts]), Const(-1)))
+        builder.xor([g], Bits((sign,)))
         act()
-        builder.add(total, applied(Op.SIGNED, Bits(tuple(y)), Const(n)))
-    up, down = builder.take(2, "halve modulo a prime")
-    builder.load([up], applied(Op.AND, Bits((odd,)), Bits((sign,))))
-    builder.xor([down], applied(Op.XOR, Bits((odd,)), Bits((up,))))
-    builder.add(half, _either(most + 1, -most, (None, up, down, odd), n))
-    builder.xor([down], applied(Op.XOR, Bits((odd,)), Bits((up,))))
-    builder.load([up], applied(Op.AND, Bits((odd,)), negation(Bits((sign,)))), inverse=True)
-    builder.give_back([up, down])
-    with builder.frame() as act:  # T = 2R - (±Y) must be compared in R's direction, so all is inverted if R < 0.
-        builder.xor(half[:-1], provided(Bits((sign,)), Const(-1)))
-        builder.xor([0], Bits((sign,)))
-        builder.xor(y, provided(Bits((0,)), Const(-1)))
-        act()
-        doubled = Bits((sign, *half[:-1]))
-        undone = applied(Op.ADD, doubled, applied(Op.SIGNED, Bits(tuple(y)), Const(n)), Bits((0,)))
-        bound = _either(most + 1, most, (None, ~sign, sign, ON), n)
-        builder.load([odd], applied(Op.GE, undone, bound), inverse=True)
+        _move(shifted, most, carry=g, down=~sign, builder=builder)
+    builder.load([sign], applied(Op.GE, _signed(shifted), addend), inverse=True)
+    builder.xor(shifted, unless_g)
+    is_negative, half = total[0], total[1:]
+    builder.xor([sign], Bits((shifted[-1],)))
+    builder.xor([is_negative], Const(1 - most % 2))
+    _move(half, most // 2, carry=~is_negative, down=is_negative, builder=builder)
+    builder.xor([is_negative], Bits((sign,)))
     yield builder.candidate()
 
 
-def _either(first: int, second: int, digits: Sequence[Digit], width: int) -> Expr:
-    """One of two constants, as wiring. `digits` has the one for a bit of neither, the first, the second, and both."""
-    return spelt([digits[first >> i & 1 | (second >> i & 1) << 1] for i in range(width)])
+def _signed(wires: Sequence[int]) -> Expr:
+    return applied(Op.SIGNED, Bits(tuple(wires)), Const(len(wires)))
+
+
+def _move(y: Sequence[int], distance: int, carry: Digit, down: Digit, builder: PlanBuilder) -> None:
+    """Adds the distance and the carry to y, or subtracts both."""
+    with builder.frame() as act:
+        builder.xor(y, provided(spelt([down]), Const(-1)))
+        act()
+        builder.add(y, applied(Op.ADD, Const(distance), spelt([carry])))
 
 
 def balance(step: Balance, request: Request) -> Offers:
