@@ -33,7 +33,7 @@ def message() -> str:
 @contextmanager
 def watching() -> Iterator[None]:
     written.clear()
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
     reader, writer = socket.socketpair()
@@ -57,8 +57,10 @@ def watching() -> Iterator[None]:
                 if number[0] == signal.SIGINT and not spared.acquire(timeout=_PATIENCE_SECONDS) and not done.is_set():
                     abort()
 
-    handler, descriptor = signal.signal(signal.SIGINT, handle), signal.set_wakeup_fd(writer.fileno())
-    on_termination = signal.getsignal(signal.SIGTERM)
+    descriptor = signal.set_wakeup_fd(writer.fileno())
+    on_interrupt, on_termination = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM)
+    if on_interrupt != signal.SIG_IGN:  # A shell's background jobs ignore it.
+        signal.signal(signal.SIGINT, handle)
     if on_termination == signal.SIG_DFL:  # That would leave a half-written file behind.
         signal.signal(signal.SIGTERM, lambda number, frame: abort(TERMINATED))
     threading.Thread(target=watch, daemon=True).start()
@@ -71,7 +73,7 @@ def watching() -> Iterator[None]:
     finally:
         done.set()
         signal.set_wakeup_fd(descriptor)
-        signal.signal(signal.SIGINT, handler)
+        signal.signal(signal.SIGINT, on_interrupt)
         signal.signal(signal.SIGTERM, on_termination)
         writer.close()
 

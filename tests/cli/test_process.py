@@ -215,9 +215,11 @@ def test_an_interrupted_tradeoff_says_that_it_is_partial(tmp_path):
     assert code == 130 and b"the front is partial" in shown
 
 
-def test_sigterm_leaves_no_half_written_file(tmp_path):
+@pytest.mark.parametrize("on_interrupt", ["default_int_handler", "SIG_IGN"])
+def test_sigterm_leaves_no_half_written_file(tmp_path, on_interrupt):
     script = (
         "import os, pathlib, signal, time; from revcomp.cli import interrupt; from revcomp.support import storage\n"
+        f"signal.signal(signal.SIGINT, signal.{on_interrupt})\n"
         "def chunks(): yield b'half'; os.kill(os.getpid(), signal.SIGTERM); time.sleep(60)\n"
         "with interrupt.watching(): storage.replace_file(pathlib.Path('f.json'), chunks())"
     )
