@@ -12,12 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from revcomp.ir.expression import Bits, Const, Expr
+from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import PlacedStep, updating
-from revcomp.ir.steps.updates import Add, Load, Xor
+from revcomp.ir.steps.updates import Add, Load, When, Xor
+from revcomp.logic.wiring import is_wiring
 from revcomp.support.arrays import Array
 from revcomp.support.errors import ImpossibleError
 from revcomp.synthesis.candidates import Call, Candidate, Resources, credited
 from revcomp.synthesis.request import Offers, Request, TooFewClean
+from revcomp.synthesis.thresholds import AMPLE_FOR_A_SUM
 
 
 class _Lent(NamedTuple):
@@ -87,9 +90,12 @@ class PlanBuilder:
         own, free = np.fromiter(part.wires, np.int32, len(part.wires)), self._lent.others.copy()
         free[own] = False
         idle = _first(free, 2 * len(part.wires) + 2)
-        layout = np.concatenate([own, self._lent.array, idle])
+        lent, ample = self._lent.array, AMPLE_FOR_A_SUM * len(own)
+        if len(lent) > ample and not request.for_depth and _is_plain_sum(part.step):
+            lent = lent[:ample]
+        layout = np.concatenate([own, lent, idle])
         resources = Resources(
-            len(clean),
+            len(lent),
             len(idle),
             outer.effort,
             0 if self._framing else outer.controls,
@@ -158,6 +164,13 @@ class PlanBuilder:
         calls, clean = tuple(self.calls), self.request.clean
         plan = Candidate((), settled=settled, calls=calls, clean=clean, for_any_data=for_any_data)
         return credited(plan, (call.candidate for call in self.calls))
+
+
+def _is_plain_sum(step: Step) -> bool:
+    """Whether it adds wires or a constant, perhaps under a control."""
+    if isinstance(step, When):
+        return is_wiring(step.condition) and _is_plain_sum(step.body)
+    return isinstance(step, Add) and is_wiring(step.value)
 
 
 def _first(marked: Array, count: int) -> Array:
