@@ -37,6 +37,8 @@ from revcomp.verify.samples import samples
 _WIDEST_PIECE = 8
 _LONGEST_PIECE = 512
 _WIDEST_TABLE = 12
+_MOST_SIMULATED = 1 << 26
+"""Gates times states. A wider table is made as a last resort, since it may show arithmetic, as a Fourier adder does."""
 _MOST_GATES_FOR_BOTH = 2000
 
 
@@ -63,21 +65,26 @@ def classical_forms(step: GivenCircuit, gate_set: GateSet) -> list[Step]:
 
 def _as_a_whole(step: GivenCircuit, gate_set: GateSet, states: Array, images: Array) -> Step:
     data = data_width(step.lines)
-    if data <= _WIDEST_TABLE and all(wire.start == "input" for wire in step.lines[:data]):
-        return Block(step.width, (PlacedStep(as_table(DataOf(step, data)), tuple(range(data))),))
+    takes_every_input = all(wire.start == "input" for wire in step.lines[:data])
+    if data <= _WIDEST_TABLE and takes_every_input:
+        return _table_of(step, data)
     if step.width <= _WIDEST_TABLE:
         inputs, rows = np.unique(from_bits(states), return_index=True)
         return Partial(step.width, inputs, from_bits(images)[rows], np.full(len(rows), (1 << step.width) - 1))
-    if gate_set.quantum and ("u" in dict(gate_set.controls) or as_clifford_t(step.gates) is not None):
-        return (
-            step
-            if "u" in dict(gate_set.controls)
-            else GivenCircuit(step.lines, as_clifford_t(step.gates) or step.gates)
-        )
+    if "u" in dict(gate_set.controls):
+        return step
+    if gate_set.quantum and (named := as_clifford_t(step.gates)) is not None:
+        return GivenCircuit(step.lines, named)
+    if takes_every_input and data <= limits.TABLE_WIDTH.most and len(step.gates) << data <= _MOST_SIMULATED:
+        return _table_of(step, data)
     raise ImpossibleError(
         f"revcomp cannot recover {gate_set.name} gates from this quantum circuit of {step.width} wires; "
         "compile the function that it came from, or use --gates cx+u"
     )
+
+
+def _table_of(step: GivenCircuit, data: int) -> Block:
+    return Block(step.width, (PlacedStep(as_table(DataOf(step, data)), tuple(range(data))),))
 
 
 def as_given(step: GivenCircuit, options: Options) -> Gates | None:

@@ -37,3 +37,25 @@ def test_constants_and_garbage_survive():
 def test_a_circuit_that_is_not_a_permutation_is_refused(body):
     with pytest.raises(revcomp.InputError, match="not a permutation"):
         revcomp.compile(revcomp.parse(f"OPENQASM 2.0; qreg q[2]; creg c[1]; {body}", format="qasm2"))
+
+
+def fourier_adder(n):
+    """Draper's b += a, with b's transform left in reverse order."""
+    turn = "cu1({}pi/{}) q[{}],q[{}];".format
+
+    def transform(sign):
+        for j in reversed(range(n)):
+            yield f"h q[{n + j}];"
+            yield from (turn(sign, 2 ** (j - k), n + k, n + j) for k in range(j))
+
+    adding = [turn("", 2 ** (j - k), k, n + j) for j in range(n) for k in range(j + 1)]
+    body = "".join([*transform(""), *adding, *reversed([*transform("-")])])
+    return revcomp.parse(f'OPENQASM 2.0; include "qelib1.inc"; qreg q[{2 * n}]; {body}', format="qasm2")
+
+
+def test_a_fourier_adder_becomes_an_adder():
+    circuit = revcomp.compile(fourier_adder(7), effort="fast")
+    assert circuit.cost.toffoli == 11
+    assert_computes(circuit, lambda s: (s + (s << 7)) % 2**14, near_all_ones(14))
+    with pytest.raises(revcomp.ImpossibleError, match="cannot recover nct gates from this quantum circuit of 24 wires"):
+        revcomp.compile(fourier_adder(12))
