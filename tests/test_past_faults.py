@@ -26,6 +26,7 @@ def test_a_negative_exponent(power, budget):
     circuit = checked(
         f"oracle f(k: 4, z: 30) -> (r) {{ r = {power} + 5 < z }}",
         lambda k, z, r: (k, z, r ^ (eval(power) + 5 < z)),
+        effort="fast",
         **budget,
     )
     cases = [(k, eval(power) + 5 + above, 0) for k in range(16) for above in (0, 1)]

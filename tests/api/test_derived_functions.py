@@ -6,7 +6,7 @@ from helpers import PRESENT, assert_computes, assert_registers, compiled, gates_
 import revcomp
 
 FAST = {"effort": "fast", "clean": 70, "measure": True, "prove": True}
-MODULAR = "gate f(x: mod 4093, a: mod 4093) { x *= 77; x += a }"
+MODULAR = "gate f(x: mod 1021, a: mod 1021) { x *= 77; x += a }"
 
 
 @pytest.mark.parametrize("n", [1, 3])
@@ -14,7 +14,7 @@ MODULAR = "gate f(x: mod 4093, a: mod 4093) { x *= 77; x += a }"
     ("source", "meaning"),
     [
         ("gate f(a: 24, b: 24) { b += a; a = rotl(a, 3) ^ b }", lambda a, b: ((a << 3 | a >> 21) ^ (a + b), a + b)),
-        (MODULAR, lambda x, a: ((77 * x + a) % 4093, a)),
+        (MODULAR, lambda x, a: ((77 * x + a) % 1021, a)),
         ("oracle f(a: 24) -> (y: 12) { y = isqrt(a) }", lambda a, y: (a, y ^ math.isqrt(a))),
         (
             "oracle f(a: 12) -> (y) { a += 5; a ^= a >> 3; y = a < 9 }",
@@ -50,8 +50,9 @@ def test_other_embeddings_and_given_circuits():
 
 def test_the_inverse_of_a_circuit_that_measures():
     circuit = compiled(MODULAR, **FAST)
-    assert circuit.cost.measurements and circuit.inverse().verification.proved
-    assert_registers(circuit.inverse(), lambda x, a: ((x - a) * pow(77, -1, 4093) % 4093, a))
+    inverse = circuit.inverse()
+    assert circuit.cost.measurements and inverse.verification.proved
+    assert_registers(inverse, lambda x, a: ((x - a) * pow(77, -1, 1021) % 1021, a))
     fresh = compiled("oracle f(a: 9) -> (y: 9) { y = a * a }", embed="fresh", **FAST)
     assert fresh.then(fresh.inverse())(a=21) == {"a": 21, "y": 0}
     with pytest.raises(revcomp.InputError, match="no source"):

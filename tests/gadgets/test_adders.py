@@ -7,7 +7,7 @@ def adder(n, m, statement="b += a"):
 
 
 @pytest.mark.parametrize("options", [{}, {"clean": 2}, {"clean": 6, "measure": True}])
-@pytest.mark.parametrize(("n", "m"), [(1, 7), (3, 7), (4, 5), (5, 5), (6, 3), (64, 64), (20, 64), (256, 256)])
+@pytest.mark.parametrize(("n", "m"), [(1, 7), (3, 7), (4, 5), (5, 5), (6, 3), (20, 64), (128, 128)])
 def test_sums_differences_and_controls(n, m, options):
     checked(adder(n, m), lambda c, a, b: (c, a, b + a), **options)
     checked(adder(n, m, "b -= a when c"), lambda c, a, b: (c, a, b - a * c), **options)

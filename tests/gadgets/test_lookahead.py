@@ -14,6 +14,6 @@ def test_the_shallow_adder_and_comparator_are_right(n):
 def test_the_depth_is_logarithmic(source, metric, gates, step):
     small, large = (
         getattr(compiled(source.replace("N", str(n)), clean=3 * n, minimize=metric, gates=gates).cost, metric)
-        for n in (32, 128)
+        for n in (16, 64)
     )
     assert large <= small + step

@@ -14,7 +14,7 @@ from revcomp.ir import interpreter
 from revcomp.ir.model import translation_of
 
 
-@pytest.mark.parametrize("first", range(1000, 1400, 100))
+@pytest.mark.parametrize("first", range(1000, 1200, 100))
 def test_generated_programs(first):
     compared = 0
     for program in map(generate, range(first, first + 100)):

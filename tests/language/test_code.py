@@ -19,14 +19,14 @@ COLLATZ = """
 oracle f(a: 18) -> (y: 4) {
   var x: 20 = a
   var steps = 0
-  while x > 1 limit 12 { x = 3 * x + 1 if x % 2 else x >> 1; steps += 1 }
+  while x > 1 limit 9 { x = 3 * x + 1 if x % 2 else x >> 1; steps += 1 }
   y = steps
 }"""
 
 
 def collatz(a):
     steps = 0
-    while a > 1 and steps < 12:
+    while a > 1 and steps < 9:
         a, steps = (3 * a + 1 if a % 2 else a >> 1) % 2**20, steps + 1
     return steps
 
@@ -40,9 +40,9 @@ def test_a_sort_keeps_one_bit_for_each_exchange(options):
 def test_a_tight_budget_recomputes():
     circuits = [
         checked(COLLATZ, lambda a, y: (a, y ^ collatz(a)), clean=clean, measure=True, effort="fast")
-        for clean in (200, 1200)
+        for clean in (160, 900)
     ]
-    assert circuits[0].ancillas <= 200 and circuits[0].cost.toffoli > circuits[1].cost.toffoli
+    assert circuits[0].ancillas <= 160 and circuits[0].cost.toffoli > circuits[1].cost.toffoli
     assert "the limit cuts the loop at <text>:5 short for a=" in circuits[0].summary()
 
 

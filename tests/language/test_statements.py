@@ -76,4 +76,4 @@ def test_flip_and_swap_work_at_any_width():
 @pytest.mark.parametrize("name", re.findall(r"^(?:gate|oracle) (\w+)", TOUR.read_text(), re.MULTILINE))
 def test_the_tour_compiles(name, gates):
     function = revcomp.load(TOUR, function=name)
-    assert revcomp.compile(function, gates=gates).verification.exhaustive == (name != "far")
+    assert revcomp.compile(function, gates=gates, effort="fast").verification.exhaustive == (name != "far")

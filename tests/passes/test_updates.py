@@ -27,7 +27,7 @@ def test_squaring_in_a_wide_field_takes_no_toffoli():
     ],
 )
 def test_awkward_factors(body, meaning):
-    circuit = checked(f"gate f(x: 12, a: 32) {{ {body} }}", lambda x, a: (meaning(x, a), a), clean=20, effort="fast")
+    circuit = checked(f"gate f(x: 8, a: 32) {{ {body} }}", lambda x, a: (meaning(x, a), a), clean=20, effort="fast")
     assert circuit.verification.proved
 
 

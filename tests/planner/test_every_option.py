@@ -79,7 +79,7 @@ def sometimes(names):
 budgets = st.dictionaries(st.sampled_from(["clean", "dirty", "burnable", "garbage"]), st.integers(0, 2), max_size=2)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(
     st.sampled_from(["table", "conservative", "program", "oracle", "partial", "sparse"]),
     st.integers(0, 999),

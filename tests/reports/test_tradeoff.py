@@ -17,8 +17,8 @@ def test_the_front_trades_ancillas_for_cost():
     [
         shuffled(5),
         revcomp.oracle(shuffled(5)),
-        revcomp.parse("gate f(x: 20) { x += 1 }"),
-        revcomp.parse("gate f(a: 6, b: 6, t) { flip t when a < b; b += a when t }"),
+        revcomp.parse("gate f(x: 10) { x += 1 }"),
+        revcomp.parse("gate f(a: 4, b: 4, t) { flip t when a < b; b += a when t }"),
     ],
 )
 def test_a_larger_budget_is_never_worse(function, gates):

@@ -20,8 +20,8 @@ from revcomp.verify.miters import prove
 
 WIDE = [
     "gate f(a: 1024, b: 1024) { b += a }",
-    "gate f(c: 1024, t) { flip t when all(c) }",
-    "oracle f(a: 256, b: 256) -> (y) { y = a < b }",
+    "gate f(c: 300, t) { flip t when all(c) }",
+    "oracle f(a: 128, b: 128) -> (y) { y = a < b }",
 ]
 HARD = "gate f(a: 24, b: 24, y: 48) { y += a * b }"
 

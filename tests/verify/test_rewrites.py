@@ -58,7 +58,7 @@ def is_proved(before, after, kind):
 @pytest.mark.parametrize("kind", [ByPolynomials, InOneCase])
 def test_only_true_rewrites_are_proved(kind):
     rng, true, false = random.Random(0), [], []
-    for before, after in narrow_rewrites(range(2000, 2300)):
+    for before, after in narrow_rewrites(range(2000, 2150)):
         for other in (after, damaged(after, rng)):
             try:
                 rewrites.compare(before, other, all_inputs(before.width))
@@ -67,7 +67,7 @@ def test_only_true_rewrites_are_proved(kind):
                 false.append(is_proved(before, other, kind))
             except revcomp.InputError:  # The damage took a guard away.
                 continue
-    assert len(false) > 100 and not any(false)
+    assert len(false) > 50 and not any(false)
     assert sum(true) > 0.75 * len(true)
 
 

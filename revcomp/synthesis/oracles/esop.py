@@ -5,7 +5,6 @@ The cubes come from each output's truth table, or from the expression itself whe
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import math
 from collections import defaultdict
@@ -57,10 +56,14 @@ def route(step: Xor, request: Request) -> Offers:
         return
     rival = rival_toffolis(step, request)
     by_table = (listed or request.resources.statement or step.inputs <= QUICK_TABLE) and is_worth_a_table(step, request)
-    for cubes in _sums(step, by_table, min(MOST_WORK, rival * _WORK_PER_TOFFOLI)):
-        if len(cubes) > rival * _CUBES_PER_TOFFOLI:
-            continue
-        if request.practical and len(cubes) > _MOST_PRACTICAL and not listed and not request.chosen:
+    most = rival * _CUBES_PER_TOFFOLI
+    if request.practical and not listed and not request.chosen:
+        most = min(most, _MOST_PRACTICAL)
+    sums = _from_the_table(step, most) if by_table else ()
+    if not any(isinstance(node, Lookup) for node in walk(step.value)) or not tabulable(step):
+        sums += _from_the_expression(step, int(min(MOST_WORK, rival * _WORK_PER_TOFFOLI)))
+    for cubes in sums:
+        if len(cubes) > most:
             continue
         limits.CONSTRUCTION.check(len(cubes), "this oracle's sum of cubes has")
         yield candidate(_gates(_minimized(cubes, step, request), step.inputs, request))
@@ -81,18 +84,30 @@ def is_worth_a_table(step: Xor, request: Request) -> bool:
     return tabulable(step) and step.outputs << step.inputs <= rival_toffolis(step, request) * _ENTRIES_PER_TOFFOLI
 
 
-def _sums(step: Xor, by_table: bool, work: float) -> Iterator[Sum]:
-    if by_table:
-        for columns in fillings(*step.columns()):
-            yield _shared(
-                [zip(*(masks.tolist() for masks in kronecker.expand(column)), strict=True) for column in columns]
-            )
-    if not any(isinstance(node, Lookup) for node in walk(step.value)) or not tabulable(step):
-        with contextlib.suppress(NoLogicForm):
-            graph = XorAndGraph(step.inputs, most_nodes=int(min(work, MOST_NODES)))
-            yield _shared(
-                [iter(cubes) for cubes in expand(graph, blast(graph, step.value, step.outputs), True, int(work))]
-            )
+@functools.lru_cache(maxsize=8)  # The same oracle comes back with each budget.
+def _from_the_table(step: Xor, most: float) -> tuple[Sum, ...]:
+    """A sum for each way to fill the free bits, unless one output alone has more than `most` cubes."""
+    sums = []
+    for columns in fillings(*step.columns()):
+        outputs: list[Iterator[Cube]] = []
+        for cares, values in map(kronecker.expand, columns):
+            if len(cares) > most:
+                break
+            outputs.append(zip(cares.tolist(), values.tolist(), strict=True))
+        else:
+            sums.append(_shared(outputs))
+    return tuple(sums)
+
+
+@functools.lru_cache(maxsize=64)
+def _from_the_expression(step: Xor, work: int) -> tuple[Sum, ...]:
+    """One sum, or none if it is too long."""
+    graph = XorAndGraph(step.inputs, most_nodes=min(work, MOST_NODES))
+    try:
+        outputs = expand(graph, blast(graph, step.value, step.outputs), True, work)
+    except NoLogicForm:
+        return ()
+    return (_shared([iter(cubes) for cubes in outputs]),)
 
 
 def _shared(outputs: list[Iterator[Cube]]) -> Sum:
@@ -117,7 +132,7 @@ def _minimized(cubes: Sum, step: Xor, request: Request) -> list[tuple[Cube, int]
     return list(merged.items())
 
 
-@functools.lru_cache(maxsize=8)  # The same oracle comes back with each budget.
+@functools.lru_cache(maxsize=8)
 def _shrunk(rows: tuple[tuple[int, ...], ...], prices: tuple[int, ...], work: int, seed: int) -> tuple[Array, ...]:
     cares, values, outputs = np.array(rows, np.int64).reshape(-1, 3).T
     return exorlink.minimize(cares, values, outputs, prices, work, seed)

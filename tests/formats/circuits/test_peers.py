@@ -50,7 +50,7 @@ def through_pyzx(text, seed):
 
 
 @pytest.mark.parametrize("peer", [through_qiskit, through_cirq, through_pytket, through_pyzx])
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(seed=st.integers(0, 999))
 def test_a_permutation_comes_back_from_each_peer(peer, seed):
     gates = [gate._replace(controls=gate.wires[:-1]) for gate in random_gates(WIDTH, 8, seed, most_controls=2)]

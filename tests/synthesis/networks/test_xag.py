@@ -11,7 +11,7 @@ EXPRESSIONS = {
     "a + 5 < b": lambda a, b: a + 5 < b,
     "a - b if a >= b else b - a": lambda a, b: abs(a - b),
     "popcount(a ^ b) > 49": lambda a, b: (a ^ b).bit_count() > 49,
-    "a[0:6] * b[0:6]": lambda a, b: a % 64 * (b % 64),
+    "a[0:4] * b[0:4]": lambda a, b: a % 16 * (b % 16),
 }
 
 

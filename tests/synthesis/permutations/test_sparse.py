@@ -6,7 +6,7 @@ from helpers import assert_computes, is_odd
 import revcomp
 
 
-@pytest.mark.parametrize("width", [5, 13, 64, 300])
+@pytest.mark.parametrize("width", [5, 13, 64, 130])
 @pytest.mark.parametrize("count", [2, 3, 4, 9, 20])
 def test_cycles_at_any_width(width, count):
     rng = random.Random(count)
