@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -28,6 +28,7 @@ from revcomp.optimize.colouring import in_layers
 from revcomp.optimize.shared_controls import with_copies
 from revcomp.planner.finish import LIGHT, THOROUGH, USUAL, Zeros, finish
 from revcomp.support.choices import resolve
+from revcomp.support.fingerprint import fingerprint
 from revcomp.synthesis.candidates import Candidate, Resources, clean_wires_used
 from revcomp.verify.derivation import Call, Derivation
 
@@ -91,21 +92,25 @@ class LoweredBlocks:
 
     def __init__(self, goal: Goal, effort: str, counting: bool) -> None:
         self.goal, self.effort, self.counting = goal, effort, counting
-        self._lowered: dict[tuple[tuple[Gates, ...], int, int, int, bool], Gates] = {}
+        self._lowered: dict[Hashable, Gates] = {}
 
     def lowered(self, found: Candidate, step: Step, resources: Resources, thorough: bool = False) -> Gates:
-        """With the resources' controls on the wires after its dirty ones. Raises ImpossibleError if it lacks a wire."""
+        """With the resources' controls on the last wires. Raises ImpossibleError if it lacks a wire."""
         if found.look_up and not resources.controls and self.goal.gate_set.can_measure:
             return filled(_lowered_outline(found.look_up.shape, _erases(step, resources), self.goal), found.look_up)
-        key = found.parts, resources.clean, resources.dirty, resources.controls, resources.backward
-        if thorough or key not in self._lowered:
-            first = step.width + resources.clean + resources.dirty
+        clean, dirty = _useful_ancillas(found, step.width, resources, self.goal)
+        is_light = found.in_layers and not resources.controls
+        gains_nothing = _gains_nothing(step, self.goal)
+        setting = step.width, tuple(zeros_of(step)), clean, dirty, resources.controls, resources.backward
+        key = _contents(found), setting, is_light, gains_nothing, thorough
+        if key not in self._lowered:
+            first = step.width + clean + dirty
             parts = [part.controlled(range(first, first + resources.controls)) for part in found.parts]
-            budget = Budget(resources.clean, resources.dirty + resources.controls)
-            if found.in_layers and not resources.controls:
+            budget = Budget(clean, dirty + resources.controls)
+            if is_light:
                 options = _at_each_level(parts, step, budget, self.goal, [LIGHT], resources.backward)
             else:
-                levels = [LIGHT] if _gains_nothing(step, self.goal) else levels_for(parts, self.goal, thorough)
+                levels = [LIGHT] if gains_nothing else levels_for(parts, self.goal, thorough)
                 options = lowerings(parts, step, budget, self.goal, levels, resources.backward)
             self._lowered[key] = min(options, key=lambda gates: (*rank(gates, self.goal.metric), gates.measures))
         return self._lowered[key]
@@ -141,6 +146,23 @@ class LoweredBlocks:
             return done[key]
 
         return node(plan, step, resources)
+
+
+def _contents(found: Candidate) -> Hashable:
+    """Routes make the same gates again for each budget. Equal keys let those be lowered once."""
+    if found.size > MOST_FOR_VARIANTS or not all(part.is_classical and not part.phase for part in found.parts):
+        return found.parts
+    return fingerprint(*(part.arrays for part in found.parts))
+
+
+def _useful_ancillas(found: Candidate, width: int, resources: Resources, goal: Goal) -> tuple[int, int]:
+    """The clean and dirty wires to lower it on. Beyond one clean wire for each of a gate's own, more change nothing."""
+    if not goal.for_depth and found.size <= MOST_FOR_VARIANTS:
+        reach = max([width, *(int(part.wires.max(initial=0)) + 1 for part in found.parts)])
+        widest = max((int(part.sizes.max(initial=0)) for part in found.parts), default=0) + resources.controls
+        if (ample := reach - width + max(widest, goal.gate_set.fewest_wires)) <= resources.clean:
+            return ample, 0
+    return resources.clean, resources.dirty
 
 
 def _gains_nothing(step: Step, goal: Goal) -> bool:
