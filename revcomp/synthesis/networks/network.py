@@ -77,7 +77,8 @@ def as_network(step: Xor, request: Request) -> Iterator[Candidate]:
     if quick.ands >= _LITTLE_GAINED * logic.ands and quick is not logic and not _any_direct(found):
         found = _cheapest_two(found + fitting(logic, clean))
     if effort != "fast" and (found or 4 * clean * clean > max(4, quick.ands)):
-        best = fitting(optimized(start, effort, request.seed), clean)
+        searched = optimized(start if effort == "brief" else logic, effort, request.seed)  # A long one needs no luck.
+        best = fitting(quick if quick.ands < searched.ands else searched, clean)
         if given and effort != "brief" and not _any_direct(best):  # The fewest ANDs can be hard to pebble.
             stages = [each for stage in local_stages(logic, request.seed) for each in fitting(stage, clean)]
             found = _cheapest_two(stages + found)
