@@ -4,9 +4,16 @@ from helpers import checked, compiled
 import revcomp
 
 
-def test_a_larger_budget_is_no_dearer():
-    source = "oracle f(a: 6, b: 6) -> (y) { y = a * b == 3127 }"
-    costs = [compiled(source, clean=clean, effort="fast").cost.toffoli for clean in (14, 20, "any")]
+@pytest.mark.parametrize(
+    ("source", "budgets", "measure"),
+    [
+        ("oracle f(a: 6, b: 6) -> (y) { y = a * b == 3127 }", (14, 20, "any"), False),
+        ("gate f(x: 17) { x += 5 }", (12, 13, 14, 15), False),
+        ("oracle f(a: 40) -> (y: 6) { y = popcount(a) }", (24, 33), True),
+    ],
+)
+def test_a_larger_budget_is_no_dearer(source, budgets, measure):
+    costs = [compiled(source, clean=clean, measure=measure, effort="fast").cost.toffoli for clean in budgets]
     assert costs == sorted(costs, reverse=True)
 
 

@@ -110,10 +110,13 @@ def _adders(
             yield around(nots, lookahead.add(wires, y, request.clean))
         if len(y) - len(a) <= 1 and not (request.measure and request.clean):
             return
-    for direct in (True, False)[: 1 + controlled]:
-        if gates := adders.ripple(a, y, carry, request.clean, request.measure, direct):
-            yield gates
-    if len(request.clean) < len(y) - len(a) - 1 and a and not controls:
+    ways = (True, False) if controlled else (True,)
+    rippled = [
+        gates for direct in ways if (gates := adders.ripple(a, y, carry, request.clean, request.measure, direct))
+    ]
+    yield from rippled
+    is_short_of_wires = not rippled or len(request.clean) < len(y) - len(a) - 1
+    if is_short_of_wires and 0 < len(a) < len(y) and not controls:
         high = y[len(a) :]
         if gates := adders.ripple_then(a, y[: len(a)], carry, request.clean, partial(_add_digit, high, request)):
             yield gates

@@ -19,6 +19,9 @@ from revcomp.synthesis.plans import PlanBuilder
 
 _FEWEST_FOR_A_TREE = 3
 
+Single = tuple[Term, Digit]
+"""A term that is one bit times a weight, and that bit."""
+
 
 def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder: PlanBuilder) -> None:
     """y += the terms. If y is known to be at `most` some value, the bits that the sum cannot reach are left out."""
@@ -33,15 +36,26 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
         singles = [each for each in singles if each[0] not in carry]
         total.add(applied(Op.ADD, term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
         total.add(carry[0].value if carry and len(terms) == 2 else Const(0))
-    while singles:
-        count = _batch(singles, len(y), len(builder.spare))
-        batch, singles = singles[:count], singles[count:]
-        if count >= _FEWEST_FOR_A_TREE:
+    batches = deque(_batches(singles, len(y), len(builder.spare)))
+    while batches:
+        batch = batches.popleft()
+        term = batch[0][0]
+        if len(batch) >= _FEWEST_FOR_A_TREE:
             _by_tree(batch, total, builder)
-        elif singles and singles[0][0].weight == batch[0][0].weight == 1 and len(terms) > 2:
-            total.add(applied(Op.ADD, batch[0][0].value, singles.pop(0)[0].value))
+        elif batches and len(batches[0]) == 1 and batches[0][0][0].weight == term.weight == 1 and len(terms) > 2:
+            total.add(applied(Op.ADD, term.value, batches.popleft()[0][0].value))
         else:
-            total.add(batch[0][0].value)
+            total.add(term.value)
+
+
+def _batches(singles: Sequence[Single], width: int, spare: int) -> list[Sequence[Single]]:
+    """The last is the fullest. Where the sum is read and then undone, that tree stays in place and is paid for once."""
+    batches, rest = [], singles[::-1]
+    while rest:
+        count = _batch(rest, width, spare)
+        batches.append(rest[:count][::-1])
+        rest = rest[count:]
+    return batches[::-1]
 
 
 class _Total:
@@ -55,7 +69,7 @@ class _Total:
         (self.builder.load if empty and least >= 0 and most is not None else self.builder.add)(wires, value)
 
 
-def _batch(singles: Sequence[tuple[Term, Digit]], width: int, spare: int) -> int:
+def _batch(singles: Sequence[Single], width: int, spare: int) -> int:
     """How many of the first terms one tree can count, or else 1."""
     heights, count = [0] * width, 0
     for term, digit in singles[: 2 * spare + 2]:
@@ -72,7 +86,7 @@ def _batch(singles: Sequence[tuple[Term, Digit]], width: int, spare: int) -> int
     return count if count >= _FEWEST_FOR_A_TREE else 1
 
 
-def _by_tree(batch: Sequence[tuple[Term, Digit]], total: _Total, builder: PlanBuilder) -> None:
+def _by_tree(batch: Sequence[Single], total: _Total, builder: PlanBuilder) -> None:
     columns: dict[int, deque[Digit]] = defaultdict(deque)
     for term, digit in batch:
         columns[term.weight.bit_length() - 1].append(digit)
