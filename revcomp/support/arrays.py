@@ -79,6 +79,8 @@ def from_bits(bits: Array) -> Array:
     if len(bits) > WORD:
         rows = np.packbits(np.ascontiguousarray(bits.T), axis=1, bitorder="little")
         return integers((int.from_bytes(row.tobytes(), "little") for row in rows), len(bits))
+    if bits.size <= _FEW_BITS:
+        return np.asarray((1 << np.arange(len(bits), dtype=np.int64)) @ bits.astype(np.int64))
     values = np.zeros(bits.shape[1], np.int64)
     for i, row in enumerate(bits):
         values |= row.astype(np.int64) << i

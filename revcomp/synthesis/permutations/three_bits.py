@@ -25,7 +25,7 @@ def optimal(images: Sequence[int], negative_controls: bool, aim: str) -> list[Ga
     table = _three_bit_circuits() if width == 3 else _solve(width)
     gates, circuit, images = _gates(width), [], list(images)
     last = table[1 + _MODES.index((negative_controls, aim))]
-    while (index := last[np.searchsorted(table[0], _code(images))]) >= 0:
+    while (index := last[table[0].searchsorted(np.int32(_code(images)))]) >= 0:  # A wider key would copy the table.
         gate, action = gates[index]
         circuit.append(gate)
         images = [action[y] for y in images]
