@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -32,6 +33,26 @@ def cli(tmp_path, monkeypatch):
     return lambda *arguments, input=None: CliRunner().invoke(
         app, list(map(str, arguments)), input, catch_exceptions=False
     )
+
+
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="also run the tests and cases that are marked long")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leaves out a test that is marked `long`. One marked `long(every=3)` keeps a third of its cases."""
+    if config.getoption("--long"):
+        return
+    kept, left_out, cases_seen = [], [], Counter()
+    for item in items:
+        mark = item.get_closest_marker("long")
+        if mark is None or ("every" in mark.kwargs and cases_seen[item.function] % mark.kwargs["every"] == 0):
+            kept.append(item)
+        else:
+            left_out.append(item)
+        cases_seen[item.function] += 1
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept
 
 
 def pytest_sessionfinish(session):

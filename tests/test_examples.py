@@ -106,6 +106,7 @@ def test_the_colouring_oracle():
     assert_registers(program("colouring", clean=16), lambda *v: (*v[:10], all(v[a] != v[b] for a, b in edges)), cases)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("options", [{}, {"clean": 30}, {"clean": 30, "measure": True}])
 def test_shor(options):
     circuit = program("shor", {"N": 221, "BITS": 4}, **options)
@@ -122,6 +123,7 @@ def test_rsa_2048_is_counted():
     assert 1.5e9 < counts.toffoli < 2.2e9 and counts.wires <= 3072 + 2048 + 6400
 
 
+@pytest.mark.long
 def test_the_discrete_logarithm_gives_away_the_key():
     """After the Fourier transforms, the likely outcomes (j, k) have k = key·j, in sevenths."""
     qiskit, aer = pytest.importorskip("qiskit"), pytest.importorskip("qiskit_aer")

@@ -20,7 +20,9 @@ from revcomp.synthesis.registry import ROUTES
 def literal_calls(name):
     """The arguments of each call of `name` in the package that has only string literals."""
     for path in sorted((ROOT / "revcomp").rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if f"{name}(" not in (text := path.read_text("utf-8")):
+            continue
+        for node in ast.walk(ast.parse(text)):
             called = isinstance(node, ast.Call) and getattr(node.func, "id", None) == name
             if called and all(isinstance(argument, ast.Constant) for argument in node.args):
                 yield tuple(argument.value for argument in node.args)

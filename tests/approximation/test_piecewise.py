@@ -6,6 +6,7 @@ from real_checks import assert_neighbours, oracle
 MEASURED = {"measure": True, "embed": "fresh", "effort": "fast", "prove": True}
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize(
     ("kind", "target", "value", "rule", "most"),
     [
@@ -25,6 +26,7 @@ def test_functions_and_their_costs(kind, target, value, rule, most):
     assert "piece" in circuit.summary() and circuit.cost.toffoli <= most
 
 
+@pytest.mark.long
 def test_a_small_budget_takes_a_narrower_way():
     source = oracle("x: fixed(0, 18)", "fixed(0, 12)", "sin(x)")
     fewest, advised = compiled(source, effort="fast"), compiled_as_advised(source, clean=3, effort="fast")

@@ -9,6 +9,7 @@ FLIP, STEP = "gate f(c: 5, t) { flip t when all(c) }", "gate g(c: 5, t) { c += 1
 KINDS = ["clean", "dirty", "burnable", "garbage"]
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize(("before", "after"), list(product(KINDS, repeat=2)))
 def test_ancillas_are_shared_where_their_kinds_allow(before, after):
     first, second = compiled(FLIP, effort="fast", **{before: 2}), compiled(STEP, effort="fast", **{after: 3})

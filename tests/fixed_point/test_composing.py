@@ -9,6 +9,7 @@ import revcomp
 INPUTS = "a: signed fixed(1, 9), b: fixed(1, 8)"
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize(
     ("value", "rule"),
     [

@@ -37,6 +37,7 @@ def test_a_sort_keeps_one_bit_for_each_exchange(options):
     assert circuit.verification.proved
 
 
+@pytest.mark.long
 def test_a_tight_budget_recomputes():
     circuits = [
         checked(COLLATZ, lambda a, y: (a, y ^ collatz(a)), clean=clean, measure=True, effort="fast")

@@ -7,6 +7,7 @@ MODULI = [3, 6, 8, 9, 15, 17, 20, 31, 33]
 BUDGETS = [{}, {"clean": 24}, {"clean": 24, "measure": True}]
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("options", BUDGETS)
 @pytest.mark.parametrize("n", MODULI)
 def test_every_value_of_many_moduli(n, options):
@@ -52,6 +53,7 @@ def test_an_addend_whose_bits_cancel():
     checked("gate f(a: signed 9, y: mod 11) { y -= a ^ a; y += a ^ ~a }", lambda a, y: (a, (y - 1) % 11))
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(("modulus", "factor"), [(2**65 - 49, "x"), (15446744073709551557, "z")])
 def test_a_long_product_goes_by_halves(modulus, factor):
     def meaning(x, z, y):

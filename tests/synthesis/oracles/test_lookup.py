@@ -14,6 +14,7 @@ def test_any_number_of_ancillas(clean, gates):
     assert_computes(circuit, lambda s: s ^ values[s & 31] << 5)
 
 
+@pytest.mark.long
 def test_a_larger_budget_is_never_worse():
     oracle = revcomp.oracle(shuffled(8))
     costs = [revcomp.compile(oracle, clean=clean, effort="fast").cost.toffoli for clean in range(0, 34, 2)]

@@ -11,6 +11,7 @@ def test_a_full_adder_takes_one_toffoli():
     assert revcomp.compile(revcomp.load(EXAMPLES / "full_adder.rev")).cost.toffoli == 1
 
 
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("n", [2, 3, 6, 11, 17, 40])
 @pytest.mark.parametrize("gates", ["nct", "mct"])
 def test_a_system_of_quadratic_equations_takes_half_a_toffoli_per_input(n, gates):

@@ -18,6 +18,7 @@ def test_the_beam_beats_one_pass():
     assert normal < fast < 220
 
 
+@pytest.mark.long
 def test_dirty_prices_give_a_cheaper_dirty_circuit():
     for_clean = revcomp.compile(shuffled(7), gates="mct", minimize="toffoli", clean=1, route="size-reduction")
     assert revcomp.compile(shuffled(7), dirty=1).cost.toffoli <= revcomp.compile(for_clean, dirty=1).cost.toffoli

@@ -42,6 +42,7 @@ def test_small_circuits(width, odd, gates):
     assert width < 3 or circuit.ancillas == (odd and width > 3 and gates != "mct")
 
 
+@pytest.mark.long
 def test_eight_bits():
     circuit = revcomp.compile(images := shuffled(8, odd=False), route="t1t2")
     assert_computes(circuit, images, [0, 200])
