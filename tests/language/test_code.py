@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from helpers import assert_registers, checked, compiled, field_power
+from helpers import PRESENT, assert_registers, checked, compiled, field_power
 
 import revcomp
 
@@ -151,3 +151,17 @@ def test_a_mod_variable_stays_in_range_as_an_index():
     oracle f(a: mod 6) -> (y: 3) { var t: mod 6 = a + 1; t = K[t]; a = t * t; y = K[a] }"""
     table = [4, 5, 1, 2, 3, 0]
     checked(source, lambda a, y: (a, y ^ table[table[(a + 1) % 6] ** 2 % 6]), clean=12, effort="fast")
+
+
+def test_a_layer_of_small_boxes_takes_four_ands_for_each():
+    source = f"""const BOX = {PRESENT}
+    oracle f(a[8]: 4) -> (y: 32) {{
+      var t: 32
+      for i in range(8) {{ t[4 * i : 4 * i + 4] = BOX[a[i]] }}
+      y = t
+    }}"""
+
+    def meaning(*values):
+        return *values[:8], values[8] ^ sum(PRESENT[a] << 4 * i for i, a in enumerate(values[:8]))
+
+    assert checked(source, meaning, clean=200, measure=True).cost.toffoli == 32

@@ -22,7 +22,7 @@ from revcomp.logic.wiring import ON, Digit, wires_of
 from revcomp.logic.xor_and import ONE, UNIT, ZERO, NoLogicForm, Signal, XorAndGraph
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.networks.cells import Cell, cells_of
-from revcomp.synthesis.networks.fewer_ands import optimized
+from revcomp.synthesis.networks.fewer_ands import best_of_full_searches, optimized
 from revcomp.synthesis.networks.layout import toggle
 from revcomp.synthesis.networks.network import logic_under
 
@@ -45,9 +45,8 @@ def with_kept_ands(
         return None
     logic = logic_under(graph, [signals[wire] for wire in wanted])
     if logic.ands <= _MOST_OPTIMISED and any(isinstance(node, Lookup) for node in nodes):
-        logic = min(
-            logic, optimized(logic, "normal" if logic.ands <= _FEW_ANDS else "fast", 0), key=lambda each: each.ands
-        )
+        searched = best_of_full_searches(logic) if logic.ands <= _FEW_ANDS else optimized(logic, "fast", 0)
+        logic = min(logic, searched, key=lambda each: each.ands)
     cells = cells_of(logic, 2)
     gates = [gate for wire, cell in cells.inner.items() for gate in toggle(cell, wire, {})]
     unused, fixes, found = unused + len(cells.inner), list[Gate](), dict[Cell, Digit]()

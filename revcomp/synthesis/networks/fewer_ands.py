@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revcomp.ir.network import AND, FALSE, XOR, LogicNetwork
+from revcomp.ir.network import AND, FALSE, XOR, Builder, LogicNetwork
 from revcomp.support.arrays import ones
 from revcomp.synthesis.networks import windows
 from revcomp.synthesis.networks.decisions import FIRST_SIGNAL, Decision, Tree, decisions, grow, rows_of
@@ -67,6 +67,7 @@ _WORTH_A_PASS = 0.996
 """A gain counts once the ANDs are down to this share of what they were at the last one."""
 _LOCAL_PASSES, _LOCAL_VISITS = 36, 24_000
 _MOST_RESTARTS, _RESTART_VISITS = 16, 1200
+_FULL_SEARCHES = 4
 
 
 @lru_cache(maxsize=64)
@@ -103,6 +104,21 @@ def best_of_several(logic: LogicNetwork, seed: int) -> LogicNetwork:
         start = logic if again % 2 else regrouped(logic, chance)
         best = min(best, _pass(_opened(start, chance), _MOVES, chance, None), key=_size)
     return best
+
+
+def best_of_full_searches(logic: LogicNetwork) -> LogicNetwork:
+    """For a few dozen ANDs. It sees only the inputs that are read, so equal logic on other wires shares the work."""
+    literals = [*logic.outputs, *(literal for gate in logic.gates for literal in gate[1:])]
+    read = sorted({literal >> 1 for literal in literals if 1 <= literal >> 1 <= logic.inputs})
+    renamed = {node: 2 * place for place, node in enumerate(read, 1)}
+    narrow = _on_inputs(logic, len(read), [renamed.get(node, FALSE) for node in range(1, logic.inputs + 1)])
+    best = min((optimized(narrow, "normal", seed) for seed in range(_FULL_SEARCHES)), key=_size)
+    return _on_inputs(best, logic.inputs, [2 * node for node in read])
+
+
+def _on_inputs(logic: LogicNetwork, inputs: int, literals: Sequence[int]) -> LogicNetwork:
+    builder = Builder(inputs)
+    return builder.logic(builder.include(logic, literals))
 
 
 def _size(logic: LogicNetwork) -> tuple[int, int]:

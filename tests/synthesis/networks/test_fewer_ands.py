@@ -5,7 +5,7 @@ import pytest
 
 from revcomp.ir.network import Builder
 from revcomp.synthesis.networks.editable import READERS, Editable
-from revcomp.synthesis.networks.fewer_ands import optimized
+from revcomp.synthesis.networks.fewer_ands import best_of_full_searches, optimized
 
 
 def random_logic(inputs, seed):
@@ -40,3 +40,15 @@ def test_replacing_a_gate_drops_those_that_only_it_read():
     network.replace(network.outputs[0] >> 1, network.add(1, 2, 6) ^ 1)
     assert network.nodes[: network.size, READERS].tolist() == [0, 2, 1, 1, 1, 0, 0, 1]
     assert len(network.logic().table) == 2
+
+
+def test_equal_logic_on_other_wires_comes_out_alike():
+    small, found = random_logic(4, 0), set()
+    states = (np.arange(1 << 9) >> np.arange(9)[:, None] & 1).astype(np.uint8)
+    for literals in ([2, 4, 6, 8], [4, 10, 12, 18]):
+        builder = Builder(9)
+        logic = builder.logic(builder.include(small, literals))
+        better = best_of_full_searches(logic)
+        assert np.array_equal(better.run(states), logic.run(states)) and better.ands < logic.ands
+        found.add((better.ands, len(better.gates)))
+    assert len(found) == 1
