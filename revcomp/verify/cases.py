@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from revcomp.ir.step import Step
 from revcomp.verify.meaning import Meaning
-from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
+from revcomp.verify.solvers.graph import AND, FALSE, TRUE, Graph, Unsupported
 from revcomp.verify.solvers.sat import Solver
 
 _WORK, _WORK_PER_QUESTION = 1 << 22, 1 << 15
@@ -28,7 +28,12 @@ class InOneCase(Meaning):
 
     def suppose(self, literal: int) -> None:
         self.case = self.graph.both(self.case, literal)
-        self._settled = {literal: TRUE, literal ^ 1: FALSE}
+        self._settled, holding = {}, [literal]
+        while holding:  # If an AND holds, so do its operands.
+            if (each := holding.pop()) not in self._settled:
+                self._settled.update({each: TRUE, each ^ 1: FALSE})
+                if not each & 1 and self.graph.kinds[each >> 1] == AND:
+                    holding += (self.graph.lefts[each >> 1], self.graph.rights[each >> 1])
 
     def settled(self, literal: int) -> int:
         if literal <= TRUE or self.case == TRUE:
@@ -37,6 +42,8 @@ class InOneCase(Meaning):
             self._solver = self._solver or Solver(self.graph, _WORK)
             self._settled[literal] = literal
             for value in (TRUE, FALSE):
+                if self.graph.glance(self.case) & self.graph.glance(literal ^ value):
+                    continue  # A sample in this case has the other value.
                 with contextlib.suppress(Unsupported):
                     if self._solver.satisfy([self.case, literal ^ value], _WORK_PER_QUESTION) is None:
                         self._settled[literal] = value
