@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 import numpy as np
 
-from revcomp.circuit.gate import ERASE, IF_Z, NAMES, Angles, Gate
+from revcomp.circuit.gate import ERASE, IF_Z, NAMES, Angles, Gate, wire_of
 from revcomp.circuit.gates import Gates
 from revcomp.circuit.module import Call, Module
 from revcomp.circuit.netlist import Netlist
@@ -16,7 +17,7 @@ from revcomp.formats.circuits.nesting import names_of, tidied, widths_of
 from revcomp.formats.circuits.spelling import spelt_once
 from revcomp.support.wires import Wire
 
-_GATES_AT_ONCE = 64
+_GATES_AT_ONCE, _GATES_HELD = 64, 1 << 18
 
 
 def write(netlist: Netlist) -> Iterator[str]:
@@ -64,23 +65,24 @@ def _call(call: Call, numbers: Mapping[Module, int]) -> str:
 
 def _gates(gates: Gates) -> Iterator[list[str]]:
     """A long list has many equal gates, so each distinct one is spelt once."""
-    params = spelt_once(_params)
+    params, wire = spelt_once(_params), cache(lambda literal: str(wire_of(literal)))
 
     def line(gate: Gate) -> str:
         op, targets, controls, _, angles, bit = gate
         text = f'  {{"op": "{NAMES[op]}", "targets": {list(targets)}'
         if controls:
-            text += f', "controls": {[max(c, ~c) for c in controls]}'
-            if min(controls) < 0:
-                text += f', "negated": {[~c for c in controls if c < 0]}'
+            text += f', "controls": [{", ".join(map(wire, controls))}]'
+            if negated := [wire(c) for c in controls if c < 0]:
+                text += f', "negated": [{", ".join(negated)}]'
         if op in (ERASE, IF_Z):
             text += f', "{"bit" if op == ERASE else "if"}": {bit}'
         return f'{text}, "params": {params(angles)}}}' if angles else text + "}"
 
-    distinct, which = gates.distinct()
-    spelt = np.array([*map(line, distinct)], object)
-    for first in range(0, len(gates), _GATES_AT_ONCE):
-        yield spelt[which[first : first + _GATES_AT_ONCE]].tolist()
+    for begin in range(0, len(gates), _GATES_HELD):
+        distinct, which = gates.slice(begin, min(begin + _GATES_HELD, len(gates))).distinct()
+        spelt = np.array([*map(line, distinct)], object)
+        for first in range(0, len(which), _GATES_AT_ONCE):
+            yield spelt[which[first : first + _GATES_AT_ONCE]].tolist()
 
 
 def _params(angles: Angles) -> str:
