@@ -15,7 +15,7 @@ from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, InputError
 
 _FAR_CHEAPER, _WORTH_A_WORD = 3, 24
-_WIDEST_TABLE, _LONGEST_PROGRAM = 10, 1 << 11
+_WIDEST_TABLE, _WIDEST, _LONGEST_PROGRAM = 10, 1 << 13, 1 << 11
 """Beyond these, looking would add seconds to every compile."""
 
 
@@ -23,7 +23,8 @@ def cheaper_budget(compiled: Compiled) -> tuple[int, int] | None:
     """A number of clean ancillas, up to the function's width, and a cost on them that is at most a third."""
     function, options = compiled.request
     cost, step = measure(compiled.netlist.circuit, compiled.metric), compiled.forms[0].step
-    is_slow = step.length > _LONGEST_PROGRAM or (isinstance(step, Table | Partial) and step.width > _WIDEST_TABLE)
+    widest = _WIDEST_TABLE if isinstance(step, Table | Partial) else _WIDEST
+    is_slow = step.length > _LONGEST_PROGRAM or step.width > widest
     if options.budget or compiled.interrupted or cost < _WORTH_A_WORD or is_slow or isinstance(step, GivenCircuit):
         return None
     quick = replace(options, effort="fast", progress=None, executor=None, nested=True)
