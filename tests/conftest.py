@@ -1,3 +1,4 @@
+import gc
 import os
 from collections import Counter
 
@@ -53,6 +54,12 @@ def pytest_collection_modifyitems(config, items):
         cases_seen[item.function] += 1
     config.hook.pytest_deselected(items=left_out)
     items[:] = kept
+
+
+def pytest_collection_finish():
+    """Spares the collector from walking every imported SDK again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_sessionfinish(session):

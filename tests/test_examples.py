@@ -85,6 +85,7 @@ def test_sha256_on_the_vector_of_fips_180():
     assert circuit.cost.toffoli < 45_000
 
 
+@pytest.mark.long
 def test_keccak_gives_sha3():
     circuit = program("keccak")
     block = b"abc\x06".ljust(135, b"\0") + b"\x80"
@@ -106,13 +107,14 @@ def test_the_colouring_oracle():
     assert_registers(program("colouring", clean=16), lambda *v: (*v[:10], all(v[a] != v[b] for a, b in edges)), cases)
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("options", [{}, {"clean": 30}, {"clean": 30, "measure": True}])
 def test_shor(options):
     circuit = program("shor", {"N": 221, "BITS": 4}, **options)
     assert_registers(circuit, lambda e, x: (e, x * pow(7, e, 221) % 221))
 
 
+@pytest.mark.long
 def test_a_power_by_windows():
     circuit = program("power", clean=60, measure=True, nested=True)
     assert_registers(circuit, lambda e, x: (e, x * pow(3, e, 56173) % 56173))

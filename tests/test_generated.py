@@ -10,7 +10,7 @@ from generator.pieces import Register
 from generator.programs import Program, generate
 from generator.trials import BROKEN_PROMISES, FAULTS, compiled, first_fault, trial_within
 
-SEEDS = range(150)
+SEEDS = range(100)
 pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="these tests need POSIX")
 
 

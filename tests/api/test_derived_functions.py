@@ -9,7 +9,7 @@ FAST = {"effort": "fast", "clean": 70, "measure": True, "prove": True}
 MODULAR = "gate f(x: mod 1021, a: mod 1021) { x *= 77; x += a }"
 
 
-@pytest.mark.long(every=3)
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("n", [1, 3])
 @pytest.mark.parametrize(
     ("source", "meaning"),

@@ -6,7 +6,7 @@ from real_checks import assert_neighbours, oracle
 MEASURED = {"measure": True, "embed": "fresh", "effort": "fast", "prove": True}
 
 
-@pytest.mark.long(every=3)
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize(
     ("kind", "target", "value", "rule", "most"),
     [

@@ -4,6 +4,7 @@ from helpers import compiled
 from real_checks import assert_neighbours, oracle
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(
     ("inputs", "target", "value", "rule", "way"),
     [

@@ -5,6 +5,7 @@ from real_checks import assert_neighbours, oracle
 MEASURED = {"measure": True, "embed": "fresh", "effort": "fast", "prove": True, "clean": 90}
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(
     ("a", "b", "sign"), [("fixed(0", "fixed(0", 1), ("signed fixed(1", "fixed(0", -1), ("signed fixed(1",) * 2 + (1,)]
 )

@@ -40,6 +40,7 @@ def test_flattening_follows_wires_repeats_and_direction():
     assert list(first_gates(root, 3)) == wanted[:3]
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("options", [{}, {"clean": 4, "measure": True}, {"gates": "mct"}])
 def test_a_nested_file_means_and_costs_what_the_flat_one_does(options):
     circuit = compiled(ROUNDS.format(turns=700, n=12), nested=True, **options)

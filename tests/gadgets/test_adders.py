@@ -6,6 +6,7 @@ def adder(n, m, statement="b += a"):
     return f"gate f(c, a: {n}, b: {m}) {{ {statement} }}"
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("options", [{}, {"clean": 2}, {"clean": 6, "measure": True}])
 @pytest.mark.parametrize(("n", "m"), [(1, 7), (3, 7), (4, 5), (5, 5), (6, 3), (20, 64), (128, 128)])
 def test_sums_differences_and_controls(n, m, options):

@@ -21,6 +21,7 @@ ASSIGNMENTS = [
 ]
 
 
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("text", ASSIGNMENTS)
 @pytest.mark.parametrize("n", [3, 9, 24])
 def test_wide_assignments_mean_what_they_say(text, n):

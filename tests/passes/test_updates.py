@@ -18,6 +18,7 @@ def test_squaring_in_a_wide_field_takes_no_toffoli():
     assert (circuit.cost.toffoli, circuit.verification.proved) == (0, True)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(
     ("body", "meaning"),
     [

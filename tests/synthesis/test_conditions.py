@@ -20,6 +20,7 @@ BODIES = {
 }
 
 
+@pytest.mark.long(every=7)
 @pytest.mark.parametrize("condition", CONDITIONS)
 @pytest.mark.parametrize("body", BODIES)
 @pytest.mark.parametrize("clean", [None, 2])

@@ -34,6 +34,7 @@ def test_every_input_of_every_small_prime(prime, monkeypatch):
     assert_registers(circuit, quotient(prime), [(x, prime // 2) for x in range(prime)])
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize(
     ("sign", "options"),
     [

@@ -16,6 +16,7 @@ UPDATES = {
 }
 
 
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("text", UPDATES)
 @pytest.mark.parametrize(("n", "m"), [(2, 3), (3, 9), (20, 20), (19, 20), (7, 33), (30, 12)])
 @pytest.mark.parametrize("clean", [None, 5, 40])

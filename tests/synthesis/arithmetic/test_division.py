@@ -5,6 +5,7 @@ import revcomp
 from revcomp.ir.steps.updates import Xor
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("options", [{}, {"clean": 70, "measure": True}])
 @pytest.mark.parametrize(("n", "m"), [(5, 5), (7, 3), (16, 16), (64, 20)])
 def test_quotient_and_remainder(n, m, options):

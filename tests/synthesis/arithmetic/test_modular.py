@@ -15,6 +15,7 @@ def test_every_value_of_many_moduli(n, options):
     checked(source, lambda c, a, b: (c, (a - 5) % n, (b + a * c - a + 5) % n), effort="fast", **options)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("options", BUDGETS)
 @pytest.mark.parametrize("n", [10, 11, 1025])
 def test_multiply_add(n, options):

@@ -2,12 +2,14 @@ import pytest
 from helpers import checked
 
 
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("options", [{}, {"clean": 12}, {"clean": 12, "measure": True}])
 @pytest.mark.parametrize(("a", "b", "y"), [("3", "3", 5), ("2", "4", 5), ("signed 3", "signed 3", 5), ("17", "9", 30)])
 def test_multiply_add(a, b, y, options):
     checked(f"gate f(a: {a}, b: {b}, y: {y}) {{ y += a * b }}", lambda a, b, y: (a, b, y + a * b), **options)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("n", [5, 16, 64])
 def test_fresh_products_and_their_counts(n):
     source = f"oracle f(a: {n}, b: {n}) -> (y: {2 * n}) {{ y = a * b }}"
@@ -17,6 +19,7 @@ def test_fresh_products_and_their_counts(n):
     assert n != 16 or (plain.cost.toffoli, measured.cost.toffoli) == (573, 303)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("a", ["7", "signed 7", "64"])
 def test_squares(a):
     checked(f"oracle f(a: {a}) -> (y: 128) {{ y = a * a }}", lambda a, y: (a, a * a), embed="fresh", clean=10)

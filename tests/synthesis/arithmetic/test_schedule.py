@@ -19,6 +19,7 @@ EXPRESSIONS = {
 }
 
 
+@pytest.mark.long(every=7)
 @pytest.mark.parametrize("options", [{}, {"clean": 90}, {"clean": 90, "measure": True, "embed": "fresh"}])
 @pytest.mark.parametrize("text", EXPRESSIONS)
 def test_expressions_on_any_budget(text, options):

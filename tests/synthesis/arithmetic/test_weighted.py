@@ -12,6 +12,7 @@ def source(weights, head, body):
     return f"const W = {weights}\n{head} {{ {body.replace('SUM', 'sum(W[i] * x[i] for i in range(len(W)))')} }}"
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("options", [{"dirty": 1}, {"clean": 12}, {"clean": 12, "measure": True}])
 @pytest.mark.parametrize(("least", "width"), [(0, 12), (-60, 12), (0, 3)])
 def test_weights_of_either_sign_with_other_terms(least, width, options):

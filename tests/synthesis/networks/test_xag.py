@@ -15,6 +15,7 @@ EXPRESSIONS = {
 }
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("text", EXPRESSIONS)
 def test_wide_expressions_say_how_many_ancillas_they_need(text):
     source, rng = f"oracle f(a: 100, b: 100) -> (y: 100) {{ y = {text} }}", random.Random(0)

@@ -4,6 +4,7 @@ from helpers import assert_computes, shuffled
 import revcomp
 
 
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("width", range(5, 11))
 @pytest.mark.parametrize("odd", [False, True])
 def test_random_permutations(width, odd):

@@ -6,6 +6,7 @@ from helpers import assert_computes, is_odd
 import revcomp
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("width", [5, 13, 64, 130])
 @pytest.mark.parametrize("count", [2, 3, 4, 9, 20])
 def test_cycles_at_any_width(width, count):

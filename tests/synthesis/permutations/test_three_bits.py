@@ -1,6 +1,7 @@
 from collections import Counter
 from itertools import permutations
 
+import pytest
 from helpers import assert_computes, table
 
 import revcomp
@@ -23,6 +24,7 @@ def test_three_toffolis_always_suffice():
     assert counts == {0: 1344, 1: 9408, 2: 18816, 3: 10752}
 
 
+@pytest.mark.long
 def test_every_permutation_in_vt_without_an_ancilla():
     for images in EVERY:
         assert table(to_vt(Gates.of(optimal(images, True, "gates")), Workspace(3), None), 3) == list(images)

@@ -28,6 +28,7 @@ def test_a_random_table_and_a_near_miss_are_none():
     assert power_map(np.array(near)) is power_map(np.array(shuffled(8))) is revcomp.info(shuffled(8)).structure is None
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(("width", "exponent", "most"), [(6, 62, 50), (8, 254, 99), (8, 7, 220), (10, 1022, 260)])
 def test_in_place_by_halves(width, exponent, most):
     circuit = revcomp.compile(table := disguised(width, exponent), clean=1)

@@ -16,6 +16,7 @@ def no_samples(monkeypatch):
     monkeypatch.setattr(bounds, "_samples", lambda rounding: [0])
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("width", [14, 24])
 @pytest.mark.parametrize("which", [0, -1])
 def test_one_coefficient_of_one_piece(width, which, monkeypatch):
