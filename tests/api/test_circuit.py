@@ -5,7 +5,7 @@ from helpers import PRESENT, compiled, gates_of, images, run, shuffled, unitary
 import revcomp
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("gates", ["mct", "nct", "vt", "clifford+t", "cx+u"])
 def test_calling_and_inverting(gates):
     circuit = revcomp.compile(table := shuffled(4, odd=True), gates=gates)

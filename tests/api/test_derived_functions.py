@@ -29,6 +29,7 @@ def test_under_controls(source, meaning, n):
     assert_registers(circuit, lambda on, *values: (on, *(meaning(*values) if on == 2**n - 1 else values)))
 
 
+@pytest.mark.long
 def test_what_is_undone_gets_no_control():
     for source in (
         "gate f(a: 16, b: 16, y) { with { b += a; a += b } do { y ^= a[15] } }",

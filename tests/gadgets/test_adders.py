@@ -18,6 +18,7 @@ def test_a_signed_addend_is_extended():
     checked("gate f(a: signed 3, b: 8) { b += a }", lambda a, b: (a, b + a))
 
 
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("n", [8, 33, 256])
 def test_counts(n):
     assert compiled(adder(n, n)).cost.toffoli == 2 * n - 3

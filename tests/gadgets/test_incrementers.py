@@ -27,6 +27,7 @@ def test_the_adder(n):
         assert run(gates, a | b << n) == a | (a + b) % 2**n << n
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("n", [*range(4, 41), 64, 128])
 def test_the_incrementers(n):
     x, spare, flags = range(n), range(n, 2 * n), incrementers.flags_needed(n)

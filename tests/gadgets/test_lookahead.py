@@ -9,6 +9,7 @@ def test_the_shallow_adder_and_comparator_are_right(n):
     checked(f"oracle f(a: {n}, b: {n}) -> (y) {{ y = a < b }}", lambda a, b, y: (a, b, y ^ (a < b)), **options)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("source", ["gate f(a: N, b: N) { b += a }", "oracle f(a: N, b: N) -> (y) { y = a < b }"])
 @pytest.mark.parametrize(("metric", "gates", "step"), [("toffoli_depth", "nct", 8), ("t_depth", "clifford+t", 40)])
 def test_the_depth_is_logarithmic(source, metric, gates, step):

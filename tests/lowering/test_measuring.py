@@ -31,7 +31,7 @@ def test_without_the_flag_nothing_is_measured():
     assert (circuit.cost.measurements, netlist(circuit)["version"], netlist(measured())["version"]) == (0, 1, 2)
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize(
     ("budget", "most"), [({"clean": 7}, 254), ({"clean": 70}, 130), ({"clean": 16, "dirty": 64}, 200)]
 )

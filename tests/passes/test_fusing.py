@@ -22,6 +22,7 @@ def test_additions_to_one_register_become_one(several, one):
     assert toffolis(several) == toffolis(one)
 
 
+@pytest.mark.long
 def test_modular_factors_multiply():
     source = "gate f(x: mod 4093) {{ {} }}"
     assert toffolis("x *= 7; x *= 11", source) == toffolis("x *= 77", source)

@@ -11,7 +11,7 @@ def test_the_front_trades_ancillas_for_cost():
     assert [([w.ancilla for w in c.wires[10:]], c.cost.toffoli) for c in front] == [(["dirty"], 28), (["clean"], 15)]
 
 
-@pytest.mark.long(every=3)
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("gates", ["nct", "clifford+t"])
 @pytest.mark.parametrize(
     "function",

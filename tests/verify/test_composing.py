@@ -26,6 +26,7 @@ WIDE = [
 HARD = "gate f(a: 24, b: 24, y: 48) { y += a * b }"
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("gates", ["nct", "clifford+t"])
 @pytest.mark.parametrize("source", WIDE)
 def test_wide_circuits_are_proved_when_compiled_and_when_loaded(source, gates):

@@ -7,7 +7,7 @@ MODULI = [3, 6, 8, 9, 15, 17, 20, 31, 33]
 BUDGETS = [{}, {"clean": 24}, {"clean": 24, "measure": True}]
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("options", BUDGETS)
 @pytest.mark.parametrize("n", MODULI)
 def test_every_value_of_many_moduli(n, options):
@@ -23,6 +23,7 @@ def test_multiply_add(n, options):
     checked(source, lambda a, b, y: (a, b, (y + a * b) % n), effort="fast", **options)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(("bits", "n"), [(64, 2**63 + 10), (256, 2**255 + 95)])
 def test_wide_adders_and_their_counts(bits, n):
     source, meaning = f"gate f(a: mod {n}, b: mod {n}) {{ b += a }}", lambda a, b: (a, (a + b) % n)

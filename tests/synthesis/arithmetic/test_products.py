@@ -9,7 +9,7 @@ def test_multiply_add(a, b, y, options):
     checked(f"gate f(a: {a}, b: {b}, y: {y}) {{ y += a * b }}", lambda a, b, y: (a, b, y + a * b), **options)
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long(every=3)
 @pytest.mark.parametrize("n", [5, 16, 64])
 def test_fresh_products_and_their_counts(n):
     source = f"oracle f(a: {n}, b: {n}) -> (y: {2 * n}) {{ y = a * b }}"

@@ -12,7 +12,7 @@ def power(exponent):
     return f"oracle f(x: mod {PRIME}) -> (y: mod {PRIME}) {{ y = pow(x, {exponent}, {PRIME}) if x else 0 }}"
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long
 @pytest.mark.parametrize(("exponent", "clean"), [(33, 260), (-2, 260)])
 def test_powers_are_proved(exponent, clean):
     circuit = checked(power(exponent), lambda x, y: (x, x and pow(x, exponent, PRIME)), clean=clean, **OPTIONS)

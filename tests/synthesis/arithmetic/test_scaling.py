@@ -4,7 +4,7 @@ from helpers import checked, compiled
 import revcomp
 
 
-@pytest.mark.long(every=2)
+@pytest.mark.long(every=5)
 @pytest.mark.parametrize("options", [{}, {"clean": 34}, {"clean": 34, "measure": True}])
 @pytest.mark.parametrize(("n", "k"), [(15, 7), (129, 2), (129, -1), (130, 77), (221, 35), (256, 45), (1000, 13)])
 def test_every_value(n, k, options):

@@ -14,6 +14,7 @@ def test_chi(width):
     assert circuit.cost.toffoli <= 2 * width - 3
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize("seed", range(4))
 def test_a_short_circuit_is_recovered(seed):
     rng = random.Random(seed)
