@@ -12,7 +12,7 @@ PAST_A_LIMIT = {
     "a tower of powers": ("f.rev", "gate f(x: 2) { x += 2 ** 2 ** 99 }", "integer size"),
     "a long shift": ("f.rev", "gate f(x: 2) { x += 1 << 10 ** 12 }", "integer size"),
     "a long literal": ("f.rev", "gate f(x: 2) { x += " + "9" * 200_000 + " }", "integer size"),
-    "large values": ("f.rev", "gate f(x: 20) { x = x * (3 << 20000) % 7 }", "evaluation"),
+    "large values": ("f.rev", "gate f(x: 20) { x = x * (3 << 200000) % 7 }", "evaluation"),
     "brackets": ("f.rev", "gate f(x) { x = " + "(" * 100_000, "nesting"),
     "signs": ("f.rev", "gate f(x) { x = " + "~" * 100_000 + "x }", "nesting"),
     "doubling calls": ("f.rev", DOUBLING, "call expansion"),
