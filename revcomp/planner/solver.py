@@ -162,6 +162,9 @@ class Solver:
                         candidates.append(replace(offer, routes=own + offer.routes))
             except (ImpossibleError, NoLogicForm) as error:
                 failures.append(error)
+            except InputError:  # A rival that would pass a limit only drops out.
+                if not candidates:
+                    raise
             if any(found.settled for found in candidates):
                 break
         self.work += sum(_WORK_PER_CANDIDATE + 4 * len(part.operands) for found in candidates for part in found.own)

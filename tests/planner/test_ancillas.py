@@ -57,3 +57,8 @@ def test_fredkin_says_impossible_only_where_parity_vectors_prove_it():
 def test_garbage_in_a_quantum_circuit_draws_a_warning():
     assert "entangled" in revcomp.mcx(6, gates="clifford+t", burnable=4).summary()
     assert "entangled" not in revcomp.mcx(6, gates="clifford+t", clean=4).summary()
+
+
+def test_a_rival_that_would_pass_a_limit_only_drops_out():
+    source = "gate f(a: 5, b[3]: 5) { swap b[2], b[1] when a[1]; swap b[1], a }"
+    assert revcomp.compile(revcomp.parse(source), gates="fredkin", effort="fast", clean=2).cost.toffoli == 5
