@@ -203,7 +203,10 @@ class Body(Actions):
         if [each.data for each in block.children] != ["statement"]:
             return False
         action, guard = block.children[0].children
-        if guard or action.data not in ("assign", "update") or indices.open_index(scope, action):
+        return not guard and self._changes_what_is_tested(scope, condition, action)
+
+    def _changes_what_is_tested(self, scope: Scope, condition: Expr, action: Node) -> bool:
+        if action.data not in ("assign", "update") or indices.open_index(scope, action):
             return False
         targets = expressions.registers_in(expressions.places(scope, action.children[0].children))
         return bool(mask(targets) & condition.reads)

@@ -138,11 +138,15 @@ class Code(Body):
 
     def _branch(self, scope: Scope, node: Node) -> None:
         _, test, yes, no = node.children
+        condition = expressions.condition(scope, test)
+        if self.must_be_reversible and not no and self._is_guard(scope, condition, yes):
+            self._statement(scope.inner(), yes.children[0], condition)
+            return
 
         def otherwise() -> None:
             (self._branch if no.data == "branch" else self.run)(scope.inner(), no)
 
-        self._under(scope, expressions.condition(scope, test), lambda: self.run(scope.inner(), yes), no and otherwise)
+        self._under(scope, condition, lambda: self.run(scope.inner(), yes), no and otherwise)
 
     def _under(self, scope: Scope, condition: Expr, yes: Callable[[], None], no: Callable[[], None] | None) -> None:
         if isinstance(condition, Const):
@@ -187,8 +191,11 @@ class Code(Body):
 
     def _statement(self, scope: Scope, node: Node, guarded_by: Expr = ALWAYS) -> None:
         action, guard = node.children
-        condition = expressions.condition(scope, guard) if guard else ALWAYS
-        self._under(scope, condition, lambda: self._perform(scope, action), None)
+        condition = expressions.condition(scope, guard) if guard else guarded_by
+        if self.must_be_reversible and self._changes_what_is_tested(scope, condition, action):
+            self._reversibly(scope, *assignments.pairs(scope, action), action, condition)
+        else:
+            self._under(scope, condition, lambda: self._perform(scope, action), None)
 
     def _perform(self, scope: Scope, action: Node) -> None:
         if index := indices.open_index(scope, action):
@@ -210,14 +217,17 @@ class Code(Body):
             if not (self.must_be_reversible or is_modular) or not self._reversibly(scope, assigned, sign, action):
                 self._assign(scope, [(own, assignments.result(own, sign, value)) for own, value in assigned], action)
 
-    def _reversibly(self, scope: Scope, assigned: Sequence[assignments.Pair], sign: str, action: Node) -> bool:
+    def _reversibly(
+        self, scope: Scope, assigned: Sequence[assignments.Pair], sign: str, action: Node, condition: Expr = ALWAYS
+    ) -> bool:
         """Modular arithmetic is done in place where it can be undone, as in a gate."""
+        condition = self.routine.ready(condition)
         registers = [(own, self.routine.ready(value)) for own, value in assigned if isinstance(own, Register)]
         if len(registers) < len(assigned):
             return False
         self.names += ["a value"] * (self.routine.width - len(self.names))
         try:
-            part = assignments.part_of(registers, sign, ALWAYS, self.bounded, self.names, scope.source.at(action))
+            part = assignments.part_of(registers, sign, condition, self.bounded, self.names, scope.source.at(action))
         except InputError:
             if self.must_be_reversible:
                 raise

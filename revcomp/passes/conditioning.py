@@ -16,12 +16,12 @@ from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block, PlacedStep, gathered, updating
 from revcomp.ir.steps.control import Assume, Repeat, Scoped
 from revcomp.ir.steps.modular import ModAdd, ModDivide, ModPower, ModScale, Modular, adding, dividing, scaling
-from revcomp.ir.steps.permutations import Table
+from revcomp.ir.steps.permutations import Partial, Table
 from revcomp.ir.steps.promises import ALWAYS
 from revcomp.ir.steps.updates import Add, When, Xor
 from revcomp.support import limits
 from revcomp.support.arrays import all_inputs, from_bits, gather, mask_of, scatter
-from revcomp.support.numbering import Numbering
+from revcomp.support.numbering import Numbering, moved
 
 
 def conditioned(condition: Expr, part: PlacedStep) -> PlacedStep:
@@ -142,6 +142,13 @@ def _tabulated(condition: Expr, part: PlacedStep) -> PlacedStep:
     index = Numbering(mask_of(part.wires) | condition.reads)
     limits.TABLE_WIDTH.check(len(index), "under its condition, this statement needs a table of")
     states, rows = all_inputs(len(index)), [index[wire] for wire in part.wires]
-    holds = evaluate(renumber(condition, index), states) != 0
-    states[rows] = np.where(holds, part.step.run(states[rows]), states[rows])
-    return PlacedStep(Table(from_bits(states)), tuple(index))
+    ranges = part.step.ranges if isinstance(part.step, Partial) else ()
+    for promise in ranges:
+        states = states[:, promise.kept(states[rows])]
+    images, holds = states.copy(), evaluate(renumber(condition, index), states) != 0
+    images[rows] = np.where(holds, part.step.run(states[rows]), states[rows])
+    if not ranges:
+        return PlacedStep(Table(from_bits(images)), index.wires)
+    ranges = tuple(promise._replace(wires=moved(promise.wires, rows)) for promise in ranges)
+    cares = np.full(states.shape[1], (1 << len(index)) - 1)
+    return PlacedStep(Partial(len(index), from_bits(states), from_bits(images), cares, ranges), index.wires)

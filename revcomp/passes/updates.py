@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from revcomp.ir.steps.permutations import Partial
 from revcomp.ir.steps.promises import ALWAYS, Promise
 from revcomp.ir.steps.updates import Add, Xor
 from revcomp.passes.assignment import assignment, describer
+from revcomp.passes.cases import ways_to_split
 from revcomp.passes.conditioning import conditioned
 from revcomp.passes.linear_maps import one_at_a_time
 from revcomp.passes.quotients import as_division
@@ -37,9 +39,10 @@ def assigning(written: Assignment, names: Sequence[str], place: Place | None) ->
     try:
         parts = _updates(written, names, place)
     except InputError:
-        if (simpler := _updates_if_simpler(written, names)) is None:
+        found = _updates_if_simpler(written, names)
+        if found is None and (found := _case_by_case(written, names)) is None:
             raise
-        parts = simpler
+        parts = found
     index = Numbering(mask_of(written.changed) | reads_of(written.condition, *written.values) | touched_by(parts))
     local = Assignment(
         tuple(placed(target, index) for target in written.targets),
@@ -100,6 +103,13 @@ def _updates_if_simpler(written: Assignment, names: Sequence[str]) -> list[Place
         return None if simpler == written else _updates(simpler, names, None)
     except InputError:
         return None
+
+
+def _case_by_case(written: Assignment, names: Sequence[str]) -> list[PlacedStep] | None:
+    for cases in ways_to_split(written):
+        with contextlib.suppress(InputError):
+            return [part for test, case in cases for part in _under(test, _updates(case, names, None))]
+    return None
 
 
 def _updates(written: Assignment, names: Sequence[str], place: Place | None) -> list[PlacedStep]:

@@ -165,3 +165,9 @@ def test_a_layer_of_small_boxes_takes_four_ands_for_each():
         return *values[:8], values[8] ^ sum(PRESENT[a] << 4 * i for i, a in enumerate(values[:8]))
 
     assert checked(source, meaning, clean=200, measure=True).cost.toffoli == 32
+
+
+@pytest.mark.parametrize("block", ["if t < 5 { t = 4 - t }", "t = 4 - t when t < 5"])
+def test_a_block_that_is_undone_may_test_its_own_target(block):
+    source = f"oracle f(a: 3) -> (y: 3) {{ var t: 3 = a; with {{ {block} }} do {{ y = t }}; y ^= t >> 1 }}"
+    checked(source, lambda a, y: (a, y ^ (4 - a if a < 5 else a) ^ a >> 1))

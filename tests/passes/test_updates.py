@@ -56,3 +56,8 @@ def test_a_let_that_changes_nothing_gets_a_note():
     source = "oracle f(a[4]: 8) -> (y: 10) {{\n let s = 0\n for i in range(4) {{ {} }}\n y = s\n}}"
     assert "the s at <text>:3 is never used" in compiled(source.format("let s = s + a[i]")).summary()
     assert "never used" not in compiled(source.format("let s = s + 1; a[i] += s"), effort="fast").summary()
+
+
+def test_a_tabulated_statement_may_read_what_its_branch_tests():
+    source = "gate f(x: mod 5, a: mod 5) { if a[0] { x *= a when a != 0; x += 1 } }"
+    checked(source, lambda x, a: ((x * a + 1) % 5 if a % 2 else x, a), effort="fast")

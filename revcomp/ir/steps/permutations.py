@@ -67,6 +67,10 @@ class Partial(Promising):
     def promises(self) -> tuple[Promise, ...]:
         return self.ranges
 
+    @cached_property
+    def writes(self) -> Sequence[int]:
+        return ones(int(np.bitwise_or.reduce(self.images ^ self.states))) if self.ranges else range(self.wires)
+
     def act(self, bits: Array, backward: bool) -> Array:
         known, images, cares = self.states, self.images, self.cares
         if backward:
