@@ -63,6 +63,10 @@ class Attempt:
         return 10 * len(self.gates.operands) if isinstance(self.gates, Gates) else 25 * self.gates.size
 
 
+def is_also_lowered_whole(plan: Candidate, options: Options) -> bool:
+    return plan.size <= _MOST_TO_FLATTEN and not options.nested
+
+
 def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options: Options) -> Attempt:
     """Its cheapest lowering. A plan is assembled from its leaves, and also lowered whole if it is small."""
     goal, width, derivation, assembled = options.goal, step.width, None, None
@@ -79,7 +83,7 @@ def lower(found: Candidate, step: Step, budget: Budget, solver: Solver, options:
     results: list[tuple[AnyGates, bool]] = (
         [] if assembled is None or assembled.wires.max(initial=0) >= width + budget.total else [(assembled, False)]
     )
-    if not results or (found.size <= _MOST_TO_FLATTEN and not options.nested):
+    if not results or is_also_lowered_whole(found, options):
         levels = levels_for(found.parts, goal, thorough)
         results += [(gates, False) for gates in lowerings(found.parts, step, budget, goal, levels)]
         if budget.expendable(width) and not goal.gate_set.conservative:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,17 +14,18 @@ from revcomp.ir.model import Function, rules_of, step_of
 from revcomp.ir.step import Step
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner import ancillas
-from revcomp.planner.attempts import Attempt, lower
-from revcomp.planner.budgets import front_below
+from revcomp.planner.attempts import Attempt, is_also_lowered_whole, lower
 from revcomp.planner.forms import Form
+from revcomp.planner.fronts import Point, front_from
 from revcomp.planner.last_passes import improved
 from revcomp.planner.least_budget import least_budget
 from revcomp.planner.options import Options
 from revcomp.planner.searches import Searches
 from revcomp.planner.solver import Solver
+from revcomp.planner.statements import is_a_sequence, with_cheapest_statements
 from revcomp.support import limits
 from revcomp.support.errors import ImpossibleError, InputError
-from revcomp.synthesis.candidates import Candidate, Resources
+from revcomp.synthesis.candidates import Candidate, Resources, Solution
 from revcomp.synthesis.registry import ROUTES
 from revcomp.synthesis.request import TooFewClean
 
@@ -92,18 +92,39 @@ def best_form(forms: list[Form], options: Options, searches: Searches, try_fewer
         cheapest = min(measure(attempts[0].gates, metric) for _, _, attempts, _ in built)
         for _, step, attempts, _ in built:
             if measure(attempts[0].gates, metric) <= _WORTH_RETRYING * cheapest:
-                retry = partial(_retry, solver, step, least, options, attempts[0])
-                attempts[:] = front_below(attempts[0], retry, solver, options)
+                attempts[:] = _front(attempts[0], solver, step, least, options)
     function, _, attempts, need = min(built, key=lambda each: _order(each[2][0], options)) if built[1:] else built[0]
     return Choice(function, attempts, need)
 
 
-def _retry(
-    solver: Solver, step: Step, need: ancillas.Need | None, options: Options, first: Attempt, budget: Budget
-) -> Attempt:
-    if _candidate(solver, step, budget, options).size > _FAR_LONGER * (first.candidate.size + _SHORT):
-        raise ImpossibleError("it is not worth lowering")
-    return _attempt(solver, step, budget, need, options)[0]
+def _front(first: Attempt, solver: Solver, step: Step, need: ancillas.Need | None, options: Options) -> list[Attempt]:
+    """The attempts that are each the cheapest within some budget up to this one, the cheapest first.
+
+    A function that is optimised as a whole is one block, and so is any for a depth, which is no sum. A single gate
+    needs no front, since lowering compares all of its constructions.
+    """
+    budget, metric = first.budget, options.goal.metric
+    if first.candidate.size <= 1:
+        return [first]
+    solver.reuse_searches()
+    whole, solving = Solution(first.candidate, step, _resources(budget, options)), solver.work
+    if first.derivation and not is_also_lowered_whole(first.candidate, options) and not options.goal.for_depth:
+        if (better := with_cheapest_statements(whole, solver)) != whole:
+            again = lower(better.candidate, step, budget, solver, options)
+            first = min(first, again, key=lambda attempt: rank(attempt.gates, metric))
+        if is_a_sequence(whole):
+            return [first]
+
+    def point(attempt: Attempt, solving: int) -> Point[Attempt]:
+        return Point(attempt, len(attempt.ancillas), rank(attempt.gates, metric), solving + attempt.work)
+
+    def build(count: int) -> Point[Attempt]:
+        before, fewer = solver.work, budget.best(count)
+        if _candidate(solver, step, fewer, options).size > _FAR_LONGER * (first.candidate.size + _SHORT):
+            raise ImpossibleError("it is not worth lowering")
+        return point(_attempt(solver, step, fewer, need, options)[0], solver.work - before)
+
+    return [each.circuit for each in front_from(point(first, solving), build, options.effort)]
 
 
 def _with_advice(error: Exception, solver: Solver, step: Step, options: Options) -> Exception:
@@ -137,9 +158,13 @@ def _attempt(
     return lower(found, step, budget, solver, options), need
 
 
+def _resources(budget: Budget, options: Options) -> Resources:
+    return Resources(budget.zeroed, budget.unknown, options.effort)
+
+
 def _candidate(solver: Solver, step: Step, budget: Budget, options: Options) -> Candidate:
     try:
-        found = solver.solve(step, Resources(budget.zeroed, budget.unknown, options.effort))
+        found = solver.solve(step, _resources(budget, options))
     except TooFewClean:
         if options.goal.gate_set.conservative:
             raise solver.no_route() from None

@@ -6,6 +6,8 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.ir.expression import After, Apply, Lookup
@@ -16,12 +18,12 @@ from revcomp.ir.steps.permutations import Table
 from revcomp.ir.steps.updates import Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.lowering.prices import price
-from revcomp.planner.depth.fronts import Fronts
 from revcomp.planner.depth.placing import side_by_side
 from revcomp.planner.estimates import refuse_if_huge
 from revcomp.planner.lowered_blocks import LoweredBlocks
 from revcomp.planner.options import Options
 from revcomp.planner.searches import Searches
+from revcomp.planner.variants import Variants
 from revcomp.support import limits
 from revcomp.support.choices import resolve
 from revcomp.support.errors import ImpossibleError, InputError
@@ -41,7 +43,7 @@ _WIDEST_RANKED_WHOLE, _MOST_RANKED_WHOLE = 8, 1 << 20
 
 _WORK_PER_CANDIDATE, _WORK_PER_LOWERING = 1000, 1000
 _WORK_PER_ROW = {"fast": 300, "normal": 4000, "high": 4000}
-_QUICK_TO_FINISH = 50_000
+_QUICK_TO_FINISH, _QUICK_TO_LOWER = 50_000, 20_000
 _QUICK_TO_TABULATE = 14
 _UNLOWERABLE = (1 << 62, 0)
 
@@ -56,11 +58,12 @@ class Solver:
         self._known: dict[tuple[Step, Resources], Candidate | Exception] = {}
         """A step that is still being solved has an error here, so no chain of routes can go round for ever."""
         self._shapes: dict[tuple[Hashable, Resources], Candidate] = {}
+        self._work_on: dict[tuple[Step, Resources], int] = {}
         self._wires_planned = self._looked_up = 0
         self._estimates: dict[tuple[Candidate, Resources], float] = {}
         self._ranks: dict[tuple[Candidate, Resources], tuple[int, int]] = {}
         self.blocks = LoweredBlocks(options.goal, options.effort, options.counting)
-        self._fronts = Fronts(self.solve, self.blocks)
+        self.variants = Variants(self.solve, self.blocks)
         limits.allow_recursion(_DEEPEST_PLAN)
         self.work = 0
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
@@ -79,8 +82,10 @@ class Solver:
             return self._shapes[shape, resources]
         if (step, resources) not in self._known:
             self._known[step, resources] = ImpossibleError("revcomp knows no way to build this within the budget")
+            before = self.work
             try:
                 self._known[step, resources] = self._best(step, resources)
+                self._work_on[step, resources] = self.work - before
             except (ImpossibleError, NoLogicForm) as error:
                 self._known[step, resources] = error
             except BaseException:
@@ -92,6 +97,9 @@ class Solver:
         if shape and found.for_any_data:
             self._shapes[shape, resources] = found
         return found
+
+    def work_on(self, step: Step, resources: Resources) -> int:
+        return self._work_on.get((step, resources), 0)
 
     def _request(self, resources: Resources, width: int, chosen: bool = False) -> Request:
         options, goal = self._options, self._goal
@@ -151,7 +159,7 @@ class Solver:
         for route in self._routes(step, resources):
             if route.follows_structure and isinstance(step, Table) and not candidates:
                 refuse_if_huge(step, resources, self._goal)
-            to_beat = min((self._estimate(found, resources) for found in candidates), default=math.inf)
+            to_beat = min((self.estimate(found, resources) for found in candidates), default=math.inf)
             request = replace(self._request(resources, step.width, route.name == self._options.route), to_beat=to_beat)
             try:
                 for offer in resolve("synthesis", route.run)(step, request):
@@ -185,7 +193,7 @@ class Solver:
         if not candidates:
             raise nearest(failures) if failures else self.no_route()
         if self._goal.for_depth and not resources.controls:
-            placed = (side_by_side(found, step, resources, self._fronts.narrower) for found in candidates)
+            placed = (side_by_side(found, step, resources, self.variants.narrower) for found in candidates)
             candidates += list(filter(None, placed))
         return self._cheapest(candidates, step, resources)
 
@@ -239,7 +247,7 @@ class Solver:
     def _cheapest(self, candidates: list[Candidate], step: Step, resources: Resources) -> Candidate:
         if len(candidates) == 1:
             return candidates[0]
-        estimates = [self._estimate(found, resources) for found in candidates]
+        estimates = [self.estimate(found, resources) for found in candidates]
         margin, most = _shortlist_rule(min(found.size for found in candidates))
         if self._goal.measure or self._goal.for_depth:  # The estimate knows of neither.
             margin, most = 4 * margin, 2 * most
@@ -249,6 +257,9 @@ class Solver:
             for i in ranked[:most]
             if estimates[i] <= margin * max(estimates[ranked[0]], 1e-9) + 8 or candidates[i].optimal
         )
+        if resources.clean > 1 and not self._goal.gate_set.wide:  # Wide gates in a row may share most of their ANDs.
+            hopes = [self._if_all_were_shared(found, resources) for found in candidates]
+            close = sorted({*close, hopes.index(min(hopes))})
         if self._goal.for_depth:
             close = sorted({*ranked[: most // 4], *_maybe_shallowest(candidates, most // 3)})
         if len(close) == 1:
@@ -258,21 +269,27 @@ class Solver:
         proved = any(candidates[i].optimal and ranks[best][0] <= ranks[i][0] for i in close)
         return replace(candidates[best], optimal=proved)
 
-    def _estimate(self, found: Candidate, resources: Resources) -> float:
+    def estimate(self, found: Candidate, resources: Resources) -> float:
         if (found, resources) not in self._estimates:
             own = sum(self._request(resources, 0).estimate(part) for part in found.own)
             self._estimates[found, resources] = own + sum(
-                self._estimate(call.candidate, call.resources) * call.times for call in found.calls
+                self.estimate(call.candidate, call.resources) * call.times for call in found.calls
             )
         return self._estimates[found, resources]
+
+    def _if_all_were_shared(self, found: Candidate, resources: Resources) -> float:
+        if found.calls or found.look_up or found.size > _QUICK_TO_LOWER:
+            return self.estimate(found, resources)
+        toffolis = sum(int(np.count_nonzero(part.sizes > 2)) for part in found.own)
+        return min(self.estimate(found, resources), 2 * toffolis * self._price(2 + resources.controls, True))
 
     def _rank(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
         """The candidate's cost once it has its controls and is lowered."""
         if (found, resources) not in self._ranks:
             each = ((self._rank(call.candidate, call.part.step, call.resources), call.times) for call in found.calls)
             overlaps = self._goal.for_depth and found.calls and not resources.controls
-            if overlaps and (variant := self._fronts.measured(found, step, resources)):
-                ranks = [(variant.depth, variant.size)]
+            if overlaps and (variant := self.variants.measured(found, step, resources)):
+                ranks = [(variant.cost, variant.size)]
             else:
                 ranks = [(cost * times, size * times) for (cost, size), times in each]
             narrow = step.width <= _WIDEST_RANKED_WHOLE and found.size <= _MOST_RANKED_WHOLE
@@ -305,7 +322,7 @@ def _shortlist_rule(gates: int) -> tuple[float, int]:
     """How far above the best estimate a candidate is still lowered, and how many are. Lowering long ones is slow."""
     if gates < 300:
         return 4.0, 12
-    if gates < 20_000:
+    if gates < _QUICK_TO_LOWER:
         return 1.7, 5
     return 1.1, 2
 

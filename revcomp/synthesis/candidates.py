@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,6 +42,14 @@ class Resources:
     """Whether an oracle must neither read nor lend its outputs."""
 
 
+class Solution(NamedTuple):
+    """A candidate, with the step that it does and the resources that it was given."""
+
+    candidate: Candidate
+    step: Step
+    resources: Resources
+
+
 @dataclass(frozen=True, eq=False)
 class Call:
     """A part of a plan. Its candidate's wires lie on `layout`.
@@ -55,6 +64,10 @@ class Call:
     frame: bool = False
     undoes: int | None = None
     times: int = 1
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self.candidate, self.part.step, self.resources)
 
     @property
     def size(self) -> int:
@@ -151,6 +164,14 @@ def credited(found: Candidate, uses: Iterable[Candidate]) -> Candidate:
     routes = tuple(dict.fromkeys(name for each in used for name in each.routes))
     findings = tuple(dict.fromkeys([*found.findings, *(text for each in used for text in each.findings)]))
     return replace(found, routes=routes, findings=findings)
+
+
+def with_calls(plan: Candidate, calls: Sequence[Call]) -> Candidate:
+    """The plan with other circuits for its calls, whose routes take the place of the old ones."""
+    earlier = {name for call in plan.calls for name in call.candidate.routes}
+    own = [name for name in plan.routes if name not in earlier]
+    routes = dict.fromkeys([*own, *(name for call in calls for name in call.candidate.routes)])
+    return replace(plan, calls=tuple(calls), routes=tuple(routes))
 
 
 def clean_wires_used(gates: Gates, clean: range) -> int:

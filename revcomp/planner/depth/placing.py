@@ -19,10 +19,10 @@ import numpy as np
 from revcomp.circuit.budget import rung_below
 from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block
-from revcomp.planner.depth.fronts import Variant
 from revcomp.planner.depth.ordering import by_earliest_start
+from revcomp.planner.variants import Variant
 from revcomp.support.arrays import Array
-from revcomp.synthesis.candidates import Call, Candidate, Resources
+from revcomp.synthesis.candidates import Call, Candidate, Resources, with_calls
 
 Narrower: TypeAlias = Callable[[Call, int | None], Variant | None]
 """A call's circuit on at most so many clean wires, if there is one. None asks for the one that it has."""
@@ -46,7 +46,7 @@ def side_by_side(plan: Candidate, step: Step, resources: Resources, narrower: Na
     if len(chosen) < len(calls):
         return None
     if isinstance(step, Block) and not any(call.frame or call.times > 1 for call in calls):
-        order = by_earliest_start([call.part for call in calls], [variant.depth for variant in chosen])
+        order = by_earliest_start([call.part for call in calls], [variant.cost for variant in chosen])
         reordered = [calls[i] for i in order], [chosen[i] for i in order]
         if _longest_path(*reordered, size)[0] <= _longest_path(calls, chosen, size)[0]:
             calls, chosen = reordered
@@ -65,17 +65,11 @@ def side_by_side(plan: Candidate, step: Step, resources: Resources, narrower: Na
         if not (chosen := _widened(fronts, chosen, _longest_path(calls, chosen, size)[1])):
             break
         best = min(best, _placed(calls, chosen, size, kept), key=_order)
-    return replace(plan, calls=best.calls, routes=_routes(plan, best.calls))
+    return with_calls(plan, best.calls)
 
 
 def _order(placement: _Placement) -> tuple[int, int]:
     return placement.depth, placement.ancillas
-
-
-def _routes(plan: Candidate, calls: Sequence[Call]) -> tuple[str, ...]:
-    earlier = {name for call in plan.calls for name in call.candidate.routes}
-    own = [name for name in plan.routes if name not in earlier]
-    return tuple(dict.fromkeys([*own, *(name for call in calls for name in call.candidate.routes)]))
 
 
 def _longest_path(calls: Sequence[Call], variants: Sequence[Variant], size: int) -> tuple[int, list[int]]:
@@ -85,18 +79,18 @@ def _longest_path(calls: Sequence[Call], variants: Sequence[Variant], size: int)
         level, own = np.zeros(size, np.int64), []
         for call, variant in list(zip(calls, variants, strict=True))[::way]:
             wires = call.layout[variant.own]
-            level[wires] = end = int(level[wires].max(initial=0)) + variant.depth * call.times
+            level[wires] = end = int(level[wires].max(initial=0)) + variant.cost * call.times
             own.append(end)
         ends.append(own[::way])
     depth, through = max(ends[0]), zip(calls, variants, *ends, strict=True)
-    return depth, [i for i, (call, own, *both) in enumerate(through) if sum(both) - own.depth * call.times == depth]
+    return depth, [i for i, (call, own, *both) in enumerate(through) if sum(both) - own.cost * call.times == depth]
 
 
 def _widened(fronts: Sequence[Sequence[Variant]], chosen: Sequence[Variant], critical: Sequence[int]) -> list[Variant]:
     """The narrowest step up for those of the critical calls that gain by it. Empty if none does."""
     better = {}
     for i in critical:
-        if shallower := [variant for variant in fronts[i] if variant.depth < chosen[i].depth]:
+        if shallower := [variant for variant in fronts[i] if variant.cost < chosen[i].cost]:
             better[i] = min(shallower, key=lambda variant: variant.width)
     if not better:
         return []
@@ -118,7 +112,7 @@ def _placed(calls: Sequence[Call], variants: Sequence[Variant], size: int, kept:
             idle[kept] = False
         borrowed, start = _free_in_time(np.flatnonzero(idle)[::-1], variant.borrowed, resources.dirty, level, start)
         ancillas = np.concatenate([clean[variant.clean], borrowed[variant.borrowed]])
-        level[own[variant.own]] = level[ancillas] = start + variant.depth * call.times
+        level[own[variant.own]] = level[ancillas] = start + variant.cost * call.times
         used[ancillas] = True
         layout = np.concatenate([own, clean, borrowed]).astype(np.int32)
         placed.append(replace(call, candidate=variant.candidate, resources=resources, layout=layout))

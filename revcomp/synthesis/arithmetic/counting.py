@@ -1,19 +1,21 @@
 """Sums of many terms, and of many single bits: Hamming weights and weighted sums.
 
 Bits of one weight are counted by full adders, each of which turns three bits into two at one Toffoli and one clean
-wire. As many are counted at a time as the clean wires allow. With none, two bits share each pass over the total.
+wire. They are counted in batches that fit the clean wires. With none, two bits share each pass over the total.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from revcomp.ir.expression import Const, Expr, applied
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import Digit, digits, spelt, wires_of
 from revcomp.support.arrays import ones
+from revcomp.synthesis.arithmetic.costs import adder_cost
 from revcomp.synthesis.arithmetic.terms import Term
 from revcomp.synthesis.plans import PlanBuilder
 
@@ -36,7 +38,7 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
         singles = [each for each in singles if each[0] not in carry]
         total.add(applied(Op.ADD, term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
         total.add(carry[0].value if carry and len(terms) == 2 else Const(0))
-    batches = deque(_batches(singles, len(y), len(builder.spare)))
+    batches = deque(_cheapest_batches(singles, total))
     while batches:
         batch = batches.popleft()
         term = batch[0][0]
@@ -48,12 +50,42 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
             total.add(term.value)
 
 
-def _batches(singles: Sequence[Single], width: int, spare: int) -> list[Sequence[Single]]:
+class _Batch(NamedTuple):
+    """Terms that one tree counts, on so many clean `wires`."""
+
+    terms: Sequence[Single]
+    wires: int
+
+
+def _cheapest_batches(singles: Sequence[Single], total: _Total) -> list[Sequence[Single]]:
+    """A fuller tree leaves fewer wires to the adder that takes its count, so smaller trees compete."""
+    spare, measure, width = len(total.builder.spare), total.builder.request.measure, len(total.y)
+
+    def cost(batches: Sequence[_Batch]) -> float:
+        toffolis, most = 0.0, total.most
+        for terms, wires in batches:
+            count = sum(term.weight for term, _ in terms)
+            toffolis += wires * (1 if measure else 2)
+            if most != 0:
+                reached = width if most is None else min(width, (most + count).bit_length())
+                toffolis += adder_cost(reached, spare - wires, measure, count.bit_length())
+            most = None if most is None else most + count
+        return toffolis
+
+    fullest = _batches(singles, width, spare)
+    if not singles or any(term.weight < 0 for term, _ in singles) or total.builder.request.for_depth:
+        return [batch.terms for batch in fullest]
+    most = max(batch.wires for batch in fullest)
+    smaller = (_batches(singles, width, wires) for wires in range(most - 1, max(0, most - 1 - 2 * width), -1))
+    return [batch.terms for batch in min([fullest, *smaller], key=cost)]
+
+
+def _batches(singles: Sequence[Single], width: int, spare: int) -> list[_Batch]:
     """The last is the fullest. Where the sum is read and then undone, that tree stays in place and is paid for once."""
     batches, rest = [], singles[::-1]
     while rest:
-        count = _batch(rest, width, spare)
-        batches.append(rest[:count][::-1])
+        count, wires = _batch(rest, width, spare)
+        batches.append(_Batch(rest[:count][::-1], wires))
         rest = rest[count:]
     return batches[::-1]
 
@@ -69,9 +101,9 @@ class _Total:
         (self.builder.load if empty and least >= 0 and most is not None else self.builder.add)(wires, value)
 
 
-def _batch(singles: Sequence[Single], width: int, spare: int) -> int:
-    """How many of the first terms one tree can count, or else 1."""
-    heights, count = [0] * width, 0
+def _batch(singles: Sequence[Single], width: int, spare: int) -> tuple[int, int]:
+    """How many of the first terms one tree can count, or else 1, and on how many clean wires."""
+    heights, count, wires, seen = [0] * width, 0, 0, set[tuple[int, ...]]()
     for term, digit in singles[: 2 * spare + 2]:
         for i in ones(term.weight % (1 << width)):
             heights[i] += 1
@@ -79,11 +111,11 @@ def _batch(singles: Sequence[Single], width: int, spare: int) -> int:
         for height in heights:
             carries = (height + carries) // 2
             needed += carries
-        repeated = any(wires_of([digit]) == wires_of([other]) for _, other in singles[:count])
-        if term.weight.bit_count() != 1 or term.weight < 0 or needed > spare or repeated:
+        if term.weight.bit_count() != 1 or term.weight < 0 or needed > spare or (own := (*wires_of([digit]),)) in seen:
             break
-        count += 1
-    return count if count >= _FEWEST_FOR_A_TREE else 1
+        count, wires = count + 1, needed
+        seen.add(own)
+    return (count, wires) if count >= _FEWEST_FOR_A_TREE else (1, 0)
 
 
 def _by_tree(batch: Sequence[Single], total: _Total, builder: PlanBuilder) -> None:

@@ -92,7 +92,7 @@ def _fitting(code: _Code, plain: Trail, request: Request) -> Iterator[Trail]:
         yield kept
         if kept.peak + ample <= clean and request.metric in ("toffoli", "t"):
             return
-    elif plain.peak + 2 * ample <= clean and not request.practical:
+    elif plain.peak + ample < clean and not request.practical:
         keeping = bisect_left(range(count), True, key=lambda each: not code.trail(clean - ample, each + 1))
         yield from filter(None, [code.trail(clean - ample, keeping)] if keeping else [])
     if plain.peak <= clean:

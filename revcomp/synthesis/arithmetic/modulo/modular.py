@@ -32,6 +32,7 @@ from revcomp.ir.steps.modular import ModAdd, adding, scaling
 from revcomp.logic.wiring import Digit, as_register, is_wiring, spelt, trimmed, unsigned_digits, wires_of
 from revcomp.support.arrays import integers
 from revcomp.synthesis.arithmetic import schedule
+from revcomp.synthesis.arithmetic.costs import modular_adder_cost
 from revcomp.synthesis.arithmetic.modulo import multiples
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready, unsigned_form
@@ -312,9 +313,11 @@ def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bo
 def _windows(bits: int, width: int, controls: int, fresh: bool, builder: PlanBuilder) -> list[int]:
     """The sizes of the windows that cost least, by the formulas for an adder and a look-up."""
     room, measure = len(builder.spare) - width, builder.request.measure
-    adder = width * (4 if measure else 8) * (1 if room > width else 3)
 
     def cost(sizes: Sequence[int]) -> float:
+        if max(sizes) == 1:  # A constant is added, and no entry is held.
+            return modular_adder_cost(width, len(builder.spare), measure) * (len(sizes) - fresh)
+        adder = modular_adder_cost(width, room, measure)
         rows = [(1 << size + controls) / (1 + controls) for size in sizes]
         clearing = [2 * (2 * count) ** 0.5 if measure else 1.3 * count for count in rows[fresh:]]
         return adder * (len(sizes) - fresh) + sum(rows) * (1 if measure else 1.3) + sum(clearing)

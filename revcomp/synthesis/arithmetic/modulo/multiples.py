@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache, partial
+from math import inf
 from typing import NamedTuple
 
 from revcomp.ir.expression import (
@@ -36,6 +37,7 @@ from revcomp.ir.steps.blocks import Block, PlacedStep
 from revcomp.ir.steps.modular import ModAdd, Reduce, adding
 from revcomp.ir.steps.promises import ALWAYS
 from revcomp.ir.steps.updates import Add, Load
+from revcomp.synthesis.arithmetic.costs import adder_cost, modular_adder_cost
 from revcomp.synthesis.oracles.tabulated import control_and_table, shapes_for
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
@@ -44,6 +46,9 @@ from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 WIDEST_ADDRESS = 11
 _WIDEST_TRIMMED = 128
 """Beyond this all the adders get one width. That costs under 1% more, and they share one circuit."""
+
+_HORNER = 0.9
+"""With no look-ups, each bit of x takes a doubling and part of an addition: about so many modular adders."""
 
 
 class Multiple(NamedTuple):
@@ -85,7 +90,10 @@ def best_windows(
     erasing: bool,
     onto_zeros: bool = True,
 ) -> Windows | None:
-    """For `length` bits of x, and a factor that `choosers` wires pick. None if the clean wires hold no share."""
+    """For `length` bits of x, and a factor that `choosers` wires pick.
+
+    None if the clean wires hold no share, or leave its adders so few that going a bit at a time is cheaper.
+    """
     n, options = (modulus - 1).bit_length(), []
 
     @cache
@@ -96,21 +104,20 @@ def best_windows(
         back = min(shape.ands for shape in (forth, *others) if shape.clean <= max(room, forth.clean))
         return forth.ands + back if measure else 3 * forth.ands
 
-    def adder(width: int, room: int) -> int:
-        return 2 * width - (min(width, max(room, 0)) if measure else 0)
-
+    adder = partial(adder_cost, measure=measure)
     for widest in range(1, min(length, WIDEST_ADDRESS - choosers) + 1):
         count = -(-length // widest)
         sizes = tuple(length // count + (i < length % count) for i in range(count))
         flags, extra = max(0, widest + choosers + controlled - 1), (count - 1).bit_length()
         if (room := clean - n) > flags:
             shares = sum(look_up(size, room) for size in sizes) - look_up(sizes[0], room) / (1.3 if erasing else 4)
-            options.append(Windows(shares + (count - 1) * 4 * adder(n, room - 1), sizes, False))
+            options.append(Windows(shares + (count - 1) * modular_adder_cost(n, room, measure), sizes, False))
         if (room := clean - n - extra - 1) > flags and modulus % 2 and count > 1 and onto_zeros:
             shares = 2 * sum(look_up(size, room) for size in sizes) - look_up(sizes[0], room) / (1.3 if erasing else 4)
             sums = (count - 1) * (adder(n + extra, room) + adder(extra + 1, room)) + (extra + 2) * adder(n, room + n)
             options.append(Windows(shares + sums, sizes, True))
-    return min(options, default=None)
+    by_bits = _HORNER * length * max(1, choosers) * modular_adder_cost(n, clean, measure) if modulus % 2 else inf
+    return min((each for each in options if each.toffolis <= by_bits or n <= STRUCTURED_PRODUCT), default=None)
 
 
 def windows_for(multiple: Multiple, request: Request) -> Windows | None:

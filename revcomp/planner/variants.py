@@ -1,4 +1,4 @@
-"""A step's circuits at each width. The widths that are tried are the same whatever the budget, so plans share them."""
+"""A step's circuits once they are lowered: what each costs in the metric, and which of its wires it really uses."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Variant:
 
     candidate: Candidate
     resources: Resources
-    depth: int
+    cost: int
     size: int
     own: Array
     clean: Array
@@ -32,7 +32,7 @@ class Variant:
         return len(self.clean) + len(self.borrowed)
 
 
-class Fronts:
+class Variants:
     def __init__(self, solve: Callable[[Step, Resources], Candidate], blocks: LoweredBlocks) -> None:
         self._solve, self._blocks = solve, blocks
         self._known: dict[tuple[Candidate, Resources], Variant | None] = {}
@@ -52,8 +52,8 @@ class Fronts:
             return None
         module, wires, first_dirty = module_of(derivation), derivation.touched, step.width + resources.clean
         own, clean = wires[wires < step.width], wires[(wires >= step.width) & (wires < first_dirty)] - step.width
-        depth, borrowed = measure(module, self._blocks.goal.metric), wires[wires >= first_dirty] - first_dirty
-        return Variant(found, resources, depth, module.size, own, clean, borrowed)
+        cost, borrowed = measure(module, self._blocks.goal.metric), wires[wires >= first_dirty] - first_dirty
+        return Variant(found, resources, cost, module.size, own, clean, borrowed)
 
     def narrower(self, call: Call, most: int | None) -> Variant | None:
         """It borrows only if it must, since that holds up whoever has the wire."""
