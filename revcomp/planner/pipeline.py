@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from revcomp.circuit.netlist import Netlist
 from revcomp.ir.model import Function, approximations_of, notes_of, translation_of, with_rules
 from revcomp.planner import ancillas
+from revcomp.planner.budgets.building import Built
 from revcomp.planner.checking import checked
 from revcomp.planner.choosing import choose_circuit
 from revcomp.planner.forms import Form, forms_of
@@ -42,24 +43,21 @@ class Compiled:
 
 
 def compile_function(
-    function: Function, options: Options, searches: Searches | None = None, try_fewer: bool = True
+    function: Function, options: Options, searches: Searches | None = None, built: Built | None = None
 ) -> Compiled:
-    """`try_fewer` also tries budgets below the one given.
-
-    A program's own rule may be wrong on inputs that no sample meets, so it is kept only where it spoils no proof.
-    """
-    found = _compiled(function, options, searches, try_fewer)
+    """A program's own rule may be wrong on inputs that no sample meets, so it is kept only if it spoils no proof."""
+    found = _compiled(function, options, searches, {} if built is None else built)
     rules = [name for name in found.routes if name.startswith("the rule ")]
     if rules and found.verification and not found.verification.proved and not found.interrupted:
         with contextlib.suppress(ImpossibleError):
-            plain = _compiled(with_rules(function, ()), options, searches, try_fewer)
+            plain = _compiled(with_rules(function, ()), options, searches, {})
             if plain.verification and plain.verification.proved:
                 note = f"the circuit does without {' and '.join(rules)}, with which it has no proof"
                 return replace(plain, notes=(*plain.notes, note))
     return found
 
 
-def _compiled(function: Function, options: Options, searches: Searches | None, try_fewer: bool) -> Compiled:
+def _compiled(function: Function, options: Options, searches: Searches | None, built: Built) -> Compiled:
     forms = forms_of(function, options)
     if translation := translation_of(forms[0].function):  # A program that breaks its own rules is refused at once.
         obligations.unshown(translation.program, function.wires, 1)
@@ -72,12 +70,12 @@ def _compiled(function: Function, options: Options, searches: Searches | None, t
     if (chosen := ROUTES.get(options.route)) and chosen.only_conservative:
         ancillas.require_conservative(function, f"the {chosen.name} route")
     try:
-        function, attempts, need = choose_circuit(forms, options, searches, try_fewer)
+        (function, _), attempts, need = choose_circuit(forms, options, searches, built)
     except ImpossibleError:
         if not options.budget or not approximations_of(function):
             raise
         forms = forms_of(written, replace(options, budget=None))  # Those are the narrowest approximations.
-        function, attempts, need = choose_circuit(forms, options, searches, try_fewer)
+        (function, _), attempts, need = choose_circuit(forms, options, searches, built)
     attempt, netlist, verification, nested = checked(attempts, function, options)
     wires = netlist.wires
 

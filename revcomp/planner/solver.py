@@ -68,10 +68,6 @@ class Solver:
         self.work = 0
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
 
-    @property
-    def interrupted(self) -> bool:
-        return self._searches.interrupted
-
     def reuse_searches(self) -> None:
         """From now on, a search that has not run yet is left out, and so is the table of a wide formula."""
         self._searching = False

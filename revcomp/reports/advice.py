@@ -8,7 +8,8 @@ from revcomp.circuit.budget import Budget, rung_below
 from revcomp.circuit.cost import measure
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.steps.permutations import Partial, Table
-from revcomp.planner.choosing import best_form
+from revcomp.planner.budgets.building import Builder
+from revcomp.planner.choosing import cheapest, each_form
 from revcomp.planner.pipeline import Compiled
 from revcomp.planner.searches import Searches
 from revcomp.support import limits
@@ -31,8 +32,11 @@ def cheaper_budget(compiled: Compiled) -> tuple[int, int] | None:
     (searches := Searches(quick)).leave_out()
     found, count = None, min(function.width, limits.WIRES.most - function.width)
     while count > len(compiled.netlist.wires) - function.width:
+        quick = replace(quick, budget=Budget(count))
         try:
-            choice = best_form([*compiled.forms], replace(quick, budget=Budget(count)), searches, try_fewer=False)
+            choice = cheapest(
+                each_form([*compiled.forms], Builder(compiled.forms[0].function, quick, searches, {})), quick
+            )
         except (ImpossibleError, InputError):
             break
         used, lower = len(choice.attempts[0].ancillas), measure(choice.attempts[0].gates, compiled.metric)

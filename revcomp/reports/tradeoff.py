@@ -7,6 +7,7 @@ from dataclasses import replace
 from revcomp.circuit.budget import Budget, rung_below
 from revcomp.circuit.cost import measure
 from revcomp.ir.model import Function
+from revcomp.planner.budgets.building import Built
 from revcomp.planner.options import Options
 from revcomp.planner.pipeline import Compiled, compile_function
 from revcomp.planner.searches import Searches
@@ -19,7 +20,8 @@ _EVERY_COUNT = 8
 def front(function: Function, options: Options, most: int | None, searches: Searches | None = None) -> list[Compiled]:
     """The circuits that no other beats in both ancillas and cost, fewest ancillas first.
 
-    Tries the least budget, then each count of clean ancillas up to 8, then the rungs that `compile` tries.
+    Tries the least budget, then each count of clean ancillas up to 8, then the rungs. Each gets what `compile`
+    would give, from fronts that they share.
     """
     searches = searches or Searches(options)
     most = max(64, min(4 * function.width, limits.WIRES.most - function.width)) if most is None else most
@@ -28,9 +30,10 @@ def front(function: Function, options: Options, most: int | None, searches: Sear
         rungs.append(rung_below(rungs[-1]))
     counts = sorted({*range(1, min(most, _EVERY_COUNT) + 1), *rungs} - {0})
     results, failure = [], None
+    built: Built = {}
     for budget in (None if most else Budget(), *(Budget(clean=count) for count in counts)):
         try:
-            results.append(compile_function(function, replace(options, budget=budget), searches, try_fewer=False))
+            results.append(compile_function(function, replace(options, budget=budget), searches, built))
         except ImpossibleError as error:
             failure = error
         except KeyboardInterrupt:

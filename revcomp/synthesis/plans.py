@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 import numpy as np
 
@@ -23,50 +22,46 @@ from revcomp.synthesis.request import Offers, Request, TooFewClean
 from revcomp.synthesis.thresholds import AMPLE_FOR_A_SUM
 
 
-class _Lent(NamedTuple):
-    """A call's clean wires, and a mark on each other wire that it may borrow."""
-
-    wires: list[int]
-    array: Array
-    others: Array
-
-
 class PlanBuilder:
     """`zeros` are the step's own wires that start at zero. They serve as clean wires until a call writes to them."""
 
     def __init__(self, request: Request, zeros: Iterable[int] = ()) -> None:
         self.request = request
-        self.spare = list(request.clean)
+        self.spare: Sequence[int] = request.clean
         self.zeros = dict.fromkeys(zeros)
         self.calls: list[Call] = []
         self._taken: list[tuple[int, list[int]]] = []
         """The wires that were taken, and how many calls had been made by then."""
         self._framing, self._size = False, 0
-        self._lent: _Lent | None = None
 
     def take(self, count: int, purpose: str = "keep an intermediate value") -> list[int]:
         """Clean wires, which are given back when the frame that takes them is undone."""
         if count > len(self.spare):
             raise TooFewClean(f"revcomp needs more clean ancillas to {purpose}", count - len(self.spare))
-        taken, self.spare = self.spare[:count], self.spare[count:]
+        taken, self.spare = list(self.spare[:count]), self.spare[count:]
         self._taken.append((len(self.calls), taken))
         return taken
 
     def give_back(self, wires: Sequence[int]) -> None:
-        self.spare = sorted([*self.spare, *wires])
+        """The spare wires stay a range if they can, since there may be a hundred thousand."""
+        spare = self.spare
+        if isinstance(spare, range) and sorted(wires) == [*range(spare.start - len(wires), spare.start)]:
+            self.spare = range(spare.start - len(wires), spare.stop)
+        else:
+            self.spare = sorted([*spare, *wires])
 
     def idle(self, busy: Iterable[int], count: int) -> list[int]:
         """Up to `count` wires that may be borrowed."""
-        found: list[int] = _first(self._free_of(list(busy)), count).tolist()
+        found: list[int] = self._idle([_as_array(list(busy))], count).tolist()
         return found
 
-    def _free_of(self, busy: list[int]) -> Array:
-        """Marks the other wires that may be borrowed."""
+    def _idle(self, busy: Iterable[Array], count: int) -> Array:
         free = np.ones(self.request.dirty.stop, bool)
-        free[busy] = False
+        for wires in busy:
+            free[wires] = False
         if self.request.resources.sealed:
             free[self.request.width - 1] = False
-        return free
+        return np.flatnonzero(free)[:count]
 
     def do(
         self,
@@ -76,24 +71,19 @@ class PlanBuilder:
         skip: Iterable[str] = (),
         undoes: int | None = None,
         times: int = 1,
-        clean: list[int] | None = None,
+        clean: Sequence[int] | None = None,
     ) -> None:
         """The part gets all the wires that are at zero, unless `clean` lists them."""
         request, outer = self.request, self.request.resources
-        clean = self.spare if clean is None else clean
+        own, lent = _as_array(part.wires), _as_array(self.spare if clean is None else clean)
         if self.zeros:
             written, wires = set(part.writes), set(part.wires)
             self.zeros = {wire: None for wire in self.zeros if wire not in written}
-            clean = clean + [wire for wire in self.zeros if wire not in wires]
-        if not self._lent or clean != self._lent.wires:  # Call after call mostly gets the same clean wires.
-            self._lent = _Lent(list(clean), np.array(clean, np.int32), self._free_of(clean))
-        own, free = np.fromiter(part.wires, np.int32, len(part.wires)), self._lent.others.copy()
-        free[own] = False
-        idle = _first(free, 2 * len(part.wires) + 2)
-        lent, ample = self._lent.array, AMPLE_FOR_A_SUM * len(own)
-        if len(lent) > ample and not request.for_depth and _is_plain_sum(part.step):
-            lent = lent[:ample]
-        layout = np.concatenate([own, lent, idle])
+            lent = np.concatenate([lent, _as_array([wire for wire in self.zeros if wire not in wires])])
+        idle = self._idle([own, lent], 2 * len(own) + 2)
+        if len(lent) > AMPLE_FOR_A_SUM * len(own) and not request.for_depth and _is_plain(part.step):
+            lent = lent[: AMPLE_FOR_A_SUM * len(own)]
+        layout = np.concatenate([own, lent, idle], dtype=np.int32)
         resources = Resources(
             len(lent),
             len(idle),
@@ -166,15 +156,15 @@ class PlanBuilder:
         return credited(plan, (call.candidate for call in self.calls))
 
 
-def _is_plain_sum(step: Step) -> bool:
-    """Whether it adds wires or a constant, perhaps under a control."""
+def _is_plain(step: Step) -> bool:
+    """Whether it adds or XORs wires or a constant, perhaps under a control."""
     if isinstance(step, When):
-        return is_wiring(step.condition) and _is_plain_sum(step.body)
-    return isinstance(step, Add) and is_wiring(step.value)
+        return is_wiring(step.condition) and _is_plain(step.body)
+    return isinstance(step, Add | Xor) and is_wiring(step.value)
 
 
-def _first(marked: Array, count: int) -> Array:
-    return np.flatnonzero(marked)[:count].astype(np.int32)
+def _as_array(wires: Sequence[int]) -> Array:
+    return np.arange(wires.start, wires.stop) if isinstance(wires, range) else np.fromiter(wires, np.intp, len(wires))
 
 
 def each_plan(

@@ -14,7 +14,7 @@ So routes that study those compete with the look-ups that cost the same for any 
 """
 
 AMPLE_FOR_A_SUM = 3
-"""Clean wires for each wire of a plain addition, beyond which none of its circuits gets cheaper.
+"""Clean wires for each wire of a plain addition or XOR, beyond which none of its circuits gets cheaper.
 
 It is lent no more, so that the turns of a loop, which each hold a few more wires, share one answer.
 """

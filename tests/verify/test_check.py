@@ -5,8 +5,8 @@ import pytest
 from helpers import PRESENT, compiled, netlist, shuffled
 
 import revcomp
-from revcomp.planner import choosing
 from revcomp.planner.attempts import lower
+from revcomp.planner.budgets import building
 
 MCX = "gate f(c: 60, t) { flip t when all(c) }"
 
@@ -81,6 +81,6 @@ def test_free_bits_are_not_checked():
 
 
 def test_compiling_verifies_by_default(monkeypatch):
-    monkeypatch.setattr(choosing, "lower", lambda *a: replace(found := lower(*a), gates=found.gates.slice(0, 3)))
+    monkeypatch.setattr(building, "lower", lambda *a: replace(found := lower(*a), gates=found.gates.slice(0, 3)))
     with pytest.raises(revcomp.VerificationError, match="bug in revcomp"):
         revcomp.compile(shuffled(4))

@@ -19,3 +19,8 @@ def modular_adder_cost(width: int, clean: int, measure: bool) -> float:
     """It is a flag and four adders. Those of the modulus go by halves, until they fit the clean wires."""
     halvings = log2(width / max(clean, 1)) if clean < width else 0
     return 4 * adder_cost(width, clean - 1, measure) + 2.5 * width * halvings
+
+
+def modular_constant_cost(width: int, clean: int, measure: bool) -> float:
+    """Adding a constant under a control takes three of those four. So, about, does one bit of Horner's rule."""
+    return 0.75 * modular_adder_cost(width, clean, measure)

@@ -125,7 +125,7 @@ def _follow(trail: Trail, step: Xor | Add, value: Expr, builder: PlanBuilder) ->
         for part in move.parts:
             enough = _PLENTY * len(part.wires) + _FEW
             lent = heapq.nsmallest(enough - len(spare), free) if len(spare) < enough <= len(spare) + len(free) else []
-            steps.append((part, spare[:enough] + lent))
+            steps.append((part, [*spare[:enough], *lent]))
         free.update(move.frees)
 
     word = [trail.digits.get(wire) for wire in range(value.reads.bit_length())]

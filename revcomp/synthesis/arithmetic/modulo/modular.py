@@ -32,7 +32,7 @@ from revcomp.ir.steps.modular import ModAdd, adding, scaling
 from revcomp.logic.wiring import Digit, as_register, is_wiring, spelt, trimmed, unsigned_digits, wires_of
 from revcomp.support.arrays import integers
 from revcomp.synthesis.arithmetic import schedule
-from revcomp.synthesis.arithmetic.costs import modular_adder_cost
+from revcomp.synthesis.arithmetic.costs import modular_adder_cost, modular_constant_cost
 from revcomp.synthesis.arithmetic.modulo import multiples
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready, unsigned_form
@@ -316,7 +316,7 @@ def _windows(bits: int, width: int, controls: int, fresh: bool, builder: PlanBui
 
     def cost(sizes: Sequence[int]) -> float:
         if max(sizes) == 1:  # A constant is added, and no entry is held.
-            return modular_adder_cost(width, len(builder.spare), measure) * (len(sizes) - fresh)
+            return modular_constant_cost(width, len(builder.spare), measure) * (len(sizes) - fresh)
         adder = modular_adder_cost(width, room, measure)
         rows = [(1 << size + controls) / (1 + controls) for size in sizes]
         clearing = [2 * (2 * count) ** 0.5 if measure else 1.3 * count for count in rows[fresh:]]

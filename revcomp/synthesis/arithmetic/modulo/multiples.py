@@ -37,7 +37,7 @@ from revcomp.ir.steps.blocks import Block, PlacedStep
 from revcomp.ir.steps.modular import ModAdd, Reduce, adding
 from revcomp.ir.steps.promises import ALWAYS
 from revcomp.ir.steps.updates import Add, Load
-from revcomp.synthesis.arithmetic.costs import adder_cost, modular_adder_cost
+from revcomp.synthesis.arithmetic.costs import adder_cost, modular_adder_cost, modular_constant_cost
 from revcomp.synthesis.oracles.tabulated import control_and_table, shapes_for
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
@@ -46,9 +46,6 @@ from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 WIDEST_ADDRESS = 11
 _WIDEST_TRIMMED = 128
 """Beyond this all the adders get one width. That costs under 1% more, and they share one circuit."""
-
-_HORNER = 0.9
-"""With no look-ups, each bit of x takes a doubling and part of an addition: about so many modular adders."""
 
 
 class Multiple(NamedTuple):
@@ -116,7 +113,7 @@ def best_windows(
             shares = 2 * sum(look_up(size, room) for size in sizes) - look_up(sizes[0], room) / (1.3 if erasing else 4)
             sums = (count - 1) * (adder(n + extra, room) + adder(extra + 1, room)) + (extra + 2) * adder(n, room + n)
             options.append(Windows(shares + sums, sizes, True))
-    by_bits = _HORNER * length * max(1, choosers) * modular_adder_cost(n, clean, measure) if modulus % 2 else inf
+    by_bits = length * max(1, choosers) * modular_constant_cost(n, clean, measure) if modulus % 2 else inf
     return min((each for each in options if each.toffolis <= by_bits or n <= STRUCTURED_PRODUCT), default=None)
 
 

@@ -31,11 +31,12 @@ class Point(Generic[T]):
 
 
 class _Walk(NamedTuple):
-    below: Callable[[int], int]
+    below: Callable[[int, int], int]
+    """The next count to try, from the last one and the width of its circuit."""
     hopeless: float
     """It ends at a circuit that costs this many times the best, and a few more."""
     work: dict[str, int]
-    """By effort. A million is about a second."""
+    """By effort. Five million take about a second."""
     fewest_builds: int
     """It does not start unless the work would do for so many, the first included."""
 
@@ -43,11 +44,19 @@ class _Walk(NamedTuple):
         return share * self.work[effort] - self.fewest_builds * first_work
 
 
-_WALKS = (
-    _Walk(rung_below, 2, {"fast": 1_000_000, "normal": 4_000_000, "high": 40_000_000}, 2),
-    _Walk(lambda count: count - 1, 1.5, {"fast": 250_000, "normal": 1_000_000, "high": 20_000_000}, 1),
-)
 _FEW = 8
+
+
+def _among_the_unused(count: int, width: int) -> int:
+    """A circuit that leaves a few wires unused may have been the second choice of a route that needs them."""
+    return count - 1 if width + 1 < count <= width + _FEW else -1
+
+
+_WALKS = (
+    _Walk(lambda _, width: rung_below(width), 2, {"fast": 1_000_000, "normal": 4_000_000, "high": 40_000_000}, 2),
+    _Walk(lambda _, width: width - 1, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 100_000_000}, 1),
+    _Walk(_among_the_unused, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 40_000_000}, 1),
+)
 
 
 def is_within_reach(work: int, effort: str, share: float) -> bool:
@@ -55,29 +64,30 @@ def is_within_reach(work: int, effort: str, share: float) -> bool:
     return any(walk.left(work, effort, share) > 0 for walk in _WALKS)
 
 
-def front_from(first: Point[T], build: Callable[[int], Point[T]], effort: str, share: float = 1) -> list[Point[T]]:
-    """The front up to the first point's width, the cheapest first. The block gets a `share` of the work."""
-    built: dict[int, Point[T] | None] = {}
-    points = [first]
+def front_from(
+    first: Point[T], granted: int, build: Callable[[int], Point[T]], effort: str, share: float = 1
+) -> list[Point[T]]:
+    """The front up to the wires that the first point was `granted`, the cheapest first.
+
+    `build` raises an error if it has too few. The block gets a `share` of the work.
+    """
+    built: dict[int, Point[T] | None] = {granted: first}
     for walk in _WALKS:
-        last, left = first, walk.left(first.work, effort, share)
-        while last.width and left > 0:
-            if (count := walk.below(last.width)) not in built:
+        count, last, left = granted, built[granted], walk.left(first.work, effort, share)
+        while last and left > 0 and (count := walk.below(count, last.width)) >= 0:
+            if count not in built:
                 try:
                     built[count] = point = build(count)
-                except (RevcompError, NoLogicForm):  # There are too few wires.
-                    built[count] = None
-                else:
-                    points.append(point)
                     left -= point.work
-            found = built[count]
-            if not found or found.rank[0] > walk.hopeless * min(each.rank[0] for each in points) + _FEW:
+                except (RevcompError, NoLogicForm):
+                    built[count] = None
+            last, best = built[count], min(each.rank[0] for each in built.values() if each)
+            if last and last.rank[0] > walk.hopeless * best + _FEW:
                 break
-            last = found
-    return unbeaten(points)[::-1]
+    return _unbeaten([point for point in built.values() if point])[::-1]
 
 
-def unbeaten(points: list[Point[T]]) -> list[Point[T]]:
+def _unbeaten(points: list[Point[T]]) -> list[Point[T]]:
     """Those that cost less than every narrower one, the narrowest first."""
     kept: list[Point[T]] = []
     for point in sorted(points, key=lambda each: (each.width, each.rank)):

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from revcomp.planner.fronts import Point, front_from, is_within_reach
+from revcomp.planner.budgets.fronts import Point, front_from, is_within_reach
 from revcomp.planner.solver import Solver
 from revcomp.support.errors import ImpossibleError
 from revcomp.support.traversal import callees_first
@@ -67,7 +67,7 @@ def _cheapest(statement: Solution, solver: Solver, share: float) -> Solution:
         first = _point(statement, solver, work)
     except ImpossibleError:
         return statement
-    best = front_from(first, build, given.effort, share)[0]
+    best = front_from(first, given.clean, build, given.effort, share)[0]
     return best.circuit if best.rank < first.rank else statement
 
 
