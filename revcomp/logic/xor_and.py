@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypeAlias
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 Signal: TypeAlias = frozenset[int]
 """The XOR of some terms: input wires, nodes (numbered after the inputs), and `UNIT` for the constant 1."""
@@ -19,12 +19,24 @@ class NoLogicForm(Exception):
     """An expression has no XOR-AND graph of a workable size. The message says which part of it."""
 
 
-@dataclass(frozen=True)
-class Node:
-    """The AND of `factors`, XORed with `plus`. Adding `plus` in the node keeps a carry chain's signals short."""
+class Node(NamedTuple):
+    """The XOR of some products of signals, and of `plus`. Adding that in the node keeps a carry chain's signals short.
 
-    factors: tuple[Signal, ...]
-    plus: Signal = ZERO
+    It is a value that takes one wire. An AND is a node with one product.
+    """
+
+    plus: Signal
+    products: tuple[tuple[Signal, ...], ...] = ()
+
+    @property
+    def factors(self) -> tuple[Signal, ...]:
+        """Those of an AND."""
+        (only,) = self.products
+        return only
+
+    @property
+    def signals(self) -> list[Signal]:
+        return [*chain.from_iterable(self.products), self.plus]
 
 
 class XorAndGraph:
@@ -43,6 +55,10 @@ class XorAndGraph:
         self._majorities: dict[frozenset[Signal], Signal] = {}
         self._known: dict[tuple[frozenset[Signal], Signal], Signal] = {}
 
+    def add(self, node: Node) -> Signal:
+        self.nodes[term := self.inputs + len(self.nodes)] = node
+        return frozenset([term])
+
     def all(self, factors: Iterable[Signal], plus: Signal = ZERO) -> Signal:
         """The AND of the factors, XORed with `plus`."""
         distinct = dict.fromkeys(part for factor in factors for part in self._factors(factor) if part != ONE)
@@ -57,8 +73,7 @@ class XorAndGraph:
         if key not in self._known:
             if len(self.nodes) >= self.most_nodes:
                 raise NoLogicForm(f"it needs more than {self.most_nodes:,} AND gates")
-            self._known[key] = frozenset([self.inputs + len(self.nodes)])
-            self.nodes[self.inputs + len(self.nodes)] = Node(tuple(live), plus)
+            self._known[key] = self.add(Node(plus, (tuple(live),)))
         return self._known[key]
 
     def any(self, terms: Iterable[Signal]) -> Signal:
@@ -105,7 +120,7 @@ class XorAndGraph:
         return max((depths.get(term, 0) for term in signal), default=0)
 
     def reads(self, term: int) -> list[Signal]:
-        return [*self.nodes[term].factors, self.nodes[term].plus]
+        return self.nodes[term].signals
 
     def _factors(self, signal: Signal) -> tuple[Signal, ...]:
         """Opens a plain AND so that its factors join the caller's. Long ones stay shut, to keep chains linear."""

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
-import numpy as np
-
-from revcomp.circuit.cost import measure, rank
 from revcomp.circuit.gate import SWAP
 from revcomp.ir.expression import After, Apply, Lookup
 from revcomp.ir.given_circuits import GivenCircuit
@@ -17,11 +16,11 @@ from revcomp.ir.step import Step
 from revcomp.ir.steps.permutations import Table
 from revcomp.ir.steps.updates import Update, When, Xor
 from revcomp.logic.xor_and import NoLogicForm
-from revcomp.lowering.prices import price
 from revcomp.planner.depth.placing import side_by_side
 from revcomp.planner.estimates import refuse_if_huge
 from revcomp.planner.lowered_blocks import LoweredBlocks
 from revcomp.planner.options import Options
+from revcomp.planner.ranking import Ranking
 from revcomp.planner.searches import Searches
 from revcomp.planner.variants import Variants
 from revcomp.support import limits
@@ -35,17 +34,20 @@ from revcomp.synthesis.request import Request, Search, TooFewClean
 from revcomp.synthesis.shapes import shape_of
 from revcomp.synthesis.tabulate import last_resort
 
-_PRICED_EXACTLY = 24
 _ALWAYS_PRACTICAL, _PRACTICAL_PER_SQUARE = 16, 24
 _DEEPEST_PLAN = 256
-_WIDEST_RANKED_WHOLE, _MOST_RANKED_WHOLE = 8, 1 << 20
-"""On so few wires the gates of neighbouring calls cancel enough to change which plan is cheapest."""
-
-_WORK_PER_CANDIDATE, _WORK_PER_LOWERING = 1000, 1000
+_WORK_PER_CANDIDATE = 1000
 _WORK_PER_ROW = {"fast": 300, "normal": 4000, "high": 4000}
-_QUICK_TO_FINISH, _QUICK_TO_LOWER = 50_000, 20_000
+_QUICK_TO_FINISH = 50_000
 _QUICK_TO_TABULATE = 14
-_UNLOWERABLE = (1 << 62, 0)
+
+
+class _Offered(NamedTuple):
+    """Each search comes with the name of its route."""
+
+    candidates: list[Candidate]
+    searches: list[tuple[str, Search]]
+    failures: list[Exception]
 
 
 class Solver:
@@ -59,14 +61,16 @@ class Solver:
         """A step that is still being solved has an error here, so no chain of routes can go round for ever."""
         self._shapes: dict[tuple[Hashable, Resources], Candidate] = {}
         self._work_on: dict[tuple[Step, Resources], int] = {}
-        self._wires_planned = self._looked_up = 0
-        self._estimates: dict[tuple[Candidate, Resources], float] = {}
-        self._ranks: dict[tuple[Candidate, Resources], tuple[int, int]] = {}
+        self._work = self._wires_planned = self._looked_up = 0
         self.blocks = LoweredBlocks(options.goal, options.effort, options.counting)
         self.variants = Variants(self.solve, self.blocks)
+        self.ranking = Ranking(self.blocks, self.variants, partial(self._request, width=0))
         limits.allow_recursion(_DEEPEST_PLAN)
-        self.work = 0
+
+    @property
+    def work(self) -> int:
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
+        return self._work + self.ranking.work
 
     def reuse_searches(self) -> None:
         """From now on, a search that has not run yet is left out, and so is the table of a wide formula."""
@@ -108,7 +112,7 @@ class Solver:
             options.seed,
             options.restarts,
             chosen,
-            self._price,
+            self.ranking.price,
             self.solve,
             self._check_size,
             measure,
@@ -122,13 +126,6 @@ class Solver:
         limits.PLANNING.check(self._wires_planned, "this circuit's plans have")
         if not self._options.nested and gates > 4 * limits.FLAT_GATES.most:
             limits.FLAT_GATES.check(gates // 4, "the circuit would have over")
-
-    def _price(self, controls: int, clean: bool) -> int:
-        goal = self._goal if price(2, True, self._goal) else replace(self._goal, metric="gates")
-        if controls <= _PRICED_EXACTLY:
-            return price(controls, clean, goal)
-        last, before = (price(k, clean, goal) for k in (_PRICED_EXACTLY, _PRICED_EXACTLY - 1))
-        return last + (last - before) * (controls - _PRICED_EXACTLY)
 
     def _routes(self, step: Step, resources: Resources) -> Iterator[Route]:
         chosen = ROUTES.get(self._options.route)
@@ -148,22 +145,38 @@ class Solver:
                 yield route
 
     def _best(self, step: Step, resources: Resources) -> Candidate:
-        candidates = [Candidate((step.gates,), ("the given gates",))] if isinstance(step, GivenCircuit) else []
-        candidates = [found for found in candidates if self._usable(found)]
-        searches: list[tuple[str, Search]] = []
-        failures: list[Exception] = []
+        candidates, searches, failures = self._offers(step, resources)
+        self._charge_for(candidates, step, resources)
+        if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
+            candidates = [found for found in candidates if _is_practical(found, step)]
+        candidates += self._search(searches, candidates, step, resources)
+        if not candidates:
+            table = last_resort(step, self._request(resources, step.width))
+            if table and self._usable(table):
+                return table
+            raise nearest(failures) if failures else self.no_route()
+        if self._goal.for_depth and not resources.controls:
+            placed = [side_by_side(found, step, resources, self.variants.narrower) for found in candidates]
+            candidates += filter(None, placed)
+        return self.ranking.cheapest(candidates, step, resources)
+
+    def _offers(self, step: Step, resources: Resources) -> _Offered:
+        """Asks each route in turn, until one says that no other can do better."""
+        candidates, searches, failures = offered = _Offered([], [], [])
+        if isinstance(step, GivenCircuit) and self._usable(given := Candidate((step.gates,), ("the given gates",))):
+            candidates.append(given)
         for route in self._routes(step, resources):
             if route.follows_structure and isinstance(step, Table) and not candidates:
                 refuse_if_huge(step, resources, self._goal)
-            to_beat = min((self.estimate(found, resources) for found in candidates), default=math.inf)
+            to_beat = min((self.ranking.estimate(found, resources) for found in candidates), default=math.inf)
             request = replace(self._request(resources, step.width, route.name == self._options.route), to_beat=to_beat)
             try:
                 for offer in resolve("synthesis", route.run)(step, request):
                     if not isinstance(offer, Candidate):
                         searches.append((route.name, offer))
                     elif self._usable(offer):
-                        own = (route.name,) if route.needs and route.name not in offer.routes else ()
-                        candidates.append(replace(offer, routes=own + offer.routes))
+                        is_named = route.needs and route.name not in offer.routes
+                        candidates.append(replace(offer, routes=(route.name, *offer.routes)) if is_named else offer)
             except (ImpossibleError, NoLogicForm) as error:
                 failures.append(error)
             except InputError:  # A rival that would pass a limit only drops out.
@@ -171,27 +184,17 @@ class Solver:
                     raise
             if any(found.settled for found in candidates):
                 break
-        self.work += sum(_WORK_PER_CANDIDATE + 4 * len(part.operands) for found in candidates for part in found.own)
-        self.work += sum(_WORK_PER_CANDIDATE * len(found.calls) + found.work for found in candidates)
+        return offered
+
+    def _charge_for(self, candidates: list[Candidate], step: Step, resources: Resources) -> None:
+        for found in candidates:
+            self._work += _WORK_PER_CANDIDATE * (len(found.own) + len(found.calls)) + found.work
+            self._work += 4 * sum(len(part.operands) for part in found.own)
+        if isinstance(step, Table):
+            self._work += _WORK_PER_ROW[resources.effort] << step.width
         if not self._options.counting:
             self._looked_up += sum(found.size for found in candidates if found.look_up)
             limits.NESTED_GATES.check(self._looked_up // 4, "its tables alone would have over")
-        self.work += _WORK_PER_ROW[resources.effort] << step.width if isinstance(step, Table) else 0
-        if self._options.budget is None and any(isinstance(error, TooFewClean) for error in failures):
-            candidates = [found for found in candidates if _is_practical(found, step)]
-        candidates += self._search(searches, candidates, step, resources)
-        if (
-            not candidates
-            and (table := last_resort(step, self._request(resources, step.width)))
-            and self._usable(table)
-        ):
-            return table
-        if not candidates:
-            raise nearest(failures) if failures else self.no_route()
-        if self._goal.for_depth and not resources.controls:
-            placed = (side_by_side(found, step, resources, self.variants.narrower) for found in candidates)
-            candidates += list(filter(None, placed))
-        return self._cheapest(candidates, step, resources)
 
     def _usable(self, found: Candidate) -> bool:
         gate_set = self._goal.gate_set
@@ -219,7 +222,11 @@ class Solver:
         def tell() -> None:
             if progress and searches and self._searching:
                 so_far = [*candidates, *found.values()]
-                best = self._rank(self._cheapest(so_far, step, resources), step, resources)[0] if so_far else None
+                best = (
+                    self.ranking.rank(self.ranking.cheapest(so_far, step, resources), step, resources)[0]
+                    if so_far
+                    else None
+                )
                 progress(done, len(searches), best)
 
         tell()
@@ -239,95 +246,6 @@ class Solver:
         finally:
             self._searches.can_finish = False
         return [found[index] for index in sorted(found)]
-
-    def _cheapest(self, candidates: list[Candidate], step: Step, resources: Resources) -> Candidate:
-        if len(candidates) == 1:
-            return candidates[0]
-        estimates = [self.estimate(found, resources) for found in candidates]
-        margin, most = _shortlist_rule(min(found.size for found in candidates))
-        if self._goal.measure or self._goal.for_depth:  # The estimate knows of neither.
-            margin, most = 4 * margin, 2 * most
-        ranked = sorted(range(len(candidates)), key=estimates.__getitem__)
-        close = sorted(
-            i
-            for i in ranked[:most]
-            if estimates[i] <= margin * max(estimates[ranked[0]], 1e-9) + 8 or candidates[i].optimal
-        )
-        if resources.clean > 1 and not self._goal.gate_set.wide:  # Wide gates in a row may share most of their ANDs.
-            hopes = [self._if_all_were_shared(found, resources) for found in candidates]
-            close = sorted({*close, hopes.index(min(hopes))})
-        if self._goal.for_depth:
-            close = sorted({*ranked[: most // 4], *_maybe_shallowest(candidates, most // 3)})
-        if len(close) == 1:
-            return candidates[close[0]]
-        ranks = {i: self._rank(candidates[i], step, resources) for i in close}
-        best = min(close, key=ranks.__getitem__)
-        proved = any(candidates[i].optimal and ranks[best][0] <= ranks[i][0] for i in close)
-        return replace(candidates[best], optimal=proved)
-
-    def estimate(self, found: Candidate, resources: Resources) -> float:
-        if (found, resources) not in self._estimates:
-            own = sum(self._request(resources, 0).estimate(part) for part in found.own)
-            self._estimates[found, resources] = own + sum(
-                self.estimate(call.candidate, call.resources) * call.times for call in found.calls
-            )
-        return self._estimates[found, resources]
-
-    def _if_all_were_shared(self, found: Candidate, resources: Resources) -> float:
-        if found.calls or found.look_up or found.size > _QUICK_TO_LOWER:
-            return self.estimate(found, resources)
-        toffolis = sum(int(np.count_nonzero(part.sizes > 2)) for part in found.own)
-        return min(self.estimate(found, resources), 2 * toffolis * self._price(2 + resources.controls, True))
-
-    def _rank(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
-        """The candidate's cost once it has its controls and is lowered."""
-        if (found, resources) not in self._ranks:
-            each = ((self._rank(call.candidate, call.part.step, call.resources), call.times) for call in found.calls)
-            overlaps = self._goal.for_depth and found.calls and not resources.controls
-            if overlaps and (variant := self.variants.measured(found, step, resources)):
-                ranks = [(variant.cost, variant.size)]
-            else:
-                ranks = [(cost * times, size * times) for (cost, size), times in each]
-            narrow = step.width <= _WIDEST_RANKED_WHOLE and found.size <= _MOST_RANKED_WHOLE
-            if found.look_up and not resources.controls:
-                ranks = [rank(self.blocks.fullest(found.look_up, step, resources), self._goal.metric)]
-            elif not ranks or (narrow and resources.statement and not self._goal.measure):
-                ranks = [self._rank_gates(Candidate(found.parts), step, resources)]
-            self._ranks[found, resources] = sum(cost for cost, _ in ranks), sum(size for _, size in ranks)
-        return self._ranks[found, resources]
-
-    def _rank_gates(self, found: Candidate, step: Step, resources: Resources) -> tuple[int, int]:
-        self.work += _WORK_PER_LOWERING + 10 * sum(len(part.operands) for part in found.parts)
-        # An odd part may find its partner, or a wire to borrow, only in the whole function.
-        for spare in (0, 1 if self._goal.gate_set.even_only else 0):
-            dirty = max(
-                resources.dirty + spare,
-                self._goal.gate_set.fewest_wires - step.width - resources.clean - resources.controls,
-            )
-            try:
-                metric, size = rank(
-                    self.blocks.lowered(found, step, replace(resources, dirty=dirty)), self._goal.metric
-                )
-            except ImpossibleError:
-                continue
-            return metric + (spare << 40), size
-        return _UNLOWERABLE
-
-
-def _shortlist_rule(gates: int) -> tuple[float, int]:
-    """How far above the best estimate a candidate is still lowered, and how many are. Lowering long ones is slow."""
-    if gates < 300:
-        return 4.0, 12
-    if gates < _QUICK_TO_LOWER:
-        return 1.7, 5
-    return 1.1, 2
-
-
-def _maybe_shallowest(candidates: list[Candidate], most: int) -> list[int]:
-    """Plans, whose calls are lowered already, and the gates that are shallowest before they are lowered."""
-    plain = [i for i, found in enumerate(candidates) if not (found.calls or found.in_layers or found.look_up)]
-    ranked = sorted(plain, key=lambda i: measure(candidates[i].gates, "toffoli-depth"))
-    return [i for i in range(len(candidates)) if i not in ranked[most:]]
 
 
 def _is_practical(found: Candidate, step: Step) -> bool:

@@ -27,10 +27,14 @@ def with_cheapest_statements(whole: Solution, solver: Solver) -> Solution:
     for solution in reversed(inner_first):
         for call in _statements(solution):
             runs[call.solution] += runs[solution] * call.times
-    total, best = solver.estimate(whole.candidate, whole.resources), dict[Solution, Solution]()
+    total, best = solver.ranking.estimate(whole.candidate, whole.resources), dict[Solution, Solution]()
     for old in inner_first:
         best[old] = _with_calls_of(old, best)
-        if old is not whole and not is_a_sequence(old) and (cost := solver.estimate(old.candidate, old.resources)):
+        if (
+            old is not whole
+            and not is_a_sequence(old)
+            and (cost := solver.ranking.estimate(old.candidate, old.resources))
+        ):
             best[old] = _cheapest(best[old], solver, runs[old] * cost / total)
     return best[whole]
 

@@ -19,12 +19,12 @@ from revcomp.ir.step import Step
 from revcomp.logic import statements
 from revcomp.logic.blast import word_of
 from revcomp.logic.wiring import ON, Digit, wires_of
-from revcomp.logic.xor_and import ONE, UNIT, ZERO, NoLogicForm, Signal, XorAndGraph
+from revcomp.logic.xor_and import ONE, UNIT, ZERO, Node, NoLogicForm, Signal, XorAndGraph
 from revcomp.synthesis.arithmetic.rewriting import plain_form
-from revcomp.synthesis.networks.cells import Cell, cells_of
+from revcomp.synthesis.networks.cells import cells_of
 from revcomp.synthesis.networks.fewer_ands import best_of_full_searches, optimized
-from revcomp.synthesis.networks.layout import toggle
 from revcomp.synthesis.networks.network import logic_under
+from revcomp.synthesis.networks.xag import toggle
 
 _MOST_ANDS, _LONGEST_LIST = 20_000, 16
 _FEW_ANDS, _MOST_OPTIMISED = 32, 200
@@ -47,13 +47,13 @@ def with_kept_ands(
     if logic.ands <= _MOST_OPTIMISED and any(isinstance(node, Lookup) for node in nodes):
         searched = best_of_full_searches(logic) if logic.ands <= _FEW_ANDS else optimized(logic, "fast", 0)
         logic = min(logic, searched, key=lambda each: each.ands)
-    cells = cells_of(logic, 2)
-    gates = [gate for wire, cell in cells.inner.items() for gate in toggle(cell, wire, {})]
-    unused, fixes, found = unused + len(cells.inner), list[Gate](), dict[Cell, Digit]()
-    readers = Counter(term for cell in {*cells.outputs} for term in cell.plus)
-    for cell in dict.fromkeys(cells.outputs):
+    cells, results = cells_of(logic, 2)
+    gates = [gate for wire, cell in cells.nodes.items() for gate in toggle(cell, wire, {})]
+    unused, fixes, found = unused + len(cells.nodes), list[Gate](), dict[Node, Digit]()
+    readers = Counter(term for cell in {*results} for term in cell.plus)
+    for cell in dict.fromkeys(results):
         terms = sorted(cell.plus - ONE)
-        hosts = [term for term in terms if term in cells.inner and readers[term] == 1]
+        hosts = [term for term in terms if term in cells.nodes and readers[term] == 1]
         if not cell.products and not terms:
             found[cell] = ON if cell.plus else None
         elif not cell.products and len(terms) == 1 and not (UNIT in cell.plus and hosts):
@@ -64,7 +64,7 @@ def with_kept_ands(
         else:
             found[cell], unused = unused, unused + 1
             gates += toggle(cell, unused - 1, {})
-    return gates + fixes, [found[cell] for cell in cells.outputs], unused
+    return gates + fixes, [found[cell] for cell in results], unused
 
 
 def _signal(digit: Digit) -> Signal:

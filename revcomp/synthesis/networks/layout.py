@@ -6,16 +6,16 @@ network. Outputs that start at zero hold cells themselves, and serve as clean wi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, with_role
+from revcomp.circuit.gate import COMPUTE, Gate, inverse, with_role
 from revcomp.ir.network import LogicNetwork
-from revcomp.logic.xor_and import UNIT, ZERO
-from revcomp.synthesis.networks.cells import Cell, Cells, cells_of, homes
+from revcomp.logic.xor_and import ZERO, Node
+from revcomp.synthesis.networks.cells import cells_of, homes
 from revcomp.synthesis.networks.pebbling import Game, orders
-from revcomp.synthesis.networks.xag import product_of
+from revcomp.synthesis.networks.xag import toggle
 
 _MOST_BATCHES = 512
 
@@ -24,15 +24,15 @@ class Batch(NamedTuple):
     """`acts` gives each node's cell, and `fixed` the output of each node that stays on one."""
 
     outputs: Sequence[int]
-    acts: dict[int, Cell]
+    acts: dict[int, Node]
     fixed: dict[int, int]
-    fixes: list[tuple[int, Cell]]
+    fixes: list[tuple[int, Node]]
     games: list[Game]
 
     def products(self, trail: Sequence[int]) -> int:
         """About how many Toffolis the trail takes, there and back."""
         each = {node: sum(max(1, 4 * len(p) - 8) for p in cell.products) for node, cell in self.acts.items()}
-        return sum(each[node] * (2 - (node in self.fixed)) for node in trail)
+        return sum(each[node] if node in self.fixed else 2 * each[node] for node in trail)
 
 
 Schedule = list[tuple[Batch, list[int]]]
@@ -43,7 +43,7 @@ def schedule(logic: LogicNetwork, wires: int, zeros: bool, widest: int, levels: 
     pending, found = [range(len(logic.outputs))], list[tuple[Batch, list[int]]]()
     while pending and len(found) + len(pending) <= _MOST_BATCHES:
         batch = _batch(logic, widest, outputs := pending.pop(), zeros)
-        spare = wires + (len(logic.outputs) - outputs.stop) * zeros
+        spare = wires + len(logic.outputs) - outputs.stop if zeros else wires
         trails: list[list[int]] = []
         for level in range(levels + 1):
             games = batch.games[: 1 if level > 1 else None]
@@ -70,15 +70,16 @@ def is_direct(found: Schedule) -> bool:
 
 @lru_cache(maxsize=1 << 11)
 def _batch(logic: LogicNetwork, widest: int, outputs: range, zeros: bool) -> Batch:
-    cells = cells_of(logic.only(outputs), widest)
-    housed = homes(cells, range(len(outputs))) if zeros else {}
-    acts, fixed, taken = dict(cells.inner), {cell: outputs[i] for cell, i in housed.items()}, set(housed.values())
-    for i, cell in enumerate(cells.outputs):
-        for piece in () if i in taken else _pieces(cell, cells):
-            fixed[cells.inputs + len(acts)] = outputs[i]
-            acts[cells.inputs + len(acts)] = piece
-    fixes = [(outputs[i], Cell(cells.outputs[i].plus - {cell}, ())) for cell, i in reversed(housed.items())]
-    reads = {node: sorted(term for term in cell.terms if term >= cells.inputs) for node, cell in acts.items()}
+    graph, results = cells_of(logic.only(outputs), widest)
+    housed = homes(graph, results) if zeros else {}
+    acts, fixed, taken = dict(graph.nodes), {cell: outputs[i] for cell, i in housed.items()}, set(housed.values())
+    for i, cell in enumerate(results):
+        if i not in taken:
+            for piece in _pieces(cell, graph.inputs):
+                fixed[graph.inputs + len(acts)] = outputs[i]
+                acts[graph.inputs + len(acts)] = piece
+    fixes = [(outputs[i], Node(results[i].plus - {cell})) for cell, i in reversed(housed.items())]
+    reads = {node: sorted(t for t in ZERO.union(*cell.signals) if t >= graph.inputs) for node, cell in acts.items()}
     distinct = dict.fromkeys(map(tuple, orders(reads, list(fixed))))
     return Batch(
         outputs,
@@ -89,11 +90,11 @@ def _batch(logic: LogicNetwork, widest: int, outputs: range, zeros: bool) -> Bat
     )
 
 
-def _pieces(output: Cell, cells: Cells) -> Iterator[Cell]:
+def _pieces(output: Node, inputs: int) -> Iterator[Node]:
     """Each part of an output is added as soon as it can be, so that they need not be held together."""
-    yield from (Cell(ZERO, (product,)) for product in output.products)
-    yield from (Cell(frozenset([term]), ()) for term in sorted(output.plus) if term >= cells.inputs)
-    yield Cell(frozenset(term for term in output.plus if term < cells.inputs), ())
+    yield from (Node(ZERO, (product,)) for product in output.products)
+    yield from (Node(frozenset([term])) for term in sorted(output.plus) if term >= inputs)
+    yield Node(frozenset(term for term in output.plus if term < inputs))
 
 
 def gates_of(found: Schedule, y: Sequence[int], clean: Sequence[int], zeros: bool) -> list[Gate]:
@@ -109,18 +110,11 @@ def gates_of(found: Schedule, y: Sequence[int], clean: Sequence[int], zeros: boo
                 free.append(target := wire.pop(node))
             else:
                 target = wire[node] = free.pop()
-            made = with_role(COMPUTE, toggle(batch.acts[node], target, wire))[:: -1 if clears else 1]
+            made = with_role(COMPUTE, toggle(batch.acts[node], target, wire))
+            if clears:
+                made.reverse()
             gates += made
             undo += made
         gates += inverse(undo)
         gates += [gate for output, cell in batch.fixes for gate in toggle(cell, y[output], wire)]
     return gates
-
-
-def toggle(cell: Cell, target: int, wire: Mapping[int, int]) -> list[Gate]:
-    """Products come first, so that the first lands on zero and the last is measured with nothing after it."""
-    gates = []
-    for factors in cell.products:
-        if product := product_of(factors, wire):
-            gates += around(with_role(FRAME, product[0]), [flip(target, *product[1])])
-    return gates + [flip(target) if term == UNIT else flip(target, wire.get(term, term)) for term in sorted(cell.plus)]

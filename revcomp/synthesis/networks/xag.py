@@ -18,7 +18,7 @@ from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.ir.steps.updates import Xor
 from revcomp.logic.blast import blast
-from revcomp.logic.xor_and import ONE, UNIT, Signal, XorAndGraph
+from revcomp.logic.xor_and import ONE, UNIT, Node, Signal, XorAndGraph
 from revcomp.support.errors import plural
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.request import Offers, Request, TooFewClean
@@ -80,8 +80,10 @@ def as_product(graph: XorAndGraph, signal: Signal) -> Product | None:
         node = graph.nodes.get(max(factor, default=UNIT))
         if node and (node.plus or len(factor) > 1):
             return None
-        stack += reversed(node.factors) if node else []
-        factors += [] if node else [factor]
+        if node:
+            stack += reversed(node.factors)
+        else:
+            factors.append(factor)
     return product_of(factors, {})
 
 
@@ -109,6 +111,15 @@ def product_of(factors: Sequence[Signal], wire: Mapping[int, int]) -> Product | 
     return with_role(FRAME, frame), controls
 
 
+def toggle(node: Node, target: int, wire: Mapping[int, int]) -> list[Gate]:
+    """Products come first, so that the first lands on zero and the last is measured with nothing after it."""
+    gates = []
+    for factors in node.products:
+        if product := product_of(factors, wire):
+            gates += around(with_role(FRAME, product[0]), [flip(target, *product[1])])
+    return gates + [flip(target) if term == UNIT else flip(target, wire.get(term, term)) for term in sorted(node.plus)]
+
+
 def _inner(graph: XorAndGraph, signals: Sequence[Signal]) -> set[int]:
     """The nodes that other nodes read."""
     return {t for node in graph.cone(signals) for signal in graph.reads(node) for t in signal if t in graph.nodes}
@@ -132,15 +143,6 @@ def _batches(graph: XorAndGraph, outputs: dict[int, Signal], clean: int) -> list
 
 def _compute(graph: XorAndGraph, outputs: dict[int, Signal], inner: set[int], clean: Sequence[int]) -> list[Gate]:
     wire = dict(zip(sorted(inner), clean, strict=False))
-
-    def add(term: int, target: int) -> list[Gate]:
-        return [flip(target)] if term == UNIT else [flip(target, wire.get(term, term))]
-
-    def evaluate(node: int, target: int) -> list[Gate]:
-        gates = [gate for term in sorted(graph.nodes[node].plus) for gate in add(term, target)]
-        product = product_of(graph.nodes[node].factors, wire)
-        return gates + around(product[0], [flip(target, *product[1])]) if product else gates
-
     act = []
     readers: dict[int, list[int]] = defaultdict(list)
     for target, signal in sorted(outputs.items()):
@@ -148,7 +150,7 @@ def _compute(graph: XorAndGraph, outputs: dict[int, Signal], inner: set[int], cl
             if term in graph.nodes and term not in inner:
                 readers[term].append(target)
             else:
-                act += add(term, target)
+                act += toggle(Node(frozenset([term])), target, wire)
     for node, targets in readers.items():
-        act += fan_out(targets, evaluate(node, targets[0]))
-    return within([gate for node, target in wire.items() for gate in evaluate(node, target)], act)
+        act += fan_out(targets, toggle(graph.nodes[node], targets[0], wire))
+    return within([gate for node, target in wire.items() for gate in toggle(graph.nodes[node], target, wire)], act)
