@@ -41,7 +41,7 @@ def in_order(matrix: Sequence[int], downward: bool, most: int) -> Cnots | None:
         for j in ones(rows[control]):
             holders[j] ^= {target}
 
-    order = list(range(len(rows)))[:: -1 if downward else 1]
+    order = sorted(range(len(rows)), reverse=downward)
     for j in order:
         later = sorted((i for i in holders[j] if (i < j if downward else i > j)), key=lambda i: rows[i].bit_count())
         if len(steps) + len(later) > most:

@@ -58,7 +58,7 @@ def _with_outcomes(gates: Gates, outcomes: int) -> Gates:
 def _settled(gate: Gate) -> list[Gate]:
     wire = gate.targets[0]
     if gate.op == ERASE:
-        return ([on(Z, wire)] if gate.bit else []) + [on(ERASE, wire)]
+        return [on(Z, wire), on(ERASE, wire)] if gate.bit else [on(ERASE, wire)]
     if gate.op == IF_Z:
         return (around([on(H, wire)], [flip(wire, *gate.controls)]) if gate.controls else [on(Z, wire)]) * gate.bit
     return [gate]

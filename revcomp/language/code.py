@@ -66,7 +66,9 @@ class Code(Body):
         """Each output's value, as an expression of the inputs."""
         waiting = mask(output.register for output in self.outputs)
         stored = [wire for wire in range(self.inputs, len(self.wires)) if not waiting >> wire & 1]
-        outputs = [*self.outputs, *([Output(Register(tuple(stored)), Bits(tuple(stored)), 0)] if stored else [])]
+        outputs = list(self.outputs)
+        if stored:
+            outputs.append(Output(Register(tuple(stored)), Bits(tuple(stored)), 0))
         outputs = [output._replace(value=self.routine.ready(output.value)) for output in outputs]
         for flag, keyword in self.cut_short:
             self._warn_if_cut_short(scope, self.on_the_inputs(flag), keyword)
@@ -90,6 +92,10 @@ class Code(Body):
     def run(self, scope: Scope, body: Node) -> None:
         self.statements_of(scope, body)
 
+    def _name_new_wires(self) -> None:
+        """Those that the routine took for untyped values, since errors look up every wire's name."""
+        self.names += ["a value"] * (self.routine.width - len(self.names))
+
     def _flush(self) -> None:
         waiting, self.outputs = self.outputs, []
         for output in waiting:
@@ -103,7 +109,7 @@ class Code(Body):
         def make(name: str) -> Value:
             if not found.width:
                 return Variable(Const(0))
-            self.names += ["a value"] * (self.routine.width - len(self.names))
+            self._name_new_wires()
             self.names += [wire.name for wire in register(name, found.width)]
             own = Register(self.routine.fresh(found.width), found.signed, found.modulus, fraction=found.fraction)
             if own.modulus:
@@ -150,7 +156,8 @@ class Code(Body):
 
     def _under(self, scope: Scope, condition: Expr, yes: Callable[[], None], no: Callable[[], None] | None) -> None:
         if isinstance(condition, Const):
-            (yes if condition.value else no or (lambda: None))()
+            if taken := yes if condition.value else no:
+                taken()
             return
         self._flush()
         routine, test = self.routine, self.routine.ready(condition)
@@ -209,7 +216,7 @@ class Code(Body):
         elif scope.fixed and indices.changes_nothing(scope, action):
             return
         elif action.data not in ("assign", "update"):
-            self.names += ["a value"] * (self.routine.width - len(self.names))
+            self._name_new_wires()
             self._add(scope, self.moving(scope, action), action)
         else:
             assigned, sign = assignments.pairs(scope, action, variables=True)
@@ -225,7 +232,7 @@ class Code(Body):
         registers = [(own, self.routine.ready(value)) for own, value in assigned if isinstance(own, Register)]
         if len(registers) < len(assigned):
             return False
-        self.names += ["a value"] * (self.routine.width - len(self.names))
+        self._name_new_wires()
         try:
             part = assignments.part_of(registers, sign, condition, self.bounded, self.names, scope.source.at(action))
         except InputError:

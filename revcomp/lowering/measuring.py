@@ -67,7 +67,10 @@ def measure_ands(gates: Gates, width: int, first: Sequence[int], last: Sequence[
             new[g] = _and(gate.controls, gate.targets[0], shallow)
         elif not loose[g]:  # A loose Toffoli takes 4 T as it is.
             for wire, is_zero in islice(changes, g - seen):
-                (at_zero.add if is_zero else at_zero.discard)(wire)
+                if is_zero:
+                    at_zero.add(wire)
+                else:
+                    at_zero.discard(wire)
             seen = g
             if (spare := min(at_zero.difference(gate.wires), default=None)) is not None:
                 copied = [*_and(gate.controls, spare, shallow), flip(gate.targets[0], spare)]

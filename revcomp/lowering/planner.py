@@ -63,7 +63,8 @@ def template(k: int, clean: int, dirty: int, goal: Goal, loose: bool = False) ->
         # Phases must not depend on a borrowed wire, which may change before the mirror image comes.
         zeroed = [c for c in circuits if clean > 1 or (clean and not task.for_depth)]
         circuits += [with_role(COMPUTE, c) for c in zeroed if all(gate.op == X for gate in c)]
-        circuits += [loose_and(task.controls, k)] if k <= _WIDEST_LOOSE_GADGET else []
+        if k <= _WIDEST_LOOSE_GADGET:
+            circuits.append(loose_and(task.controls, k))
     gates = _cheapest(circuits, task, k + 1 + len(spare))
     used = max(int(gates.wires.max()) - k, 0)
     return Template(gates, min(used, clean), max(used - clean, 0))

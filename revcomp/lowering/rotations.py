@@ -44,7 +44,8 @@ def to_cx_u(gates: Gates, space: Workspace, goal: Goal) -> Gates:
             g = links[g]
         for rotation in merge_run(run[::-1]):
             phase = phase + count * rotation.phase if rotation.phase else phase
-            pieces += [unitary(0, rotation[:3])] if any(rotation[:3]) else []
+            if any(rotation[:3]):
+                pieces.append(unitary(0, rotation[:3]))
         bounds.append(len(pieces))
     # Each CX and measurement stays, and each anchor is repeated once for every piece of its merged run.
     stays = (gates.sizes > 1) | (gates.ops == ERASE) | (gates.ops == IF_Z)

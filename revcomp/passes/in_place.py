@@ -106,11 +106,13 @@ class _Room(NamedTuple):
             source = wires_of([digit])
             fresh = not source or source[0] in seen
             wires.append(next(spare) if fresh else source[0])
-            copies += [updating(Xor, wires[-1:], Bits(tuple(source)))] if fresh and source else []
+            if fresh and source:
+                copies.append(updating(Xor, wires[-1:], Bits(tuple(source))))
             seen.update(source)
         flips = mask_of(i for i, digit in enumerate(word) if digit is not None and wires_of([digit]) != [digit])
-        parts = copies + ([updating(Xor, wires, Const(flips))] if flips else [])
-        return Overwrite(parts, Bits(tuple(wires)), len(word) - len(seen))
+        if flips:
+            copies.append(updating(Xor, wires, Const(flips)))
+        return Overwrite(copies, Bits(tuple(wires)), len(word) - len(seen))
 
 
 def _wires(found: Overwrite) -> tuple[int, ...]:
@@ -193,8 +195,11 @@ def affine_parts(target: Sequence[int], signals: Sequence[Signal]) -> list[Place
         parts, constant = [PlacedStep(Affine(rows, constant), tuple(target))], 0
     others = [sorted(term for term in signal - ONE if term not in index) for signal in signals]
     layers = [spelt([row[i] if i < len(row) else None for row in others]) for i in range(max(map(len, others)))]
-    terms = layers + ([Const(constant)] if constant else [])
-    return parts + ([updating(Xor, target, combined(Op.XOR, terms))] if terms else [])
+    if constant:
+        layers.append(Const(constant))
+    if layers:
+        parts.append(updating(Xor, target, combined(Op.XOR, layers)))
+    return parts
 
 
 def _by_logic(node: Apply, room: _Room) -> Overwrite | None:
@@ -232,7 +237,9 @@ def _along(hosts: dict[int, Overwrite], leaves: list[Expr], form: list[int]) -> 
     terms = [
         combined(Op.BIT_AND, [values[i] for i in ones(m)]) if m else Const(-1) for m, used in enumerate(form) if used
     ]
-    return Overwrite(parts + ([updating(Xor, _wires(first), combined(Op.XOR, terms))] if terms else []), first.held)
+    if terms:
+        parts.append(updating(Xor, _wires(first), combined(Op.XOR, terms)))
+    return Overwrite(parts, first.held)
 
 
 def _by_rotation(node: Apply, usable: int, spare: Sequence[int]) -> Overwrite | None:

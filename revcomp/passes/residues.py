@@ -62,7 +62,9 @@ def as_modular(
                 place,
             )
     parts = _scalings(x, [(factor, condition) for factor, condition in factors if factor != 1], modulus, total)
-    return parts + ([adding(x.wires, combined(Op.ADD, form.rest), modulus, total, reduced)] if form.rest else [])
+    if form.rest:
+        parts.append(adding(x.wires, combined(Op.ADD, form.rest), modulus, total, reduced))
+    return parts
 
 
 def _scalings(x: Bits, factors: list[tuple[int, Expr]], modulus: int, total: bool) -> list[PlacedStep]:
@@ -100,9 +102,9 @@ def as_guarded(target: tuple[int, ...], value: Expr, place: Place | None) -> lis
         scaled = as_modular(y, applied(Op.MUL, Const(factor), y), modulus, place, total=True) or []
         both = combined(Op.AND, conjuncts(condition) + conjuncts(also_if))
         parts += [part if both == ALWAYS else conditioned(both, part) for part in scaled]
-    return parts + (
-        [adding(y.wires, provided(condition, combined(Op.ADD, form.rest)), modulus, True)] if form.rest else []
-    )
+    if form.rest:
+        parts.append(adding(y.wires, provided(condition, combined(Op.ADD, form.rest)), modulus, True))
+    return parts
 
 
 def _on_an_interval(

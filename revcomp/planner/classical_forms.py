@@ -95,8 +95,10 @@ def as_given(step: GivenCircuit, options: Options) -> Gates | None:
     if (named := as_clifford_t(gates)) is None and "u" not in dict(goal.gate_set.controls):
         return None
     with contextlib.suppress(ImpossibleError):
-        found = lowerings([cancel(named or gates, merge=False)], step, Budget(), goal, [LIGHT, USUAL])
-        return min([*found, *([gates] if fits(gates, goal.gate_set) else [])], key=lambda each: rank(each, goal.metric))
+        found = list(lowerings([cancel(named or gates, merge=False)], step, Budget(), goal, [LIGHT, USUAL]))
+        if fits(gates, goal.gate_set):
+            found.append(gates)
+        return min(found, key=lambda each: rank(each, goal.metric))
     return None
 
 

@@ -42,8 +42,12 @@ _MOST_THOROUGH = 24
 
 def levels_for(parts: Sequence[Gates], goal: Goal, thorough: bool) -> list[int]:
     size, several = sum(len(part.operands) for part in parts), sum(map(len, parts)) > 1
-    levels = [USUAL] + ([THOROUGH] if thorough and several and size <= MOST_FOR_VARIANTS else [])
-    return levels + ([LIGHT] if goal.for_depth or (thorough and several and size <= MOST_FOR_VARIANTS // 25) else [])
+    levels = [USUAL]
+    if thorough and several and size <= MOST_FOR_VARIANTS:
+        levels.append(THOROUGH)
+    if goal.for_depth or (thorough and several and size <= MOST_FOR_VARIANTS // 25):
+        levels.append(LIGHT)
+    return levels
 
 
 def lowerings(

@@ -86,7 +86,8 @@ def _compiled(function: Function, options: Options, searches: Searches | None, b
     ]
     if gate_set.quantum and any(wire.end == "garbage" for wire in wires):
         notes.append("garbage wires end entangled with the data, which spoils interference until they are uncomputed")
-    notes += [note for note in verification.notes if not note.startswith("assumed")] if verification else []
+    if verification:
+        notes += [note for note in verification.notes if not note.startswith("assumed")]
     notes += _without_effect(netlist, options)
     reason = _reason(need, len(wires) - function.width, options)
     return Compiled(
@@ -111,16 +112,13 @@ def _approximated(function: Function) -> list[str]:
 
 
 def _without_effect(netlist: Netlist, options: Options) -> list[str]:
-    single = options.bit_order == "msb" and netlist.in_order("msb").wires == netlist.wires
-    remedy = "" if options.budget and options.budget.zeroed else "; grant --clean N"
-    return [
-        *(["--bit-order has no effect, since every register is one bit"] if single else []),
-        *(
-            [f"--measure has no effect, since no ancilla holds an AND that measuring would clear{remedy}"]
-            if options.goal.measure and not netlist.circuit.measures
-            else []
-        ),
-    ]
+    notes = []
+    if options.bit_order == "msb" and netlist.in_order("msb").wires == netlist.wires:
+        notes.append("--bit-order has no effect, since every register is one bit")
+    if options.goal.measure and not netlist.circuit.measures:
+        remedy = "" if options.budget and options.budget.zeroed else "; grant --clean N"
+        notes.append(f"--measure has no effect, since no ancilla holds an AND that measuring would clear{remedy}")
+    return notes
 
 
 def _reason(need: ancillas.Need | None, count: int, options: Options) -> str:

@@ -221,12 +221,9 @@ class Solver:
 
         def tell() -> None:
             if progress and searches and self._searching:
-                so_far = [*candidates, *found.values()]
-                best = (
-                    self.ranking.rank(self.ranking.cheapest(so_far, step, resources), step, resources)[0]
-                    if so_far
-                    else None
-                )
+                best = None
+                if so_far := [*candidates, *found.values()]:
+                    best = self.ranking.rank(self.ranking.cheapest(so_far, step, resources), step, resources)[0]
                 progress(done, len(searches), best)
 
         tell()

@@ -95,7 +95,8 @@ class Library:
         if not 0 <= routine.range_of(value).least <= routine.range_of(value).most < 1 << 8 * length:
             fits = applied(Op.EQ, applied(Op.SHIFT_RIGHT, value, Const(8 * length)), Const(0))
             routine.require(fits, f"the value fits {length} bytes", self.place)
-        return tuple(value_of(part_of(value, 8 * i, 8)) for i in range(length))[:: 1 if order == "little" else -1]
+        positions = range(length) if order == "little" else reversed(range(length))
+        return tuple(value_of(part_of(value, 8 * i, 8)) for i in positions)
 
     def _extreme(self, op: Op, given: Sequence[Any], key: Any = None) -> Any:
         items = list(given[0] if len(given) == 1 else given)
@@ -178,7 +179,9 @@ def connected(op: Op, items: Iterable[Any]) -> Any:
 
 
 def _from_bytes(data: Iterable[Any], byteorder: str = "big") -> Any:
-    each = [*map(number, data)][:: 1 if byteorder == "little" else -1]
+    each = [*map(number, data)]
+    if byteorder != "little":
+        each.reverse()
     if any(bounds(byte).least < 0 or bounds(byte).most > 255 for byte in each):
         raise NotTraceable("a byte may be outside 0 to 255; mask it with & 255")
     return value_of(joined([*each, Const(0)], [8] * len(each) + [1]))

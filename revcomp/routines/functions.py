@@ -138,7 +138,9 @@ def field_inverse(value: Expr, polynomial: int, place: Place | None) -> Expr:
         return a
 
     routine, x = Routine(n), bits(n)
-    steps = [doubling for digit in f"{max(1, n - 1):b}"[1:] for doubling in (True, False)[: 1 + int(digit)]]
+    steps = []  # Each digit of n - 1 doubles the length that is reached, and a 1 then adds one more.
+    for digit in f"{max(1, n - 1):b}"[1:]:
+        steps += [True, False] if digit == "1" else [True]
     routine.store([TypedWires(x.wires)], [squared(x, 1)])
     shifted, power, reached = Bits(routine.fresh(n)), x, 1
     result: Expr = x

@@ -75,7 +75,7 @@ def statements(step: Block) -> list[PlacedStep]:
     assert isinstance(body, Block)
     moved = {wire: i for i, wire in enumerate(wire for wire, source in enumerate(sources) if wire != source)}
     last = PlacedStep(Shuffle(tuple(moved[sources[wire]] for wire in moved)), tuple(moved))
-    return [*body.parts, *([last] if moved else [])]
+    return [*body.parts, last] if moved else [*body.parts]
 
 
 @lru_cache(maxsize=1 << 12)

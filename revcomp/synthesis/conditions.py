@@ -152,12 +152,15 @@ def _by_flag(step: When, request: Request) -> Iterator[Candidate]:
 def _with_idle_wires(step: When, constant: int) -> Block:
     """The conditional addition of a constant, in parts that each leave a wire to borrow."""
     inputs, x = tuple(range(step.inputs)), tuple(range(step.inputs, step.width))
-    parts = [PlacedStep(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(constant >> 1))), inputs + x[1:])]
+    parts = []
+    if constant >> 1:
+        upper = Add(0, len(x) - 1, Const(constant >> 1))
+        parts.append(PlacedStep(When(step.inputs, step.condition, upper), inputs + x[1:]))
     if constant & 1:
         carry = applied(Op.AND, step.condition, *(Bits((wire,)) for wire in x[:-1]))
         parts.append(PlacedStep(When(step.width - 1, carry, Xor(0, 1, Const(1))), inputs + x))
         parts.append(PlacedStep(When(step.inputs, step.condition, Add(0, len(x) - 1, Const(1))), inputs + x[:-1]))
-    return Block(step.width, tuple(parts[not constant >> 1 :]))
+    return Block(step.width, tuple(parts))
 
 
 def _is_involution(step: Step) -> bool:
@@ -219,9 +222,8 @@ def _increment_through(term: FramedProduct, x: range, request: Request) -> Candi
     low = [max(c, ~c) for c in term.controls]
     frame = term.frame + with_role(FRAME, [flip(~c) for c in term.controls if c < 0])
     whole, count = len(low) + len(x), len(low)
-    parts = [
-        PlacedStep(Add(0, whole, Const(1)), tuple(range(whole))),
-        PlacedStep(Add(0, count, Const(1)), tuple(range(count)), True),
-    ]
-    found = request.solve(Block(whole, tuple(parts[: 1 + bool(low)])), [*low, *x], skip=["tabulate"])
+    parts = [PlacedStep(Add(0, whole, Const(1)), tuple(range(whole)))]
+    if low:
+        parts.append(PlacedStep(Add(0, count, Const(1)), tuple(range(count)), inverse=True))
+    found = request.solve(Block(whole, tuple(parts)), [*low, *x], skip=["tabulate"])
     return candidate(Gates.join([Gates.of(frame), found.gates, Gates.of(inverse(frame))]), uses=[found])

@@ -186,7 +186,8 @@ def each_plan(
         except ImpossibleError as error:
             failures.append(error)
         else:
-            offered += [builder.candidate(settled or for_any_data, for_any_data)] if builder.calls else []
+            if builder.calls:
+                offered.append(builder.candidate(settled or for_any_data, for_any_data))
     if failures and not offered:
         raise nearest(failures)
     yield from offered

@@ -59,7 +59,8 @@ def _runs(parts: Sequence[PlacedStep]) -> Iterator[tuple[list[PlacedStep], list[
                 yield run, cases if len(cases) >= _FEWEST_CASES else []
                 run, cases = [], []
             run.append(part)
-            cases += [case] if case else []
+            if case:
+                cases.append(case)
         yield run, cases if len(cases) >= _FEWEST_CASES else []
 
 

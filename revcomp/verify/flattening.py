@@ -65,7 +65,9 @@ def is_nesting(circuit: Module, root: Derivation) -> bool:
             if not isinstance(own, Gates) or len(module.body) > 1:
                 return False
             return _equal(_moved(_listed(own, numbers), wire), _listed(wanted, numbers))
-        calls = [call for call in node.calls if call.callee.size][:: -1 if backward else 1]
+        calls = [call for call in node.calls if call.callee.size]
+        if backward:
+            calls.reverse()
         written = [call for call in module.calls if call.size]
         return (
             len(module.calls) == len(module.body)

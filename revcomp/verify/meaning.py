@@ -261,7 +261,8 @@ class Meaning:
                 ]
             case Add():
                 reading, total = self.reading(bits), bits[step.inputs :]
-                for term, minus in list(signed_terms(step.value, backward))[:: -1 if backward else 1]:
+                terms = list(signed_terms(step.value, backward))
+                for term, minus in reversed(terms) if backward else terms:
                     total = words.add(graph, total, reading.word(term, step.outputs), step.outputs, minus)
                 return bits[: step.inputs] + sized(total, step.outputs)
             case ModScale():

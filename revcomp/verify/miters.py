@@ -45,7 +45,9 @@ def prove(claim: Claim, effort: int) -> bool:
         return False
     claim = _unfolded(claim)
     try:
-        miters = [_miter(claim, by_columns, effort) for by_columns in (False, True)[: 1 + _has_long_sums(claim.step)]]
+        miters = [_miter(claim, False, effort)]
+        if _has_long_sums(claim.step):
+            miters.append(_miter(claim, True, effort))
         state = counterexample(min(miters, key=lambda miter: miter.graph.kinds.count(AND)), effort)
     except Unsupported:
         return False

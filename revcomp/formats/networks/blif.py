@@ -126,7 +126,8 @@ def _instantiate(model: _Model, prefix: str, models: dict[str, _Model], nets: Ne
         for formal, _, actual in (word.partition("=") for word in words[1:]):
             if formal not in pins or not actual:
                 raise nets.error(f"{show(formal)} is no pin of {words[0]}; connect pins as in `a=net`", offset)
-            source, sink = (prefix + actual, inner + formal)[:: 1 if pins[formal] else -1]
+            outside, inside = prefix + actual, inner + formal
+            source, sink = (outside, inside) if pins[formal] else (inside, outside)
             nets.drive(sink, [source], partial(_cover, [("1", "1")]), offset)
         _instantiate(callee, inner, models, nets)
 

@@ -72,7 +72,7 @@ def read(document: Document) -> Function:
         raise InputError(
             f"{document.file} has no `.i` and `.o` lines; a PLA starts with its numbers of inputs and outputs"
         )
-    for cube in [*cubes, *([pending] if pending else [])]:
+    for cube in [*cubes, pending] if pending else cubes:
         if (
             len(cube.text) != n + m
             or not re.fullmatch("[-01]*", cube.text[:n])

@@ -30,12 +30,9 @@ def with_cheapest_statements(whole: Solution, solver: Solver) -> Solution:
     total, best = solver.ranking.estimate(whole.candidate, whole.resources), dict[Solution, Solution]()
     for old in inner_first:
         best[old] = _with_calls_of(old, best)
-        if (
-            old is not whole
-            and not is_a_sequence(old)
-            and (cost := solver.ranking.estimate(old.candidate, old.resources))
-        ):
-            best[old] = _cheapest(best[old], solver, runs[old] * cost / total)
+        if total and old is not whole and not is_a_sequence(old):
+            share = runs[old] * solver.ranking.estimate(old.candidate, old.resources) / total
+            best[old] = _cheapest(best[old], solver, share)
     return best[whole]
 
 

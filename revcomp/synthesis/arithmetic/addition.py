@@ -34,7 +34,8 @@ _WIDEST_CASCADE = 16
 
 def route(step: Add, request: Request) -> Offers:
     if plain_form(step.value, step.outputs) != step.value:
-        yield from words.rewrite(step, request) if request.chosen else ()
+        if request.chosen:
+            yield from words.rewrite(step, request)
         return
     y, terms = list(step.writes), terms_of(step.value, 1 << step.outputs)
     gates = [] if not terms else list(_in_one_adder(terms, y, request)) or None
@@ -61,7 +62,8 @@ def route(step: Add, request: Request) -> Offers:
     except ImpossibleError:
         if not gates and step.inputs > QUICK_TABLE:
             raise
-        yield from each_plan(request, ([partial(_bit_by_bit, step)] if not gates else []))
+        if not gates:
+            yield from each_plan(request, [partial(_bit_by_bit, step)])
 
 
 def _in_one_adder(terms: Sequence[Term], y: list[int], request: Request) -> Iterator[Gates]:
@@ -76,7 +78,7 @@ def _in_one_adder(terms: Sequence[Term], y: list[int], request: Request) -> Iter
         return
     whole = term._replace(weight=abs(weight) if minus else weight)
     options: list[Gates] = []
-    for form in dict.fromkeys([whole, whole._replace(tests=())][: 1 if rest else 2]):
+    for form in [whole, whole._replace(tests=())] if whole.tests and not rest else [whole]:
         a, extra = digits(form.value, len(y)), [] if form.tests else controls
         if a is not None and {*wires_of(a)}.isdisjoint(map(wire_of, extra)):
             found = _adders(trimmed(a), y, carry[0][0] if carry and carry[0] else None, extra, request)

@@ -81,8 +81,10 @@ def _operands(test: Expr) -> tuple[list[Digit], list[Digit], bool] | None:
         case Apply(Op.NOT, (inner,)) if found := _operands(inner):
             return found[0], found[1], not found[2]
         case Apply(Op.LT | Op.GT | Op.LE | Op.GE as op, (left, right)) if (a := digits(left)) and (b := digits(right)):
+            if op in (Op.GT, Op.LE):
+                a, b = b, a
             size = max(len(a), len(b))
-            a, b = ([*word, *word[-1:] * (size - len(word))] for word in (a, b)[:: 1 if op in (Op.LT, Op.GE) else -1])
+            a, b = ([*word, *word[-1:] * (size - len(word))] for word in (a, b))
             a[-1], b[-1] = negated(a[-1]), negated(b[-1])  # Inverting the signs adds the same to both.
             while len(a) > 1 and a[-1] == b[-1]:
                 del a[-1], b[-1]

@@ -32,8 +32,11 @@ def by_increments(value: int, controls: Sequence[int], y: Sequence[int], request
         gates += once if sign > 0 else inverse(once)
     yield Gates.of(around(nots, gates))
     if controls and len(y) <= _SHORT:
-        cascades = ([flip(y[j], *y[i:j], *controls) for j in reversed(range(i, len(y)))][::sign] for i, sign in digits)
-        yield Gates.of(gate for cascade in cascades for gate in cascade)
+        gates = []
+        for i, sign in digits:
+            cascade = [flip(y[j], *y[i:j], *controls) for j in reversed(range(i, len(y)))]
+            gates += cascade if sign > 0 else inverse(cascade)
+        yield Gates.of(gates)
 
 
 def worth_halving(term: Term, y: Sequence[int], request: Request, has_other: bool) -> bool:

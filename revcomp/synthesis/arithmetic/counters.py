@@ -32,7 +32,8 @@ def increment(x: Sequence[int], clean: Sequence[int], dirty: Sequence[int], requ
         elif len(dirty) >= n:
             options.append(incrementers.increment_borrowing_many(x, dirty))
         else:
-            options += [incrementers.increment_with_guard(x, dirty[0])] if dirty else []
+            if dirty:
+                options.append(incrementers.increment_with_guard(x, dirty[0]))
             if not dirty or len(dirty) >= n - 2:
                 options.append([flip(x[-1], *x[:-1]), *increment(x[:-1], clean, [*dirty, x[-1]], request)])
     return cheapest(options, request)

@@ -36,8 +36,11 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
     for term in sorted(wide, key=lambda each: (each.weight < 0, len(each.factors) < 2)):
         carry = [units.pop()] if units and term.weight == 1 and len(term.factors) == 1 and not term.tests else []
         singles = [each for each in singles if each[0] not in carry]
-        total.add(applied(Op.ADD, term.value, carry[0].value) if carry and len(terms) > 2 else term.value)
-        total.add(carry[0].value if carry and len(terms) == 2 else Const(0))
+        if carry and len(terms) > 2:
+            total.add(applied(Op.ADD, term.value, carry[0].value))
+        else:
+            for each in (term, *carry):
+                total.add(each.value)
     batches = deque(_cheapest_batches(singles, total))
     while batches:
         batch = batches.popleft()
@@ -98,7 +101,10 @@ class _Total:
         empty, (least, plainly) = self.most == 0, bounds(value)
         self.most = None if self.most is None or least < 0 else self.most + (plainly if most is None else most)
         wires = self.y[: None if self.most is None else self.most.bit_length()]
-        (self.builder.load if empty and least >= 0 and most is not None else self.builder.add)(wires, value)
+        if empty and least >= 0 and most is not None:
+            self.builder.load(wires, value)
+        else:
+            self.builder.add(wires, value)
 
 
 def _batch(singles: Sequence[Single], width: int, spare: int) -> tuple[int, int]:

@@ -107,7 +107,8 @@ def _tower(degree: int, is_field: bool = True) -> tuple[int, int, tuple[int, ...
                 for reached, (cost, points) in list(best.items()):
                     more = min(length, reached + j), (cost + _tower(d * j)[0], (*points, j))
                     best[more[0]] = min(best.get(more[0], more[1]), more[1])
-        options += [(best[length][0], d, best[length][1])] if length in best else []
+        if length in best:
+            options.append((best[length][0], d, best[length][1]))
     return min(options)
 
 

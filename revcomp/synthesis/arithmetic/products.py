@@ -59,12 +59,10 @@ def ways_to_load(term: Term, y: Sequence[int]) -> list[Way]:
     ):
         rivals: list[Way] = [partial(_by_rows, term, a, b, y, True)] if len(a) <= _EXACT_ROWS else []
         return [partial(_square, a, y), *rivals]
-    if _can_subtract(a, b, term) and len(a) >= 2 * _FEWEST_FOR_SUBTRACTING:
-        return [partial(_load_by_subtracting, a, b, y)]
-    return [
-        partial(_by_rows, term, a, b, y, True),
-        *([partial(_load_by_subtracting, a, b, y)] if _can_subtract(a, b, term) else []),
-    ]
+    by_rows, by_subtracting = partial(_by_rows, term, a, b, y, True), partial(_load_by_subtracting, a, b, y)
+    if not _can_subtract(a, b, term):
+        return [by_rows]
+    return [by_subtracting] if len(a) >= 2 * _FEWEST_FOR_SUBTRACTING else [by_rows, by_subtracting]
 
 
 def _expanded(term: Term, width: int) -> Expr | None:
@@ -112,8 +110,12 @@ def _by_rows(term: Term, a: list[Digit], b: list[Digit], y: Sequence[int], fresh
         if digit is None:
             continue
         if a == b:
-            (builder.load if fresh else builder.add)(y[2 * k :][: 1 if fresh else None], test)
-            builder.add(y[k + 1 : 2 * k + 2 if fresh else None] if k else (), provided(test, spelt(a[:k])))
+            if fresh:
+                builder.load(y[2 * k : 2 * k + 1], test)
+            else:
+                builder.add(y[2 * k :], test)
+            if k:
+                builder.add(y[k + 1 : 2 * k + 2] if fresh else y[k + 1 :], provided(test, spelt(a[:k])))
         elif fresh and not builder.calls:
             builder.load(y[k : k + len(b)], provided(test, spelt(b)))
         else:

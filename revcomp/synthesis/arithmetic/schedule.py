@@ -102,11 +102,13 @@ def ways(step: Step, measure: bool) -> list[Callable[[PlanBuilder], object]]:
     if isinstance(step, Load) and first == [step.value]:  # Loading it as it stands would only lead back here.
         costly = measure = False
     picks: list[Callable[[Step, Expr], list[Expr]]] = [wanted] if tallest <= _DEEP else [_halfway]
-    picks = ([_everything] if tallest > 1 else []) + picks
+    if tallest > 1:
+        picks.insert(0, _everything)
+    placings = [True, False] if (costly or measure) and len(levels) <= _FEW else [True]
     return [
         partial(_hold, step, pick, in_place, i > 0 and len(levels) > _FEW)
         for i, pick in enumerate(picks)
-        for in_place in (True, False)[: 1 + ((costly or measure) and len(levels) <= _FEW)]
+        for in_place in placings
     ]
 
 

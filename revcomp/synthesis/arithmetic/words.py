@@ -160,7 +160,8 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
     if value.op in (*schedule.SUMS, Op.POPCOUNT) or (value.op == Op.IF and _is_product(value.args[1])):
         terms = terms_of(value, 1 << len(y))
         if len(terms) == 1 and len(terms[0].factors) == 2:
-            yield from () if unready(terms[0], len(y)) else products.ways_to_load(terms[0], y)
+            if not unready(terms[0], len(y)):
+                yield from products.ways_to_load(terms[0], y)
         elif terms and not (value.op == Op.POPCOUNT and schedule.needs(value, len(y))):
             yield partial(_sum, terms, y)
             if len(terms) == 1 and _is_a_multiple(terms[0]) and terms[0].weight.bit_count() > 2:
@@ -175,7 +176,8 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
         and not schedule.needs(applied(Op.ROTL, Const(0), *value.args[1:]), len(y))
     ):
         turned = overwrite(applied(Op.ROTL, Bits(tuple(y)), *value.args[1:]), len(y), Bits(tuple(y)).reads)
-        yield from [partial(_copy_then, value.args[0], turned.parts, y, False)] if turned else []
+        if turned:
+            yield partial(_copy_then, value.args[0], turned.parts, y, False)
 
 
 def _is_product(value: Expr) -> bool:

@@ -54,7 +54,9 @@ def grow(rows: Array, tests: Array, most: int, chance: random.Random, tries: int
             break
         test, known = int(tests[i]), int(sides[i, 1] != _NONE)
         if (rest := grow(_where(rows, test, 1 - known), tests, most - 1, chance, 1)) is not None:
-            most = decisions(best := Decision(test, *[rest, int(sides[i, known])][:: 1 if known else -1])) - 1
+            leaf = int(sides[i, known])
+            best = Decision(test, rest, leaf) if known else Decision(test, leaf, rest)
+            most = decisions(best) - 1
     return best
 
 

@@ -46,7 +46,7 @@ def schedule(logic: LogicNetwork, wires: int, zeros: bool, widest: int, levels: 
         spare = wires + len(logic.outputs) - outputs.stop if zeros else wires
         trails: list[list[int]] = []
         for level in range(levels + 1):
-            games = batch.games[: 1 if level > 1 else None]
+            games = batch.games[:1] if level > 1 else batch.games
             trails = trails or [trail for game in games if (trail := game.trail(spare, level)) is not None]
         if trails:
             found.append((batch, min(trails, key=batch.products)))

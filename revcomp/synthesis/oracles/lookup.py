@@ -154,7 +154,8 @@ class _Walk:
         for (_, before), (child, x) in pairwise([(0, -1), *children, (0, -1)]) if children else ():
             change = [flip(x, before)] if min(x, before) >= 0 else []
             gates += with_role(FRAME, around(change, [flip(flag, *controls, x if x >= 0 else before)]))
-            gates += self.visit(child, [flag]) if x >= 0 else []
+            if x >= 0:
+                gates += self.visit(child, [flag])
         return gates
 
     def act(self, rows: list[int], controls: list[int]) -> list[Gate]:

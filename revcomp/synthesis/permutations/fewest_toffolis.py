@@ -51,7 +51,7 @@ def count(images: Array) -> tuple[int, int]:
 def _even_parts(images: Array, both_sides: bool) -> Iterator[tuple[int, Array, tuple[int, int], bool]]:
     """Ways to take one exchange out, first or last, with the Toffolis for the rest. Each ties or beats the last."""
     longest = 7
-    for first, (a, b) in product((True, False)[: 1 + both_sides], combinations(range(16), 2)):
+    for first, (a, b) in product([True, False] if both_sides else [True], combinations(range(16), 2)):
         exchange = np.arange(16)
         exchange[[a, b]] = b, a
         even = images[exchange] if first else exchange[images]

@@ -86,7 +86,8 @@ def _labels(k: Subfield, images: Array) -> Array:
     for _ in range(k.request.by_effort(1, 1, 5) * _MOST_LABELLINGS if k.size == 4 else 1):
         listed = [*k.chance.sample(pairs, len(pairs)), values[images == values].tolist()]
         order = np.array([x for pair in listed for x in k.chance.sample(pair, 2)])
-        order[:2] = order[:2][:: -1 if table_is_odd(order) else 1]
+        if table_is_odd(order):
+            order[[0, 1]] = order[[1, 0]]
         if k.size != 4:
             return inverse_of(order)
         if (chains := shortest_chains(order, 1, fewest if fewest == 7 else min(3, fewest - 1))) is not None:

@@ -63,11 +63,12 @@ def route(step: ModAdd, request: Request) -> Offers:
     elif _is_reduced(step, term):
         simple = controls_of(term) is not None and len(term.tests) < 2
         flagged = partial(_by_a_flag if simple else _on_held_tests, step, term)
-        ways = (
-            [flagged]
-            if request.clean and not step.total
-            else [partial(_by_reversals, step, term), *([flagged] if not simple else [])]
-        )
+        if request.clean and not step.total:
+            ways = [flagged]
+        else:
+            ways = [partial(_by_reversals, step, term)]
+            if not simple:
+                ways.append(flagged)
     elif unready(term, WHOLE) or controls_of(term) is None or len(term.tests) > 1:
         ways = schedule.ways(step, request.measure) or [partial(_on_held_tests, step, term)]
     elif _splits_in_halves(step, term, len(request.clean)):
@@ -272,10 +273,9 @@ def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
     for _ in word[1:]:
         builder.do(scaling(y, 2, modulus).inverted())
     for i, digit in enumerate(reversed(word)):
-        for part in ([scaling(y, 2, modulus)] if i else []) + [
-            _again(step, Term(1, (b,), (*term.tests, spelt([digit]))).value)
-        ]:
-            builder.do(part)
+        if i:
+            builder.do(scaling(y, 2, modulus))
+        builder.do(_again(step, Term(1, (b,), (*term.tests, spelt([digit]))).value))
 
 
 def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bool, builder: PlanBuilder) -> None:

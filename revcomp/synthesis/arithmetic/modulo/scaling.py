@@ -90,9 +90,10 @@ def _negate(step: ModScale, builder: PlanBuilder) -> None:
 
 
 def _on_a_flag(step: ModScale, builder: PlanBuilder) -> None:
-    test = combined(
-        Op.AND, [*conjuncts(step.value), *([applied(Op.LT, step.y, Const(step.modulus))] if step.total else [])]
-    )
+    tests = conjuncts(step.value)
+    if step.total:
+        tests.append(applied(Op.LT, step.y, Const(step.modulus)))
+    test = combined(Op.AND, tests)
     builder.load(flag := builder.take(1, "multiply modulo N"), test)
     builder.do(scaling(step.writes, step.factor, step.modulus, Bits(tuple(flag)), guarded=step.total or step.guarded))
     builder.load(flag, test, inverse=True)
@@ -143,10 +144,9 @@ def _by_horner(step: ModScale, builder: PlanBuilder) -> None:
         addend, signs = provided(step.value, step.y), dict(signed_digits(factor, step.outputs + 2))
         add, parts = adding(wires, addend, step.modulus, reduced=[step.y]), [updating(Load, wires, addend)]
         for i in reversed(range(max(signs))):
-            parts += [
-                scaling(wires, 2, step.modulus),
-                *([add if signs.get(i) == 1 else add.inverted()] if i in signs else []),
-            ]
+            parts.append(scaling(wires, 2, step.modulus))
+            if i in signs:
+                parts.append(add if signs[i] == 1 else add.inverted())
         return parts
 
     _there_and_back(step, loading, builder)
