@@ -163,6 +163,9 @@ def _sum(graph: XorAndGraph, words: Sequence[Word], width: int) -> Word:
 
 
 def _multiply(graph: XorAndGraph, a: Word, b: Word, width: int) -> Word:
+    low_a, low_b = (next((i for i, bit in enumerate(word) if bit), 0) for word in (a, b))
+    if 0 < low_a + low_b < width:  # Low zeros would only pad every row.
+        return _trim([ZERO] * (low_a + low_b) + _multiply(graph, a[low_a:], b[low_b:], width - low_a - low_b))
     a, b = sorted((a, b), key=lambda word: -sum(map(bool, word)))
     if sum(map(bool, b)) * (len(a) + len(b)) > _LARGEST_PRODUCT:
         raise NoLogicForm(f"a product of {len(a) - 1:,} and {len(b) - 1:,} bits is too large")

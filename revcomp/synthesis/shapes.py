@@ -14,7 +14,7 @@ from revcomp.ir.step import Step
 from revcomp.ir.steps.modular import ModAdd, ModPower, ModScale
 from revcomp.ir.steps.updates import Update
 
-FEW_DOUBLINGS = 8
+_FEW_DOUBLINGS = 8
 
 
 def shape_of(step: Step) -> Hashable | None:
@@ -36,7 +36,7 @@ def is_special(factor: int, modulus: int) -> bool:
     """Whether multiplying by it is a negation, or a few doublings or halvings."""
     if factor == modulus - 1 or factor.bit_count() == 1:
         return True
-    return any((factor << count) % modulus == 1 for count in range(FEW_DOUBLINGS))
+    return any((factor << count) % modulus == 1 for count in range(_FEW_DOUBLINGS))
 
 
 def _without_data(value: Expr) -> Hashable | None:

@@ -65,10 +65,12 @@ def _cheapest_batches(singles: Sequence[Single], total: _Total) -> list[Sequence
     spare, measure, width = len(total.builder.spare), total.builder.request.measure, len(total.y)
 
     def cost(batches: Sequence[_Batch]) -> float:
-        toffolis, most = 0.0, total.most
+        toffolis, most, per_and = 0.0, total.most, 1 if measure else 2
+        if most is not None:  # A sum that is loaded is later undone, and then the last tree is paid for once.
+            toffolis -= batches[-1].wires * per_and / 2
         for terms, wires in batches:
             count = sum(term.weight for term, _ in terms)
-            toffolis += wires * (1 if measure else 2)
+            toffolis += wires * per_and
             if most != 0:
                 reached = width if most is None else min(width, (most + count).bit_length())
                 toffolis += adder_cost(reached, spare - wires, measure, count.bit_length())
@@ -84,7 +86,7 @@ def _cheapest_batches(singles: Sequence[Single], total: _Total) -> list[Sequence
 
 
 def _batches(singles: Sequence[Single], width: int, spare: int) -> list[_Batch]:
-    """The last is the fullest. Where the sum is read and then undone, that tree stays in place and is paid for once."""
+    """The last is the fullest."""
     batches, rest = [], singles[::-1]
     while rest:
         count, wires = _batch(rest, width, spare)

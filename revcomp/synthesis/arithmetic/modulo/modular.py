@@ -315,7 +315,7 @@ def _windows(bits: int, width: int, controls: int, fresh: bool, builder: PlanBui
     room, measure = len(builder.spare) - width, builder.request.measure
 
     def cost(sizes: Sequence[int]) -> float:
-        if max(sizes) == 1:  # A constant is added, and no entry is held.
+        if max(sizes) == 1 and room < width:  # Constants are added, so the wires of an entry serve the adder.
             return modular_constant_cost(width, len(builder.spare), measure) * (len(sizes) - fresh)
         adder = modular_adder_cost(width, room, measure)
         rows = [(1 << size + controls) / (1 + controls) for size in sizes]

@@ -25,7 +25,7 @@ from revcomp.synthesis.arithmetic.modulo.multiples import best_windows
 from revcomp.synthesis.arithmetic.terms import signed_digits
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
-from revcomp.synthesis.shapes import FEW_DOUBLINGS, is_special
+from revcomp.synthesis.shapes import is_special
 from revcomp.synthesis.thresholds import STRUCTURED_PRODUCT
 
 
@@ -50,7 +50,7 @@ def route(step: ModScale, request: Request) -> Offers:
         if len(request.clean) <= 2 * n + n // 2 and modulus % 2 == 1:
             ways.append(partial(_by_horner, step))
         for backward, power in enumerate((factor, pow(factor, -1, modulus))):
-            if power.bit_count() == 1 and (power < 1 << FEW_DOUBLINGS or len(request.clean) <= n):
+            if power.bit_count() == 1:
                 ways.append(partial(_by_doublings, step, power.bit_length() - 1, bool(backward)))
     yield from each_plan(request, ways)
 
