@@ -64,6 +64,7 @@ def test_an_addend_that_is_looked_up():
     assert_registers(circuit, lambda k, *point: (k, *point_sum(point, times(k + 1, base, prime, 0), prime, 0)), cases)
 
 
+@pytest.mark.long(every=2)
 @pytest.mark.parametrize(("prime", "a", "u", "v"), [SECP256K1, P256], ids=["secp256k1", "P-256"])
 def test_multiples_of_a_real_generator(prime, a, u, v):
     function = revcomp.parse(addition(f"add_by_chord[{prime}, {u}, {v}](on, x, y)", prime))
