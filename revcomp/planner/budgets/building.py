@@ -17,7 +17,7 @@ from revcomp.planner import ancillas
 from revcomp.planner.attempts import Attempt, is_also_lowered_whole, lower
 from revcomp.planner.budgets.fronts import Point, front_from
 from revcomp.planner.budgets.least import least_budget
-from revcomp.planner.budgets.statements import is_a_sequence, with_cheapest_statements
+from revcomp.planner.budgets.statements import with_cheapest_statements
 from revcomp.planner.options import Options
 from revcomp.planner.searches import Searches
 from revcomp.planner.solver import Solver
@@ -53,8 +53,8 @@ class Builder:
     def front(self, step: Step, first: Attempt) -> list[Attempt]:
         """The attempts that are each the cheapest within some budget up to the first one's, the cheapest first.
 
-        A function that is optimised as a whole is one block, and so is any for a depth, which is no sum. A single
-        gate needs no front, since lowering compares all of its constructions.
+        Where the cost is the sum of the statements', each of those first chooses from its own front. A single gate
+        needs none, since lowering compares all of its constructions.
         """
         solver, options, goal, budget = self._solver, self._options, self._options.goal, first.budget
         if first.candidate.size <= 1:
@@ -65,8 +65,6 @@ class Builder:
             if (better := with_cheapest_statements(whole, solver)) != whole:
                 again = lower(better.candidate, step, budget, solver, options)
                 first = min(first, again, key=lambda attempt: rank(attempt.gates, goal.metric))
-            if is_a_sequence(whole):
-                return [first]
         self._built[step, goal, budget] = first
 
         def point(attempt: Attempt, work: int) -> Point[Attempt]:

@@ -53,7 +53,7 @@ def _among_the_unused(count: int, width: int) -> int:
 
 
 _WALKS = (
-    _Walk(lambda _, width: rung_below(width), 2, {"fast": 1_000_000, "normal": 4_000_000, "high": 40_000_000}, 2),
+    _Walk(lambda _, width: rung_below(width), 2, {"fast": 2_000_000, "normal": 8_000_000, "high": 80_000_000}, 2),
     _Walk(lambda _, width: width - 1, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 100_000_000}, 1),
     _Walk(_among_the_unused, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 40_000_000}, 1),
 )

@@ -11,6 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from revcomp.ir.steps.blocks import Block
+from revcomp.ir.steps.control import Computes, Repeat, Scoped
 from revcomp.planner.budgets.fronts import Point, front_from, is_within_reach
 from revcomp.planner.solver import Solver
 from revcomp.support.errors import ImpossibleError
@@ -18,6 +20,8 @@ from revcomp.support.traversal import callees_first
 from revcomp.synthesis.candidates import Call, Solution, with_calls
 
 _WORK_PER_GATE = 10
+_SHARE_OF_ALL = 0.5
+"""All the statements together get this share of a block's work."""
 
 
 def with_cheapest_statements(whole: Solution, solver: Solver) -> Solution:
@@ -30,15 +34,15 @@ def with_cheapest_statements(whole: Solution, solver: Solver) -> Solution:
     total, best = solver.ranking.estimate(whole.candidate, whole.resources), dict[Solution, Solution]()
     for old in inner_first:
         best[old] = _with_calls_of(old, best)
-        if total and old is not whole and not is_a_sequence(old):
+        if total and old is not whole and not _is_a_sequence(old):
             share = runs[old] * solver.ranking.estimate(old.candidate, old.resources) / total
-            best[old] = _cheapest(best[old], solver, share)
+            best[old] = _cheapest(best[old], solver, _SHARE_OF_ALL * share)
     return best[whole]
 
 
-def is_a_sequence(solution: Solution) -> bool:
-    """Whether it only calls the statements of a block, loop or branch, so that their fronts make its own."""
-    return bool(solution.step.inner and solution.candidate.calls)
+def _is_a_sequence(solution: Solution) -> bool:
+    """Whether it only calls statements in turn, so that their fronts make its own."""
+    return isinstance(solution.step, Block | Repeat | Scoped | Computes) and bool(solution.candidate.calls)
 
 
 def _statements(solution: Solution) -> list[Call]:

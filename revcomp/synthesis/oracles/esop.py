@@ -37,6 +37,9 @@ _MOST_ENTRIES = 1 << 26
 _ENTRIES_PER_TOFFOLI, _WORK_PER_TOFFOLI, _CUBES_PER_TOFFOLI = 1 << 12, 32, 2
 """For each Toffoli of a rival: how much work to spend on finding cubes, and how many of those to minimise."""
 
+_LEAST_WORK = 1 << 14
+"""A statement gets these milliseconds however cheap its rival is, since more wires make that cheaper."""
+
 
 def route(step: Xor, request: Request) -> Offers:
     used = support(step.value, *([step.free] if step.free else []))
@@ -61,7 +64,8 @@ def route(step: Xor, request: Request) -> Offers:
         most = min(most, _MOST_PRACTICAL)
     sums = _from_the_table(step, most) if by_table else ()
     if not any(isinstance(node, Lookup) for node in walk(step.value)) or not tabulable(step):
-        sums += _from_the_expression(step, int(min(MOST_WORK, rival * _WORK_PER_TOFFOLI)))
+        least = _LEAST_WORK if request.resources.statement else 0
+        sums += _from_the_expression(step, int(min(MOST_WORK, max(least, rival * _WORK_PER_TOFFOLI))))
     for cubes in sums:
         if len(cubes) > most:
             continue
