@@ -92,6 +92,10 @@ class Code(Body):
     def run(self, scope: Scope, body: Node) -> None:
         self.statements_of(scope, body)
 
+    def _ready(self, value: Expr) -> Expr:
+        """In a block that is undone later, a call stays in its expression, since it is made again then."""
+        return self.routine.defined(value) if self.must_be_reversible else self.routine.ready(value)
+
     def _name_new_wires(self) -> None:
         """Those that the routine took for untyped values, since errors look up every wire's name."""
         self.names += ["a value"] * (self.routine.width - len(self.names))
@@ -160,7 +164,7 @@ class Code(Body):
                 taken()
             return
         self._flush()
-        routine, test = self.routine, self.routine.ready(condition)
+        routine, test = self.routine, self._ready(condition)
         variables = [leaf for found in scope.names.values() for leaf in leaves(found) if isinstance(leaf, Variable)]
         before, ends, sides = [each.value for each in variables], [], []
         self.depth += 1
@@ -228,8 +232,8 @@ class Code(Body):
         self, scope: Scope, assigned: Sequence[assignments.Pair], sign: str, action: Node, condition: Expr = ALWAYS
     ) -> bool:
         """Modular arithmetic is done in place where it can be undone, as in a gate."""
-        condition = self.routine.ready(condition)
-        registers = [(own, self.routine.ready(value)) for own, value in assigned if isinstance(own, Register)]
+        condition = self._ready(condition)
+        registers = [(own, self._ready(value)) for own, value in assigned if isinstance(own, Register)]
         if len(registers) < len(assigned):
             return False
         self._name_new_wires()

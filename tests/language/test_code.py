@@ -171,3 +171,17 @@ def test_a_layer_of_small_boxes_takes_four_ands_for_each():
 def test_a_block_that_is_undone_may_test_its_own_target(block):
     source = f"oracle f(a: 3) -> (y: 3) {{ var t: 3 = a; with {{ {block} }} do {{ y = t }}; y ^= t >> 1 }}"
     checked(source, lambda a, y: (a, y ^ (4 - a if a < 5 else a) ^ a >> 1))
+
+
+@pytest.mark.parametrize("block", ["t += lowest(u)", "if lowest(u) == 2 { t += 2 }"])
+def test_a_block_that_is_undone_calls_its_oracle_again(block):
+    lowest = "oracle lowest(v: 3) -> (z: 3) { var w: 3 = v; w &= -w; z = w }\n"
+    body = f"var t: 3; var u: 3 = a; with {{ {block} }} do {{ u += t + 1 }}; y = t"
+
+    def added(u):
+        return u & -u if block.startswith("t") else 2 * (u & -u == 2)
+
+    def meaning(a, y):
+        return a, y ^ (added(a) - added((a + added(a) + 1) % 8)) % 8
+
+    checked(f"{lowest}oracle f(a: 3) -> (y: 3) {{ {body} }}", meaning, effort="fast")
