@@ -181,7 +181,10 @@ def _one_by_one(written: Assignment, names: Sequence[str]) -> list[PlacedStep] |
 def _tabulated(written: Assignment, names: Sequence[str], place: Place | None) -> PlacedStep:
     """The table of the states in which every `mod N` register is in range."""
     value, changed = written.image, Bits(written.changed)
-    bounded = [each for each in written.bounded if each.value.reads & (value.reads | changed.reads)]
+    used = reads_of(value, changed)
+    bounded = [each for each in written.bounded if each.value.reads & used]
+    if reads_of(value, changed, *(each.value for each in bounded)).bit_count() > limits.TABLE_WIDTH.most:
+        bounded = [each for each in bounded if not each.value.reads & ~used]  # Those that are read in part can go.
     index = Numbering(reads_of(value, changed, *(each.value for each in bounded)))
     wires = index.wires
     limits.TABLE_WIDTH.check(len(wires), "this is not of the form x = k * x + e, so it needs a table of", place)

@@ -61,3 +61,9 @@ def test_a_let_that_changes_nothing_gets_a_note():
 def test_a_tabulated_statement_may_read_what_its_branch_tests():
     source = "gate f(x: mod 5, a: mod 5) { if a[0] { x *= a when a != 0; x += 1 } }"
     checked(source, lambda x, a: ((x * a + 1) % 5 if a % 2 else x, a), effort="fast")
+
+
+def test_a_table_may_read_one_bit_of_a_wide_modular_register():
+    source = "gate f(x: mod 7, b: mod 16777214) { x += x * (2 if b[9] else 4) }"
+    circuit = checked(source, lambda x, b: (x * (3 if b >> 9 & 1 else 5) % 7, b), effort="fast")
+    assert circuit.verification.proved

@@ -61,10 +61,10 @@ class Builder:
             return [first]
         solver.reuse_searches()
         whole, first_work = Solution(first.candidate, step, self._resources(budget)), solver.work + first.work
-        if first.derivation and not is_also_lowered_whole(first.candidate, options) and not goal.for_depth:
-            if (better := with_cheapest_statements(whole, solver)) != whole:
-                again = lower(better.candidate, step, budget, solver, options)
-                first = min(first, again, key=lambda attempt: rank(attempt.gates, goal.metric))
+        is_a_sum = first.derivation and not is_also_lowered_whole(first.candidate, options) and not goal.for_depth
+        if is_a_sum and (better := with_cheapest_statements(whole, solver)) != whole:
+            again = lower(better.candidate, step, budget, solver, options)
+            first = min(first, again, key=lambda attempt: rank(attempt.gates, goal.metric))
         self._built[step, goal, budget] = first
 
         def point(attempt: Attempt, work: int) -> Point[Attempt]:
