@@ -101,3 +101,24 @@ def test_a_phase_oracle_whose_result_reads_no_wire(result, gates):
     assert circuit.verification.proved
     used = json.loads(circuit.dumps())
     assert not used["gates"] and used["global_phase"] == pytest.approx(math.pi * eval(result, {"a": 0}))
+
+
+@pytest.mark.parametrize(
+    ("body", "meaning"),
+    [
+        ("var n = 1; with { n += 2 } do { y = a + n }; z = a + n", lambda a: (a + 3, a + 1)),
+        ("var n = a; var t: 4; with { t += n } do { n += 1; y = t }; z = t", lambda a: (a, 15)),
+    ],
+)
+def test_a_with_is_undone_for_a_variable_that_has_no_type(body, meaning):
+    function = revcomp.parse(f"oracle f(a: 3) -> (y: 4, z: 4) {{ {body} }}")
+    found = [revcomp.compile(function)(a=a) for a in (0, 5)]
+    assert [(each["y"], each["z"]) for each in found] == [meaning(0), meaning(5)]
+    with pytest.raises(revcomp.InputError, match="both blocks change"):
+        revcomp.parse("oracle f(a: 3) -> (y: 4) { var n = 1; with { n += 2 } do { n *= 2 }; y = a + n }")
+
+
+@pytest.mark.parametrize("statement", ["x += 6 // c * 0", "x += 6 // c * a when a == 0"])
+def test_a_part_that_fails_is_not_simplified_away(statement):
+    with pytest.raises(revcomp.InputError, match="division by zero"):
+        revcomp.parse(f"gate f(x: 32, c: 30, a: 2) {{ {statement} }}")

@@ -22,7 +22,7 @@ from revcomp.ir.steps.control import Assume, Repeat
 from revcomp.ir.steps.promises import ALWAYS, promises_of
 from revcomp.language import expressions
 from revcomp.language.declarations import declare
-from revcomp.language.parser import Node
+from revcomp.language.parser import Node, mentions
 from revcomp.language.scope import Scope
 from revcomp.language.statements import assignments, indices
 from revcomp.language.statements.actions import Actions
@@ -67,7 +67,7 @@ class Body(Actions):
         keyword, names, over, body = node.children
         self._check_new(scope, names)
         items = expressions.value(scope, over)
-        if (length(items) or 0) < 2 or any(_mentions(body, name) for name in names.children) or self._assigns(body):
+        if (length(items) or 0) < 2 or any(mentions(body, name) for name in names.children) or self._assigns(body):
             scope.inner().loop(keyword, names, items, lambda turn: self.run(turn, body))
         else:
             self._repeat(scope, body, length(items) or 0, keyword)
@@ -146,7 +146,7 @@ class Body(Actions):
     def _assigns(self, node: Node) -> bool:
         """Whether it may assign an output."""
         return any(
-            _mentions(node, name)
+            mentions(node, name)
             for name, own in self.declared.items()
             if mask(expressions.registers_in([own])) >> self.inputs
         )
@@ -236,15 +236,9 @@ def _first_var(body: Node) -> Node:
 def _note_if_lost(scope: Scope, hiding: Sequence[Token], rest: Sequence[Node]) -> None:
     """A `let` of a name from outside the block makes a new one. If nothing reads that, a change was probably meant."""
     for name in hiding:
-        if not any(_mentions(node, name) for node in rest):
+        if not any(mentions(node, name) for node in rest):
             place = scope.source.at(name)
             scope.notes[
                 f"the {name} at {place.file}:{place.line} is never used: it hides the outer {name} until its block "
                 "ends, and does not change it; to add up over a loop, write sum(... for ...)"
             ] = None
-
-
-def _mentions(node: Node | Token | None, name: str) -> bool:
-    if node is None or isinstance(node, Token):
-        return node == name
-    return any(_mentions(child, name) for child in node.children)

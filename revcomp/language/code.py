@@ -19,7 +19,7 @@ from revcomp.ir.steps.promises import ALWAYS
 from revcomp.language import expressions
 from revcomp.language.body import Body
 from revcomp.language.declarations import declaration
-from revcomp.language.parser import Node, contains
+from revcomp.language.parser import Node, contains, mentions
 from revcomp.language.parts import Output
 from revcomp.language.scope import Scope
 from revcomp.language.statements import assignments, indices
@@ -149,7 +149,7 @@ class Code(Body):
     def _branch(self, scope: Scope, node: Node) -> None:
         _, test, yes, no = node.children
         condition = expressions.condition(scope, test)
-        if self.must_be_reversible and not no and self._is_guard(scope, condition, yes):
+        if self.must_be_reversible and condition.reads and not no and self._is_guard(scope, condition, yes):
             self._statement(scope.inner(), yes.children[0], condition)
             return
 
@@ -182,19 +182,37 @@ class Code(Body):
         routine.branch(test, sides[0], sides[1], self.bounded)
 
     def _with(self, scope: Scope, node: Node) -> None:
+        """An untyped variable gets new wires with each value, so undoing the parts does not follow it."""
         _, compute, act = node.children
-        self._flush()
-        inner, first, outer = scope.inner(), len(self.routine.parts), self.must_be_reversible
-        self.must_be_reversible = True
-        self.run(inner, compute)
-        self.must_be_reversible, computed = outer, self.routine.parts[first:]
-        if not all(part.step.is_reversible for part in computed):
-            raise scope.error("this block is undone later, so it takes only reversible statements", node)
+        named = [found for name, found in scope.names.items() if mentions(compute, name)]
+        variables = [leaf for found in named for leaf in leaves(found) if isinstance(leaf, Variable)]
+        before, inner = [each.value for each in variables], scope.inner()
+        computed = self._reversible_parts(inner, compute, node)
+        during = [each.value for each in variables]
         self.run(inner, act)
         self._flush()
+        if [each.value for each in variables] == during:
+            for each, value in zip(variables, before, strict=True):
+                each.value = value
+        elif before == during:  # The block is undone with the values that it would read now.
+            first = len(self.routine.parts)
+            computed = self._reversible_parts(scope.inner(), compute, node)
+            del self.routine.parts[first:]
+        else:
+            raise scope.error("both blocks change a var that has no type; declare it as in `var t: 8`", node)
         for part in reversed(computed):
             self.routine.add(part.inverted())
             scope.note_change(mask_of(part.writes), scope.source.at(node))
+
+    def _reversible_parts(self, scope: Scope, block: Node, node: Node) -> list[PlacedStep]:
+        self._flush()
+        first, outer = len(self.routine.parts), self.must_be_reversible
+        self.must_be_reversible = True
+        self.run(scope, block)
+        self.must_be_reversible, parts = outer, self.routine.parts[first:]
+        if not all(part.step.is_reversible for part in parts):
+            raise scope.error("this block is undone later, so it takes only reversible statements", node)
+        return parts
 
     def _assume(self, scope: Scope, node: Node) -> None:
         condition, text, place = self.assumption(scope, node)
@@ -203,20 +221,26 @@ class Code(Body):
     def _statement(self, scope: Scope, node: Node, guarded_by: Expr = ALWAYS) -> None:
         action, guard = node.children
         condition = expressions.condition(scope, guard) if guard else guarded_by
-        if self.must_be_reversible and self._changes_what_is_tested(scope, condition, action):
+        if self.must_be_reversible and condition.reads and self._changes_what_is_tested(scope, condition, action):
             self._reversibly(scope, *assignments.pairs(scope, action), action, condition)
         else:
             self._under(scope, condition, lambda: self._perform(scope, action), None)
 
-    def _perform(self, scope: Scope, action: Node) -> None:
+    def _perform(self, scope: Scope, action: Node, settled: Sequence[tuple[Node, int]] = ()) -> None:
+        """`settled` has the indices that have one value in this case.
+
+        They are read again, since an earlier case may have given an untyped variable in them new wires.
+        """
+        for node, value in settled:
+            scope = scope.fixing(expressions.index_of(scope, node), value)
         if index := indices.open_index(scope, action):
             self._flush()
             self.routine.defined(functions.index_check(index.value, index.size, scope.source.at(index.node)))
             held = index.value if self.must_be_reversible else self.routine.hold(index.value)
             with scope.counting(index.size, index.node):
                 for case in functions.index_values(index.value, index.size):
-                    inner = scope.fixing(index.value, case)
-                    self._under(scope, applied(Op.EQ, held, Const(case)), partial(self._perform, inner, action), None)
+                    perform = partial(self._perform, scope, action, [*settled, (index.node, case)])
+                    self._under(scope, applied(Op.EQ, held, Const(case)), perform, None)
         elif scope.fixed and indices.changes_nothing(scope, action):
             return
         elif action.data not in ("assign", "update"):

@@ -136,3 +136,9 @@ def _explain(error: UnexpectedInput, source: Source) -> InputError:
     hint = f" ({_HINTS[text]})" if text in _HINTS else ""
     listed = " or ".join(filter(None, [", ".join(wanted[:-1]), *wanted[-1:]]))
     return InputError(f"unexpected {found}{hint}; expected {listed}", source.offset(offset))
+
+
+def mentions(node: Node | Token | None, name: str) -> bool:
+    if node is None or isinstance(node, Token):
+        return node == name
+    return any(mentions(child, name) for child in node.children)

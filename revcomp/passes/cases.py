@@ -31,11 +31,11 @@ class Case(NamedTuple):
 
 def ways_to_split(written: Assignment) -> Iterator[list[Case]]:
     """In each way, no two tests hold at once."""
+    if (whole := _with_tests_outside([], written)).assignment != written:
+        yield [whole]
     changed = mask_of(written.changed)
     if (changed | reads_of(written.condition, *written.values)).bit_count() <= _DECIDED_BY_ITS_TABLE:
         return
-    if (whole := _with_tests_outside([], written)).assignment != written:
-        yield [whole]
     parts = dict.fromkeys(part for value in written.values for part in walk(value))
     sizes = {part: bounds(part).most - bounds(part).least + 1 for part in parts if part.reads}
     few = [part for part, size in sizes.items() if size <= _MOST_CASES and not part.reads & changed]

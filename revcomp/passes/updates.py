@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from revcomp.ir import tables
-from revcomp.ir.definedness import total_form
+from revcomp.ir.definedness import can_fail, total_form
 from revcomp.ir.evaluate import evaluate
-from revcomp.ir.expression import Bits, Const, Expr, joined, provided, reads_of, renumber
+from revcomp.ir.expression import Bits, Const, Expr, joined, provided, reads_of, renumber, rewritten
 from revcomp.ir.statements import Assign, Assignment, Operator, Oracle, TypedWires
 from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block, PlacedStep, block_on, gathered, touched_by, updating, written_by
@@ -39,8 +39,7 @@ def assigning(written: Assignment, names: Sequence[str], place: Place | None) ->
     try:
         parts = _updates(written, names, place)
     except InputError:
-        found = _updates_if_simpler(written, names)
-        if found is None and (found := _case_by_case(written, names)) is None:
+        if (found := _updates_in_another_form(written, names)) is None:
             raise
         parts = found
     index = Numbering(mask_of(written.changed) | reads_of(written.condition, *written.values) | touched_by(parts))
@@ -105,11 +104,31 @@ def _updates_if_simpler(written: Assignment, names: Sequence[str]) -> list[Place
         return None
 
 
-def _case_by_case(written: Assignment, names: Sequence[str]) -> list[PlacedStep] | None:
+def _updates_in_another_form(written: Assignment, names: Sequence[str]) -> list[PlacedStep] | None:
+    """Another form may lose a part that fails, such as `0 * (a // b)`, so only a defined assignment gets one."""
+    if not _is_defined(written):
+        return None
+    if (parts := _updates_if_simpler(written, names)) is not None:
+        return parts
     for cases in ways_to_split(written):
         with contextlib.suppress(InputError):
             return [part for test, case in cases for part in _under(test, _updates(case, names, None))]
     return None
+
+
+def _is_defined(written: Assignment) -> bool:
+    """Whether that shows as it is written, or once the parts that cannot fail are simplified."""
+
+    def simpler(node: Expr) -> Expr:
+        return node if can_fail(node) else simplified(node, 0, written.bounded)
+
+    for change in (lambda node: node, simpler):
+        with contextlib.suppress(InputError):
+            condition, *values = (rewritten(each, change) for each in (written.condition, *written.values))
+            if condition != Const(0):
+                _defined_everywhere(written._replace(condition=condition, values=tuple(values)))
+            return True
+    return False
 
 
 def _updates(written: Assignment, names: Sequence[str], place: Place | None) -> list[PlacedStep]:

@@ -21,6 +21,9 @@ def with_variables(scope):
     if scope.chance(0.3):
         line, scope = _exact_variable(scope)
         lines.append(line)
+    if scope.chance(0.15):
+        line, scope = _counter_in_a_with(scope)
+        lines.append(line)
     return in_order(lines), scope
 
 
@@ -50,6 +53,22 @@ def _exact_variable(scope):
     text = f"var {name} = {first}\nfor {name}_turn in range(2) {{ if {test} {{ {name} = {name} * 2 - ({term}) }} }}"
     value = Value(name, lambda m: m[name], frozenset(), max(first.size, term.size) + 3, False)
     return Statement(text, run, frozenset()), replace(scope, lets=(*scope.lets, value))
+
+
+def _counter_in_a_with(scope):
+    """A variable without a type, which one block of a `with` changes and the other reads."""
+    name, x = scope.preamble.fresh("n"), scope.target()
+    first, step, is_undone = scope.rng.randint(0, 5), scope.rng.randint(1, 3), scope.chance(0.5)
+    blocks = [f"{name} += {step}", f"{x.text} += {name}"]
+
+    def run(m, backward):
+        m[name] = first if is_undone else first + step
+        x.put(m, x.get(m) + (first + step if is_undone else -step))
+
+    compute, act = blocks if is_undone else blocks[::-1]
+    text = f"var {name} = {first}\nwith {{ {compute} }} do {{ {act} }}"
+    value = Value(name, lambda m: m[name], frozenset(), 4, False)
+    return Statement(text, run, x.bits), replace(scope, lets=(*scope.lets, value))
 
 
 def _block(scope, most):

@@ -185,3 +185,8 @@ def test_a_block_that_is_undone_calls_its_oracle_again(block):
         return a, y ^ (added(a) - added((a + added(a) + 1) % 8)) % 8
 
     checked(f"{lowest}oracle f(a: 3) -> (y: 3) {{ {body} }}", meaning, effort="fast")
+
+
+def test_a_statement_may_change_its_own_index():
+    body = "var s[2]: 3 = [a, 6]; var i = a & 1; i, s[i] = 1 - i, 5; y = s[i]"
+    checked(f"oracle f(a: 3) -> (y: 3) {{ {body} }}", lambda a, y: (a, y ^ (a if a & 1 else 6)))
