@@ -169,7 +169,7 @@ def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[i
         arguments = [x >> at & (1 << n) - 1 for at, n in zip(starts, widths, strict=False)] if len(widths) > 1 else [x]
         try:
             result = function(*arguments)
-        except Exception as error:
+        except (Exception, NotTraceable) as error:
             shown = ", ".join(map(str, arguments))
             raise InputError(
                 f"the function raised {error!r} on the input {shown}; it must give an integer for each"

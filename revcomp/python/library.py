@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
+from types import MethodType
 from typing import Any
 
 from revcomp.ir.building import built
@@ -14,7 +15,9 @@ from revcomp.ir.expression import Apply, Const, Expr, applied, combined, joined,
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import part_of
-from revcomp.python.branching import Branching, value_of
+from revcomp.python.branching import Branching
+from revcomp.python.containers import refill
+from revcomp.python.joining import value_of
 from revcomp.python.tracing import NotTraceable, Symbol, expression_of
 from revcomp.routines import functions
 from revcomp.support.errors import Place
@@ -80,7 +83,7 @@ class Library:
         if isinstance(owner, Symbol) and name == "to_bytes":
             return lambda length=1, byteorder="big": self._to_bytes(owner.expr, length, byteorder)
         if isinstance(owner, list) and name == "sort":
-            return lambda **options: owner.__setitem__(slice(None), self._sorted(owner, **options))
+            return MethodType(lambda own, **options: refill(own, self._sorted(own, **options)), owner)
         if isinstance(owner, list | tuple) and name == "count":
             return lambda wanted: _sum(each == wanted for each in owner)
         return getattr(owner, name)

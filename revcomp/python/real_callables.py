@@ -68,7 +68,7 @@ def _traced(function: Callable[..., Any], registers: Sequence[Shown]) -> list[Nu
         return real_symbols.trace(function, arguments)
     except RevcompError:
         raise
-    except Exception as error:
+    except (Exception, NotTraceable) as error:
         why = error if isinstance(error, NotTraceable) else f"on a symbolic argument it raised {error!r}"
         raise InputError(f"the function cannot be compiled, since {why}") from error
 

@@ -20,7 +20,7 @@ from typing import Any
 
 from revcomp.ir.expression import Const, Expr, bits, negation
 from revcomp.ir.operations import Op
-from revcomp.python.branching import NO_RESULT, Unusable, returning
+from revcomp.python.joining import NO_RESULT, Unusable, returning
 from revcomp.python.library import Library, connected, is_symbolic
 from revcomp.python.sources import syntax_of
 from revcomp.python.syntax_expressions import Expressions, Frame, arithmetic, quoting
@@ -108,14 +108,21 @@ class _Runner(Expressions):
         if (own := library.function(function)) is not None:
             arguments = [list(each) if isinstance(each, Iterator) else each for each in arguments]
         if not is_symbolic([*arguments, *options.values()]) and not (own and options.get("key")):
-            return function(*arguments, **options)
+            return self._invoke(function, arguments, options)
         if function is range:
             raise NotTraceable("the number of turns depends on the input; use a fixed range and break, or while")
         arguments = [self.readable(each) if isinstance(each, FunctionType) else each for each in arguments]
         options = {
             name: self.readable(each) if isinstance(each, FunctionType) else each for name, each in options.items()
         }
-        return (own or self.readable(function))(*arguments, **options)
+        return self._invoke(own or self.readable(function), arguments, options)
+
+    def _invoke(self, function: Any, arguments: list[Any], options: dict[str, Any]) -> Any:
+        """A function that is run from its syntax follows up its own changes."""
+        if isinstance(function, _Function) or function is len:
+            return function(*arguments, **options)
+        with self.changing([getattr(function, "__self__", None), *arguments]):
+            return function(*arguments, **options)
 
     def run(self, node: ast.FunctionDef | ast.Lambda, frame: Frame) -> Any:
         limits.NESTING.check(self.depth + 1, "these calls have", frame.source.at(node))
@@ -180,7 +187,8 @@ class _Runner(Expressions):
             case ast.AugAssign(target, sign, given):
                 old, change = value(target), value(given)
                 if isinstance(old, list) and isinstance(sign, ast.Add):
-                    old += change
+                    with self.changing([old]):
+                        old += change
                 else:
                     self.assign(target, self.held(arithmetic(type(sign), old, change)), frame)
             case ast.If(test, yes, no):
@@ -270,12 +278,16 @@ class _Runner(Expressions):
             case ast.Name(name):
                 maps = frame.names.maps
                 shared = name in maps[0].get(_SHARED, ())
-                next((each for each in maps[1:] if shared and name in each), maps[0])[name] = self.held(value)
+                variables: Any = next((each for each in maps[1:] if shared and name in each), maps[0])
+                self.check_unfrozen(variables)
+                variables[name] = self.held(value)
             case ast.Tuple(items) | ast.List(items):
                 for each, part in _unpacked(items, list(value)):
                     self.assign(each, part, frame)
             case ast.Subscript(owner, index):
-                self._store(self._owners(owner, frame), self.value(index, frame), self.held(value), frame, target)
+                container, position = self._owners(owner, frame), self.value(index, frame)
+                with self.changing([container]):
+                    self._store(container, position, self.held(value), frame, target)
             case _:
                 raise NotTraceable("only names and items of lists can be assigned")
 

@@ -19,7 +19,9 @@ from revcomp.ir.definedness import can_fail
 from revcomp.ir.expression import Apply, Const, Expr, applied, negation, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.python.branching import Branching, Unusable, value_of
+from revcomp.python.branching import Branching
+from revcomp.python.containers import reachable
+from revcomp.python.joining import Unusable, value_of
 from revcomp.python.library import Library, connected, is_symbolic, number
 from revcomp.python.sources import Source
 from revcomp.python.tracing import NotTraceable, Symbol
@@ -83,6 +85,7 @@ class Expressions(Branching, ABC):
                 return Symbol(replace(expr, place=frame.source.at(node))) if expr.op in _CAN_FAIL else found
             if isinstance(found, Unusable) or (type(found) is list and found and isinstance(found[0], Unusable)):
                 raise NotTraceable((found if isinstance(found, Unusable) else found[0]).why)
+            self.use(found, partial(frame.source.at, node))
             return found
 
     def condition(self, value: Any) -> Expr:
@@ -107,7 +110,7 @@ class Expressions(Branching, ABC):
             case ast.Name(name):
                 for names in (frame.names, frame.outer, vars(builtins)):
                     if name in names:
-                        return names[name]
+                        return self.from_outside(names[name]) if names is frame.outer else names[name]
                 raise NotTraceable(f"{name} has no value here")
             case ast.BinOp(left, sign, right):
                 return arithmetic(type(sign), value(left), value(right))
@@ -142,7 +145,7 @@ class Expressions(Branching, ABC):
             case ast.Slice(low, high, step):
                 return slice(*(each and value(each) for each in (low, high, step)))
             case ast.Attribute(owner, name):
-                return Library(self, frame.source.at(node)).method(value(owner), name)
+                return self.from_outside(Library(self, frame.source.at(node)).method(value(owner), name))
             case ast.Call():
                 return self._called(node, frame)
             case ast.Lambda():
@@ -159,7 +162,11 @@ class Expressions(Branching, ABC):
             and len(node.args) == 1
             and isinstance(node.args[0], ast.GeneratorExp)
         ):
+            outer = self.frozen
+            if function is not sum:
+                self.frozen = {id(each) for each in reachable(self.scopes)}
             arguments = [self._filtered(node.args[0], function is all, frame)]
+            self.frozen = outer
         else:
             arguments = self._spread(node.args, frame)
         for keyword in node.keywords:
@@ -226,7 +233,16 @@ class Expressions(Branching, ABC):
         if items and all(isinstance(each, list | tuple | np.ndarray) for each in items):
             if len({*map(len, items)}) > 1:
                 raise NotTraceable("the input picks one of several lists of different lengths")
-            return [self.item(column, index, frame, node) for column in zip(*items, strict=True)]
+            row = [self.item(column, index, frame, node) for column in zip(*items, strict=True)]
+            if any(type(each) is list for each in items):
+                position = applied(Op.MOD, index.expr, Const(len(items)))
+                self.aliases.add(
+                    row,
+                    self.aliases.next_order(),
+                    [applied(Op.EQ, position, Const(i)) for i in range(len(items))],
+                    items,
+                )
+            return row
         least, most = self.routine.range_of(index.expr)
         if least >= 0 and most < len(items):  # Its wires could hold more than it does, and any item will do there.
             items += items[-1:] * (min(bounds(index.expr).most + 1, 2 * len(items)) - len(items))
@@ -277,6 +293,9 @@ def _as_list(table: Mapping[Any, Any]) -> list[Any]:
 
 
 def _comparison(sign: type, left: Any, right: Any) -> Any:
+    are_numbers = all(isinstance(side, Symbol | int) for side in (left, right))
+    if sign in (ast.Is, ast.IsNot) and are_numbers and is_symbolic([left, right]):
+        raise NotTraceable("`is` cannot tell integers apart; use ==")
     if sign in (ast.NotEq, ast.NotIn):
         holds = _comparison(ast.Eq if sign is ast.NotEq else ast.In, left, right)
         if sign is ast.NotEq and isinstance(left, Symbol | int) and isinstance(right, Symbol | int):

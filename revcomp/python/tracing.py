@@ -18,8 +18,11 @@ from revcomp.support.arrays import to_bits
 from revcomp.support.errors import InputError, show
 
 
-class NotTraceable(Exception):
-    """The callable needs its argument's value. The message says what for."""
+class NotTraceable(BaseException):
+    """The callable needs its argument's value. The message says what for.
+
+    It is no `Exception`, or the callable's own handler could catch it, and go on along a path that no int takes.
+    """
 
 
 class Differs(NotTraceable):
@@ -132,7 +135,7 @@ def trace(function: Callable[..., Any], widths: Sequence[int]) -> list[Expr]:
     registers = [bits(width, sum(widths[:i])) for i, width in enumerate(widths)]
     try:
         result = function(*map(Symbol, registers))
-    except (NotTraceable, InputError):
+    except InputError:
         raise
     except Exception as error:
         raise NotTraceable(f"on a symbolic argument it raised {type(error).__name__}") from error
@@ -157,7 +160,7 @@ def spot_check(function: Callable[..., Any], widths: Sequence[int], values: Sequ
             try:
                 result = function(*case)
                 same = traced == [*map(int, result if isinstance(result, tuple | list) else [result])]
-            except Exception as error:
+            except (Exception, NotTraceable) as error:
                 raise Differs(case, f"it raised {type(error).__name__}") from error
             if not same:
                 raise Differs(case, "it treats a symbolic argument differently from an int")

@@ -50,7 +50,7 @@ def _block(rng, depth, in_loop):
 
 def _statement(rng, depth, in_loop):
     name = rng.choice("xy")
-    match rng.randrange(9 if depth else 4):
+    match rng.randrange(10 if depth else 4):
         case 0:
             return [f"{name} = {_value(rng, 2)}"]
         case 1:
@@ -69,4 +69,9 @@ def _statement(rng, depth, in_loop):
             counter = f"n{depth}"
             body = [f"{counter} >>= 1", *_block(rng, depth - 1, True)]
             return [f"{counter} = {name} & 7", f"while {counter}:", *_indented(body)]
+        case 8:
+            picks = [f"p if {_test(rng)} else q", f"[p, q][{_value(rng, 0)} & 1]"]
+            change = rng.choice(["{}[0] += 3", "{}.reverse()", f"{{}}[{_value(rng, 0)} & 1] = 6"])
+            lines = ["p, q = [x, 1], [2, y]", f"r = {rng.choice(picks)}", change.format(rng.choice("pqr"))]
+            return [*lines, "x, y = p[0] + r[1], q[0] ^ r[0]"]
     return ["cells = [x, y]", f"cells[{_value(rng, 0)} & 1] += {_value(rng, 0)}", "x, y = cells"]
