@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
 from types import MethodType
-from typing import Any
+from typing import Any, NoReturn
 
 from revcomp.ir.building import built
 from revcomp.ir.expression import Apply, Const, Expr, applied, combined, joined, truth_of
@@ -32,7 +32,7 @@ def number(value: Any) -> Expr:
 def is_symbolic(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return any(map(is_symbolic, value))
-    return isinstance(value, Symbol)
+    return isinstance(value, Symbol | Members)
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,18 @@ class Digits:
         if digit != "1":
             raise NotTraceable("of bin(), only .count('1') can be compiled")
         return value_of(applied(Op.POPCOUNT, self.value))
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    """A set whose `items` depend on the input, and so may repeat. It serves only where that does not matter."""
+
+    items: tuple[Any, ...]
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise NotTraceable("this set's size depends on the input; use it with in, min, max, any or all, or use a list")
+
+    __iter__ = __len__ = __eq__ = _refuse
 
 
 class Library:

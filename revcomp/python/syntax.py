@@ -21,7 +21,7 @@ from typing import Any
 from revcomp.ir.expression import Const, Expr, bits, negation
 from revcomp.ir.operations import Op
 from revcomp.python.joining import NO_RESULT, Unusable, returning
-from revcomp.python.library import Library, connected, is_symbolic
+from revcomp.python.library import Library, Members, connected, is_symbolic
 from revcomp.python.sources import syntax_of
 from revcomp.python.syntax_expressions import Expressions, Frame, arithmetic, quoting
 from revcomp.python.tracing import NotTraceable, Symbol, expression_of
@@ -61,7 +61,7 @@ class _Function:
         bound = self.signature.bind(*arguments, **options)
         bound.apply_defaults()
         own = {name: self.runner.held(value) for name, value in bound.arguments.items()}
-        return self.runner.run(self.node, replace(self.frame, names=self.frame.names.new_child(own)))
+        return self.runner.run(self.node, replace(self.frame, names=self.frame.names.new_child(own), comprehensions=0))
 
 
 class _Runner(Expressions):
@@ -105,6 +105,8 @@ class _Runner(Expressions):
         return _Function(self, node, frame, inspect.Signature([*positional, *rest, *named, *more]))
 
     def call(self, function: Any, arguments: list[Any], options: dict[str, Any], library: Library) -> Any:
+        if any(function is each for each in (min, max, any, all)):
+            arguments = [each.items if isinstance(each, Members) else each for each in arguments]
         if (own := library.function(function)) is not None:
             arguments = [list(each) if isinstance(each, Iterator) else each for each in arguments]
         if not is_symbolic([*arguments, *options.values()]) and not (own and options.get("key")):
@@ -186,11 +188,10 @@ class _Runner(Expressions):
                     self.assign(target, self.held(value(given)), frame)
             case ast.AugAssign(target, sign, given):
                 old, change = value(target), value(given)
-                if isinstance(old, list) and isinstance(sign, ast.Add):
-                    with self.changing([old]):
-                        old += change
-                else:
-                    self.assign(target, self.held(arithmetic(type(sign), old, change)), frame)
+                with self.changing([old]):
+                    new = arithmetic(type(sign), old, change, in_place=True)
+                if new is not old or isinstance(old, Symbol | int):
+                    self.assign(target, self.held(new), frame)
             case ast.If(test, yes, no):
                 self._if(test, yes, no, frame)
             case ast.For():

@@ -22,7 +22,7 @@ from revcomp.ir.ranges import bounds
 from revcomp.python.branching import Branching
 from revcomp.python.containers import reachable
 from revcomp.python.joining import Unusable, value_of
-from revcomp.python.library import Library, connected, is_symbolic, number
+from revcomp.python.library import Library, Members, connected, is_symbolic, number
 from revcomp.python.sources import Source
 from revcomp.python.tracing import NotTraceable, Symbol
 from revcomp.routines import functions
@@ -62,6 +62,8 @@ class Frame:
     names: ChainMap[str, Any]
     outer: Mapping[str, Any]
     source: Source
+    comprehensions: int = 0
+    """How many of the first `names` belong to those."""
 
 
 class Expressions(Branching, ABC):
@@ -131,7 +133,7 @@ class Expressions(Branching, ABC):
                 return self._spread(items, frame)
             case ast.Set(items):
                 listed = self._spread(items, frame)
-                return tuple(listed) if is_symbolic(listed) else set(listed)
+                return Members(tuple(listed)) if is_symbolic(listed) else set(listed)
             case ast.Dict(keys, values) if None not in keys:
                 return {value(key): value(each) for key, each in zip(keys, values, strict=True) if key}
             case ast.ListComp(item, clauses) | ast.GeneratorExp(item, clauses):
@@ -151,7 +153,8 @@ class Expressions(Branching, ABC):
             case ast.Lambda():
                 return self.function(node, frame)
             case ast.NamedExpr(target, inner):
-                self.assign(target, value(inner), frame)
+                around = replace(frame, names=ChainMap(*frame.names.maps[frame.comprehensions :]))
+                self.assign(target, value(inner), around if target.id in around.names.maps[0] else frame)
                 return frame.names[target.id]
         raise NotTraceable(f"Python's {type(node).__name__} is not supported")
 
@@ -270,14 +273,17 @@ def quoting(node: ast.expr | ast.stmt, frame: Frame) -> Iterator[None]:
         raise InputError(f"this cannot be compiled: {problem}", frame.source.at(node)) from error
 
 
-def arithmetic(sign: type, left: Any, right: Any) -> Any:
+def arithmetic(sign: type, left: Any, right: Any, in_place: bool = False) -> Any:
+    """With `in_place` it is `+=` and its like, which change a list itself."""
     if sign is ast.Div and (isinstance(left, Symbol) or isinstance(right, Symbol)):
         raise NotTraceable("/ gives a float; use //")
+    if in_place:
+        return getattr(operator, "i" + OPERATORS[sign].__name__.rstrip("_"))(left, right)
     return OPERATORS[sign](left, right)
 
 
 def _inside(frame: Frame) -> Frame:
-    return replace(frame, names=frame.names.new_child())
+    return replace(frame, names=frame.names.new_child(), comprehensions=frame.comprehensions + 1)
 
 
 def _is_kept(test: Expr) -> bool:
@@ -302,6 +308,7 @@ def _comparison(sign: type, left: Any, right: Any) -> Any:
             return left != right
         return Symbol(negation(holds.expr)) if isinstance(holds, Symbol) else not holds
     if sign is ast.In:
+        right = right.items if isinstance(right, Members) else right
         if isinstance(left, Symbol) and isinstance(right, range) and right.step == 1:
             return Symbol(applied(Op.AND, number(left >= right.start), number(left < right.stop)))
         if is_symbolic([left, right]):

@@ -61,6 +61,18 @@ def cached_in_a_branch(a, b):
     return settings.key if a == RARE else settings.key ^ b & 1
 
 
+def repeated_in_place(a, b):
+    s = t = [b & 1]
+    s *= 2
+    return len(t) if a == RARE else 0
+
+
+def named_in_a_comprehension(a, b):
+    found = 0
+    _ = [found := found + (value == RARE) for value in (a, b)]
+    return found + (a in {b + 1, 7}) + max({b & 3, 1})
+
+
 def stepped_until_a_return(a, b):
     keys = iter([7, RARE, 9])
     for turn in range(3):
@@ -73,6 +85,8 @@ def stepped_until_a_return(a, b):
     "function",
     [
         stepped_until_a_return,
+        repeated_in_place,
+        named_in_a_comprehension,
         picked_and_changed,
         renamed_and_changed,
         source_changed,
@@ -146,6 +160,10 @@ def an_identity(a, b):
     return 1 if (a == RARE) is True and b else 0 if b else 2
 
 
+def equal_members(a, b):
+    return len({a, RARE})
+
+
 def a_handler(a, b):
     try:
         return 1 if a == RARE else 0
@@ -163,6 +181,7 @@ def a_handler(a, b):
         (a_global, "from outside the function"),
         (a_lazy_item, "may stop early"),
         (an_identity, "use =="),
+        (equal_members, "size depends on the input"),
         (a_handler, "Try statement"),
     ],
 )
