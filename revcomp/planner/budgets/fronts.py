@@ -1,8 +1,8 @@
 """A block's front: its circuits on each number of ancillas, without those that a narrower one beats.
 
 Routes fit their circuits to the wires by rules of thumb, and are ranked by estimates. So one more wire can lure them to
-a dearer circuit. We therefore also build the block on the rungs below its width, and then on each count below it. Those
-circuits are the same whatever the budget, so a larger budget chooses among more of them, and cannot cost more.
+a dearer circuit. We therefore also build the block on the rungs below its width, on each count below it, and on a few
+above it. Those circuits are the same whatever the budget, so a larger budget chooses among more of them.
 
 A wide block has too many widths to try. Each walk ends once the circuits are far dearer, or its work is spent.
 """
@@ -48,14 +48,14 @@ _FEW = 8
 
 
 def _among_the_unused(count: int, width: int) -> int:
-    """A circuit that leaves a few wires unused may have been the second choice of a route that needs them."""
-    return count - 1 if width + 1 < count <= width + _FEW else -1
+    """A circuit that leaves wires unused may have won only because they misled a rival that needs a few of them."""
+    return min(count - 1, width + _FEW)
 
 
 _WALKS = (
     _Walk(lambda _, width: rung_below(width), 2, {"fast": 2_000_000, "normal": 8_000_000, "high": 80_000_000}, 2),
     _Walk(lambda _, width: width - 1, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 100_000_000}, 1),
-    _Walk(_among_the_unused, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 40_000_000}, 1),
+    _Walk(_among_the_unused, 1.5, {"fast": 100_000, "normal": 1_000_000, "high": 40_000_000}, 1),
 )
 
 

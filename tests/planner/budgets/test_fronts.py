@@ -49,6 +49,12 @@ def test_a_larger_budget_is_no_dearer(source, budgets, measure):
     assert costs == sorted(costs, reverse=True)
 
 
+def test_wires_that_only_mislead_a_rival_do_no_harm():
+    options = {"measure": True, "minimize": "gates", "effort": "fast"}
+    few, many = (compiled("gate f(x: 8, a: 8) { x -= a }", clean=n, **options).cost.gates for n in (1, 40))
+    assert many <= few
+
+
 def test_naming_a_metric_makes_it_no_worse():
     source = "gate f(a: 9, b: 9, c: 9) { a += b; c ^= rotl(a, 3); b += c }"
     usual = compiled(source, clean=12, effort="fast").cost
