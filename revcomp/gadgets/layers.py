@@ -58,7 +58,7 @@ def by_layers(
         for frame, ands in _rounds(graph, {node: [targets[node]] for node in layer}, wire, clean[len(wire) :]):
             compute += around(frame, ands.values())
             rounds += 1
-        compute += [gate for node in layer for gate in _xor(wire[node], graph.nodes[node].plus, wire)]
+        compute += [gate for node in layer for gate in xor_onto(wire[node], graph.nodes[node].plus, wire)]
 
     readers, act = defaultdict[int, list[int]](list), list[Gate]()
     for target, signal in outputs.items():
@@ -67,7 +67,7 @@ def by_layers(
             if node in graph.nodes and node not in inner:
                 readers[node].append(target)
                 rest ^= {node} ^ graph.nodes[node].plus
-        act += _xor(target, rest, wire)
+        act += xor_onto(target, rest, wire)
     wanted = {node: list[int]() for node in readers} if through_clean else readers
     last = list(_rounds(graph, wanted, wire, clean[len(wire) :]))
     for frame, ands in last:
@@ -90,7 +90,8 @@ def _layers(graph: XorAndGraph, nodes: Sequence[int]) -> list[list[int]]:
     return [layers[depth] for depth in sorted(layers)]
 
 
-def _xor(target: int, signal: Signal, wire: Mapping[int, int]) -> list[Gate]:
+def xor_onto(target: int, signal: Signal, wire: Mapping[int, int]) -> list[Gate]:
+    """`wire` says where the nodes among the signal's terms are held."""
     return [flip(target) if term == UNIT else flip(target, wire.get(term, term)) for term in sorted(signal)]
 
 

@@ -61,13 +61,17 @@ class Branching:
         yield
         for changed in [each for each, old in zip(watched, before, strict=True) if not same_items(each, old)]:
             self.check_unfrozen(changed)
-            containers = reachable(self.scopes)
-            if guards_outside and id(changed) in self._outside and not any(each is changed for each in containers):
+            is_outside = guards_outside and id(changed) in self._outside
+            if is_outside and not any(each is changed for each in reachable(self.scopes)):
                 raise NotTraceable("a branch on the input changes a list from outside the function; make it a local")
-            for other in containers:
-                is_related = other is not changed and changed in self.aliases and other in self.aliases
-                if is_related and (are_one := self.aliases.are_one(changed, other)) != Const(0):
-                    self.either(are_one, partial(refill, other, changed.copy()), lambda: None)
+            if changed in self.aliases:
+                self._change_aliases_of(changed)
+
+    def _change_aliases_of(self, changed: Container) -> None:
+        others = [each for each in reachable(self.scopes) if each is not changed and each in self.aliases]
+        for other in others:
+            if (are_one := self.aliases.are_one(changed, other)) != Const(0):
+                self.either(are_one, partial(refill, other, changed.copy()), lambda: None)
 
     def check_unfrozen(self, container: Container) -> None:
         if id(container) in self.frozen:

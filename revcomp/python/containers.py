@@ -15,9 +15,10 @@ import numpy as np
 
 from revcomp.ir.expression import Const, Expr, applied, combined
 from revcomp.ir.operations import Op
+from revcomp.ir.steps.promises import ALWAYS
 
 Container = list[Any] | dict[Any, Any]
-_NEVER, _ALWAYS = Const(0), Const(1)
+_NEVER = Const(0)
 
 
 def reachable(roots: Iterable[Any]) -> list[Container]:
@@ -108,7 +109,7 @@ class Aliases:
 
     def are_one(self, a: Any, b: Any) -> Expr:
         if a is b:
-            return _ALWAYS
+            return ALWAYS
         if (key := (id(a), id(b))) not in self._known:
             self._known[key] = self._are_one(a, b)
         return self._known[key]
@@ -123,5 +124,5 @@ class Aliases:
         cases = []
         for test, source, other in zip(first.tests, first.sources, others, strict=True):
             if (inner := self.are_one(source, other)) != _NEVER:
-                cases.append(test if inner == _ALWAYS else applied(Op.AND, test, inner))
+                cases.append(test if inner == ALWAYS else applied(Op.AND, test, inner))
         return combined(Op.OR, cases)

@@ -20,8 +20,8 @@ _EVERY_COUNT = 8
 def front(function: Function, options: Options, most: int | None, searches: Searches | None = None) -> list[Compiled]:
     """The circuits that no other beats in both ancillas and cost, fewest ancillas first.
 
-    Tries the least budget, then each count of clean ancillas up to 8, then the rungs. Each gets what `compile`
-    would give, from fronts that they share.
+    Tries the least budget, then each count of clean ancillas up to 8, then the rungs. Each chooses from
+    fronts as `compile` does, and they share the points that are built.
     """
     searches = searches or Searches(options)
     most = max(64, min(4 * function.width, limits.WIRES.most - function.width)) if most is None else most

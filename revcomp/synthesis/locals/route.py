@@ -13,6 +13,7 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+from revcomp.gadgets.layers import xor_onto
 from revcomp.ir.expression import Apply, Computed, Const, Expr
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.operations import Op
@@ -23,12 +24,10 @@ from revcomp.ir.steps.control import Computes
 from revcomp.ir.steps.updates import Add, Xor
 from revcomp.logic.blast import extend
 from revcomp.logic.wiring import Digit, affine_word, digits
-from revcomp.logic.xor_and import Node
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.locals.in_place import on_digits
 from revcomp.synthesis.locals.liveness import Statement, live_statements, reads
 from revcomp.synthesis.locals.trails import OutOfWires, Trail
-from revcomp.synthesis.networks.xag import toggle
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 from revcomp.synthesis.thresholds import QUICK_TABLE
@@ -44,7 +43,7 @@ def route(step: Xor | Add, request: Request) -> Offers:
         return
     if isinstance(step, Xor) and (word := affine_word(code, step.outputs)):  # It may branch, and yet take no AND.
         sums = zip(step.writes, extend(list(word), step.outputs), strict=False)
-        yield candidate([gate for y, terms in sums for gate in toggle(Node(terms), y, {})], settled=True)
+        yield candidate([gate for y, terms in sums for gate in xor_onto(y, terms, {})], settled=True)
         return
     if (source := digits(code.source, code.step.width)) is None:
         return

@@ -13,6 +13,7 @@ from collections.abc import Mapping, Sequence
 from math import prod
 
 from revcomp.circuit.gate import FRAME, Gate, around, fan_out, flip, with_role, within
+from revcomp.gadgets.layers import xor_onto
 from revcomp.ir.expression import Apply, Bits, Lookup, walk
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
@@ -117,7 +118,7 @@ def toggle(node: Node, target: int, wire: Mapping[int, int]) -> list[Gate]:
     for factors in node.products:
         if product := product_of(factors, wire):
             gates += around(with_role(FRAME, product[0]), [flip(target, *product[1])])
-    return gates + [flip(target) if term == UNIT else flip(target, wire.get(term, term)) for term in sorted(node.plus)]
+    return gates + xor_onto(target, node.plus, wire)
 
 
 def _inner(graph: XorAndGraph, signals: Sequence[Signal]) -> set[int]:
@@ -150,7 +151,7 @@ def _compute(graph: XorAndGraph, outputs: dict[int, Signal], inner: set[int], cl
             if term in graph.nodes and term not in inner:
                 readers[term].append(target)
             else:
-                act += toggle(Node(frozenset([term])), target, wire)
+                act += xor_onto(target, frozenset([term]), wire)
     for node, targets in readers.items():
         act += fan_out(targets, toggle(graph.nodes[node], targets[0], wire))
     return within([gate for node, target in wire.items() for gate in toggle(graph.nodes[node], target, wire)], act)
