@@ -122,3 +122,17 @@ def test_a_with_is_undone_for_a_variable_that_has_no_type(body, meaning):
 def test_a_part_that_fails_is_not_simplified_away(statement):
     with pytest.raises(revcomp.InputError, match="division by zero"):
         revcomp.parse(f"gate f(x: 32, c: 30, a: 2) {{ {statement} }}")
+
+
+def test_a_branch_of_ordinary_code_is_checked_on_values_out_of_range():
+    source = """oracle f(a, b: mod 3, d: 24) -> (y: 2) {
+      var t: 2 = d
+      if a { if b[::-1] != 1 { t = 1 if d & 3 == 0 else 0 } }
+      if t > b { t = t >> 1 }
+      y = t }"""
+
+    def meaning(a, b, d, y):
+        t = int(d & 3 == 0) if a and b != 2 else d & 3
+        return a, b, d, y ^ (t >> (t > b))
+
+    assert checked(source, meaning, clean=12, measure=True, effort="fast").verification.proved

@@ -142,15 +142,16 @@ class Routine:
     def branch(
         self, condition: Expr, yes: Sequence[PlacedStep], no: Sequence[PlacedStep], bounded: Sequence[TypedWires] = ()
     ) -> None:
-        """The condition must have been made `ready` before either side was collected."""
+        """The condition must have been made `ready` before either side was collected.
+
+        Only a branch that passes can rewrite takes the ranges for granted. Any other is built for every state.
+        """
         if yes or no:
             index = Numbering(condition.reads | touched_by([*yes, *no]))
-            sides = [block_on(index, side) for side in (yes, no)]
-            self.add(
-                PlacedStep(
-                    Branch(renumber(condition, index), sides[0], sides[1], bounded_within(bounded, index)), tuple(index)
-                )
-            )
+            step = Branch(renumber(condition, index), block_on(index, yes), block_on(index, no), ())
+            if step.is_reversible:
+                step = replace(step, bounded=bounded_within(bounded, index))
+            self.add(PlacedStep(step, tuple(index)))
 
     def ready(self, value: Expr) -> Expr:
         """The value, defined on every state, and with any code that it calls made part of this."""

@@ -11,7 +11,13 @@ from generator.trials import packed, parsed
 
 import revcomp
 from revcomp.ir import interpreter
+from revcomp.ir.expression import Bits, Const
 from revcomp.ir.model import translation_of
+from revcomp.ir.step import FREE
+from revcomp.ir.steps.blocks import Block, updating
+from revcomp.ir.steps.control import Computes
+from revcomp.ir.steps.modular import adding
+from revcomp.ir.steps.updates import Xor
 
 
 @pytest.mark.parametrize("first", range(1000, 1200, 100))
@@ -43,3 +49,9 @@ def test_a_state_out_of_range_has_no_image():
     assert interpreter.run(program, [0, 0, 1]) == [0, 1, 0] == interpreter.run(program, [0, 0, 0], backward=True)
     with pytest.raises(interpreter.Unspecified):
         interpreter.run(program, [1, 0, 1])
+
+
+def test_a_claim_about_a_statement_says_nothing_of_states_outside_its_contract():
+    body = Block(4, (adding([0, 1], Const(1), 3), updating(Xor, [3], Bits((2,)))))
+    after = Computes(body, 1, Bits((2,)), (3,)).run(np.array([[1, 1], [0, 1], [1, 1], [0, 0]], np.uint8))
+    assert after.T.tolist() == [[0, 1, 1, 1], [FREE] * 4]

@@ -155,6 +155,8 @@ class Computes(Promising):
     def act(self, bits: Array, backward: bool) -> Array:
         after = self.body.run(bits, backward)
         if not backward and self.results:
+            outside = (after == FREE).any(axis=0)
             for literal, row in zip(self.results, to_bits(evaluate(self.value, bits), len(self.results)), strict=True):
                 after[max(literal, ~literal)] = row ^ (literal < 0)
+            after[:, outside] = FREE
         return after
