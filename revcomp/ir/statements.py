@@ -129,7 +129,7 @@ class Assign(Statement):
             bits = self.updates.run(bits, backward)
         else:
             bits[np.ix_(np.array(changed), inside)] = to_bits(
-                evaluate(self.written.image, bits[:, inside]), len(changed)
+                evaluate(self.written.image, bits.compress(inside, axis=1)), len(changed)
             )
         bits[:, ~inside] = FREE
         return bits
@@ -221,9 +221,10 @@ class Branch(Statement):
     def act(self, bits: Array, backward: bool) -> Array:
         inside = self.in_range(bits)
         holds = np.zeros_like(inside)
-        holds[inside] = evaluate(self.condition, bits[:, inside]) != 0
+        holds[inside] = evaluate(self.condition, bits.compress(inside, axis=1)) != 0
         for side, taken in ((self.yes, holds), (self.no, inside & ~holds)):
-            bits[:, taken] = side.run(bits[:, taken], backward)
+            if side.parts:
+                side.run_where(taken, bits, backward)
         bits[:, ~inside] = FREE
         return bits
 

@@ -10,6 +10,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
+
 from revcomp.support.arrays import Array
 from revcomp.support.fingerprint import Valued
 
@@ -32,6 +34,13 @@ class Step(Valued, ABC):
         if unknown.any():
             images[:, unknown] = FREE
         return images
+
+    def run_where(self, taken: Array, bits: Array, backward: bool) -> None:
+        """Replaces the states that are `taken` by their images. Most rows stay, and writing columns is slow."""
+        before = bits.compress(taken, axis=1)
+        after = self.run(before, backward)
+        rows = np.flatnonzero((after != before).any(axis=1))
+        bits[np.ix_(rows, taken)] = after[rows]
 
     @property
     def size(self) -> int:

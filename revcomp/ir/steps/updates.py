@@ -128,6 +128,5 @@ class When(Step):
         return [self.inputs + wire for wire in self.body.writes]
 
     def act(self, bits: Array, backward: bool) -> Array:
-        holds = evaluate(self.condition, bits) != 0
-        bits[self.inputs :, holds] = self.body.run(bits[self.inputs :, holds], backward)
+        self.body.run_where(evaluate(self.condition, bits) != 0, bits[self.inputs :], backward)
         return bits
