@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Iterator
 from functools import lru_cache, partial
 
 from revcomp.approximation import piecewise, plain, products
 from revcomp.approximation.programs import Chooser, Replacer
 from revcomp.approximation.ways import Way
+from revcomp.circuit.budget import rung_below
 from revcomp.fixed_point.composing import composed
 from revcomp.ir import model
 from revcomp.ir.expression import Rounded, walk
@@ -28,15 +30,22 @@ _SHORT_OF_WIRES = 4
 _CLOSE = 1.1
 """A way is built too, if its guessed cost is at most this many times the best."""
 
+_QUICK_TO_BUILD = 600
+"""Toffolis. Below that, guesses are far off, so the way that any smaller budget takes is built too."""
+
 
 def integer_forms(function: Function, clean: int | None, count: int) -> list[Function]:
-    """Up to `count` that look cheapest on so many clean wires. Costs are only guessed here, so each is built."""
-    choosers: list[Chooser] = [partial(_ranked, clean, rank) for rank in range(count)]
-    found, failure = dict[object, Function](), None
-    for choose in choosers:
+    """Those that look cheapest on so many clean wires or fewer, up to `count` for each number of wires.
+
+    Costs are only guessed here, so each is built.
+    """
+    found, failure, tried = dict[object, Function](), None, list[dict[Rounding, Way | None]]()
+    for choose in _choosers(clean, count):
         try:
-            form = _with(function, choose)
-            found.setdefault(model.step_of(form), form)
+            if not any(all(choose(rounding) is way for rounding, way in earlier.items()) for earlier in tried):
+                tried.append({})
+                form = _with(function, partial(_noting, tried[-1], choose))
+                found.setdefault(model.step_of(form), form)
         except InputError as error:  # An assignment that overwrites may be reversible under only some roundings.
             failure = failure or error
     if failure and not found:
@@ -44,6 +53,28 @@ def integer_forms(function: Function, clean: int | None, count: int) -> list[Fun
             return [by_tables(function)]
         raise failure
     return [*found.values()]
+
+
+def _choosers(clean: int | None, count: int) -> Iterator[Chooser]:
+    yield from (partial(_ranked, clean, rank) for rank in range(count))
+    if clean is None:
+        return
+    fewer = clean
+    while fewer := rung_below(max(1, fewer)):
+        yield from (partial(_as_on_fewer, clean, fewer, rank) for rank in range(count))
+    yield partial(_as_on_fewer, clean, None, 0)
+
+
+def _as_on_fewer(clean: int, fewer: int | None, rank: int, rounding: Rounding) -> Way | None:
+    narrower = _ranked(fewer, rank, rounding)
+    if narrower and narrower.toffolis <= _QUICK_TO_BUILD:
+        return narrower
+    return _ranked(clean, rank, rounding)
+
+
+def _noting(choices: dict[Rounding, Way | None], choose: Chooser, rounding: Rounding) -> Way | None:
+    choices[rounding] = choose(rounding)
+    return choices[rounding]
 
 
 def by_tables(function: Function) -> Function:

@@ -60,7 +60,8 @@ class Builder:
         if first.candidate.size <= 1:
             return [first]
         solver.reuse_searches()
-        whole, first_work = Solution(first.candidate, step, self._resources(budget)), solver.work + first.work
+        whole = Solution(first.candidate, step, self._resources(budget))
+        first_work = solver.work_on(step, whole.resources) + first.work
         is_a_sum = first.derivation and not is_also_lowered_whole(first.candidate, options) and not goal.for_depth
         if is_a_sum and (better := with_cheapest_statements(whole, solver)) != whole:
             again = lower(better.candidate, step, budget, solver, options)
