@@ -149,6 +149,7 @@ HANDED_ON = {
     "repeat": "long loop",
     "scoped": "local sum",
     "power": "wide power",
+    "bit-by-bit": "narrow addend",
     **dict.fromkeys(["code", "statement"], "sorting"),
     **dict.fromkeys(["tabulated", "multiple", "looked-up", "reduce"], "wide multiple"),
     **dict.fromkeys(["gcd-step", "half-sum", "balance"], "quotient"),

@@ -80,6 +80,7 @@ ROUTES = {
         Route("rewrite", "arithmetic.words:rewrite", ("Xor", "Add", "ModAdd")),
         Route("words", "arithmetic.words:route", ("Xor",), "an expression of several operations on registers"),
         Route("arithmetic", "arithmetic.addition:route", ("Add",), "a += or -= statement"),
+        Route("bit-by-bit", "arithmetic.bit_by_bit:route", ("Add",)),
         Route("modular", "arithmetic.modulo.modular:route", ("ModAdd",), "an addition modulo N"),
         Route("scaling", "arithmetic.modulo.scaling:route", ("ModScale",), "a multiplication by a constant modulo N"),
         Route("power", "arithmetic.modulo.powers:route", ("ModPower",)),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block
 from revcomp.ir.steps.control import Assume, Computes
@@ -14,6 +16,8 @@ from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.request import Offers, Request
 
 _WIDEST_PRACTICAL, _WIDEST_REDUCED = 12, 10
+_ROWS_PER_TOFFOLI = 8
+"""A statement's table may come to as little, so it competes with a circuit that only just fits its wires."""
 
 
 def route(step: Step, request: Request) -> Offers:
@@ -34,6 +38,14 @@ def route(step: Step, request: Request) -> Offers:
     if step.width <= widest:
         effort = "fast" if step.width > 4 and isinstance(step, Block | When | Add) else None
         yield request.solve(as_table(step), range(step.width), effort=effort, skip=["tabulate"])
+    elif _can_be_a_last_resort(step, request) and _may_win(step, request):
+        yield _by_its_table(step, request, "fast")
+
+
+def _may_win(step: Step, request: Request) -> bool:
+    if step.width > _WIDEST_REDUCED:
+        return False
+    return (1 << step.width) / _ROWS_PER_TOFFOLI < request.toffolis_to_beat < math.inf
 
 
 def last_resort(step: Step, request: Request) -> Candidate | None:
@@ -41,10 +53,16 @@ def last_resort(step: Step, request: Request) -> Candidate | None:
     widest = _WIDEST_PRACTICAL if request.practical else limits.TABLE_WIDTH.most
     if isinstance(step, Modular) and not step.total and not isinstance(step, ModDivide):
         widest = _WIDEST_REDUCED
-    if not request.resources.statement or "tabulate" in request.resources.skip or step.width > widest:
-        return None
-    if not isinstance(step, Add | When | Modular):
+    if step.width > widest or not _can_be_a_last_resort(step, request):
         return None
     one_of_many = request.resources.dirty > 2 and request.resources.effort == "normal"  # Seconds for each would add up.
-    effort = "fast" if one_of_many else None
+    return _by_its_table(step, request, "fast" if one_of_many else None)
+
+
+def _can_be_a_last_resort(step: Step, request: Request) -> bool:
+    resources = request.resources
+    return isinstance(step, Add | When | Modular) and resources.statement and "tabulate" not in resources.skip
+
+
+def _by_its_table(step: Step, request: Request, effort: str | None) -> Candidate:
     return request.solve(as_table(step), range(step.width), effort=effort, skip=["tabulate", "structure"])

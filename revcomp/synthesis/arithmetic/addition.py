@@ -10,17 +10,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from revcomp.circuit.gate import COMPUTE, FRAME, Gate, around, flip, inverse, wire_of, with_role
 from revcomp.circuit.gates import Gates
 from revcomp.gadgets import adders, lookahead
-from revcomp.ir.expression import Bits, Const, Lookup, bits, negation, provided
-from revcomp.ir.steps.blocks import PlacedStep
-from revcomp.ir.steps.updates import Add, When, Xor
+from revcomp.ir.expression import Bits, Const, negation, provided
+from revcomp.ir.steps.updates import Add
 from revcomp.logic.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic import constants, counting, products, schedule, triples, weighted, words
+from revcomp.synthesis.arithmetic import bit_by_bit, constants, counting, products, schedule, triples, weighted, words
 from revcomp.synthesis.arithmetic.counters import cheapest, idle, increment_if
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready
@@ -62,8 +59,8 @@ def route(step: Add, request: Request) -> Offers:
     except ImpossibleError:
         if not gates and step.inputs > QUICK_TABLE:
             raise
-        if not gates:
-            yield from each_plan(request, [partial(_bit_by_bit, step)])
+        if not gates and request.chosen:
+            yield from bit_by_bit.route(step, request)
 
 
 def _in_one_adder(terms: Sequence[Term], y: list[int], request: Request) -> Iterator[Gates]:
@@ -215,12 +212,3 @@ def _on_a_borrowed_flag(term: Term, y: list[int], builder: PlanBuilder) -> None:
             builder.xor(flag, term.condition)
             toggled()
             builder.add(y, under.value)
-
-
-def _bit_by_bit(step: Add, builder: PlanBuilder) -> None:
-    """A narrow value's bits each control an increment, through a sum of cubes."""
-    columns = Xor(step.inputs, step.outputs, step.value).columns()[0]
-    for i in (i for i, column in enumerate(columns) if column.any()):
-        test = Lookup(columns[i].astype(np.int64), bits(step.inputs))
-        increment = When(step.inputs, test, Add(0, step.outputs - i, Const(1)))
-        builder.do(PlacedStep(increment, (*range(step.inputs), *step.writes[i:])), skip=["inside"])

@@ -47,7 +47,7 @@ SUMS = (Op.ADD, Op.NEG, Op.MUL)
 _NOT_FOR_XOR = (*SUMS, Op.MOD, Op.FLOOR_DIV, Op.DIVMOD, Op.POPCOUNT, Op.ROTL, Op.POW_MOD)
 """These cannot be XORed onto a register, only loaded onto zeros."""
 _LOADED_WHOLE = (Op.MOD, Op.DIVMOD, Op.ROTL, Op.POW_MOD)
-_DEEP, _FEW = 4, 6
+_DEEP, _FEW, _FEW_BITS = 4, 6, 96
 
 
 def needs(node: Expr, width: int) -> list[Expr]:
@@ -105,8 +105,9 @@ def ways(step: Step, measure: bool) -> list[Callable[[PlanBuilder], object]]:
     if tallest > 1:
         picks.insert(0, _everything)
     placings = [True, False] if (costly or measure) and len(levels) <= _FEW else [True]
+    is_large = len(levels) > _FEW and sum(bounds(node).width for node in levels) > _FEW_BITS
     return [
-        partial(_hold, step, pick, in_place, i > 0 and len(levels) > _FEW)
+        partial(_hold, step, pick, in_place, i > 0 and is_large)
         for i, pick in enumerate(picks)
         for in_place in placings
     ]

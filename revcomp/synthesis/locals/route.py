@@ -9,30 +9,34 @@ from __future__ import annotations
 import heapq
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from revcomp.gadgets.layers import xor_onto
-from revcomp.ir.expression import Apply, Computed, Const, Expr
+from revcomp.ir.expression import Apply, Computed, Const, Expr, replaced
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.operations import Op
 from revcomp.ir.statements import Store
 from revcomp.ir.step import Step
-from revcomp.ir.steps.blocks import on_all_wires, updating
-from revcomp.ir.steps.control import Computes
+from revcomp.ir.steps.blocks import PlacedStep, on_all_wires, updating
+from revcomp.ir.steps.control import Assume, Computes
 from revcomp.ir.steps.updates import Add, Xor
 from revcomp.logic.blast import extend
-from revcomp.logic.wiring import Digit, affine_word, digits
+from revcomp.logic.wiring import Digit, affine_word, digits, spelt
 from revcomp.synthesis.candidates import candidate
-from revcomp.synthesis.locals.in_place import on_digits
-from revcomp.synthesis.locals.liveness import Statement, live_statements, reads
+from revcomp.synthesis.locals.in_place import held_on, on_digits
+from revcomp.synthesis.locals.liveness import Statement, live_statements, needed, reads
 from revcomp.synthesis.locals.trails import OutOfWires, Trail
+from revcomp.synthesis.oracles import esop
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 from revcomp.synthesis.thresholds import QUICK_TABLE
 
 _UNLIMITED = 1 << 30
+_QUICK_TO_RUN = 1 << 27
+"""Wires times states."""
 _FEW, _PLENTY = 2, 2
 _LEVELS = 3
 """Of checkpoints. Each doubles the cost, so with no budget given there is only one."""
@@ -47,7 +51,11 @@ def route(step: Xor | Add, request: Request) -> Offers:
         return
     if (source := digits(code.source, code.step.width)) is None:
         return
-    statements = live_statements(code.step, reads(code.value, step.outputs))
+    wanted = reads(code.value, step.outputs)
+    if narrower := _on_the_inputs_that_matter(step, code, source, wanted):
+        yield from each_plan(request, [lambda builder: builder.do(narrower, statement=True)], settled=True)
+        return
+    statements = live_statements(code.step, wanted)
     start: dict[int, Digit] = {wire: digit for wire, digit in enumerate(source) if digit is not None}
     listed = _Code(tuple(statements), start, step.width)
     plain, clean = listed.trail(_UNLIMITED), len(request.clean)
@@ -56,6 +64,25 @@ def route(step: Xor | Add, request: Request) -> Offers:
         raise TooFewClean("revcomp needs more clean ancillas for this code's variables", plain.peak - clean)
     ways = [partial(_follow, each, step, code.value) for each in trails]
     yield from each_plan(request, ways, settled=step.inputs > QUICK_TABLE)
+    if isinstance(step, Xor) and request.resources.statement and code.step.width << step.inputs <= _QUICK_TO_RUN:
+        yield from esop.if_short(step, request)
+
+
+def _on_the_inputs_that_matter(
+    step: Xor | Add, code: Computed, source: Sequence[Digit], wanted: int
+) -> PlacedStep | None:
+    """The step with zeros for the inputs that its code never uses, if that leaves few."""
+    if step.inputs <= QUICK_TABLE or _assumes(code.step) or (isinstance(step, Xor) and step.free):
+        return None
+    live = needed(code.step, wanted)
+    used = [digit if live >> wire & 1 else None for wire, digit in enumerate(source)]
+    if held_on(used).bit_count() > QUICK_TABLE:
+        return None
+    return updating(type(step), step.writes, replaced(step.value, code, replace(code, source=spelt(used))))
+
+
+def _assumes(step: Step) -> bool:
+    return isinstance(step, Assume) or any(map(_assumes, set(step.inner)))
 
 
 def _code_in(value: Expr, width: int) -> Computed | None:

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from revcomp.circuit.gate import Gate, fan_out, flip, literals
+from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Cover, Lookup, renumber, support, walk
 from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.ir.steps.updates import Xor
@@ -20,7 +21,7 @@ from revcomp.logic.blast import blast
 from revcomp.logic.cubes import MOST_WORK, Cube, expand
 from revcomp.logic.xor_and import MOST_NODES, NoLogicForm, XorAndGraph
 from revcomp.support import limits
-from revcomp.support.arrays import Array, ones
+from revcomp.support.arrays import Array, all_inputs, ones, to_bits
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.dont_cares import fillings
 from revcomp.synthesis.oracles import exorlink, kronecker
@@ -36,6 +37,9 @@ _MOST_PRACTICAL = 1 << 12
 _MOST_ENTRIES = 1 << 26
 _ENTRIES_PER_TOFFOLI, _WORK_PER_TOFFOLI, _CUBES_PER_TOFFOLI = 1 << 12, 32, 2
 """For each Toffoli of a rival: how much work to spend on finding cubes, and how many of those to minimise."""
+
+_SHORT = 256
+"""Cubes for one output."""
 
 _LEAST_WORK = 1 << 14
 """A statement gets these milliseconds however cheap its rival is, since more wires make that cheaper."""
@@ -71,6 +75,23 @@ def route(step: Xor, request: Request) -> Offers:
             continue
         limits.CONSTRUCTION.check(len(cubes), "this oracle's sum of cubes has")
         yield candidate(_gates(_minimized(cubes, step, request), step.inputs, request))
+
+
+def if_short(step: Xor, request: Request) -> Offers:
+    """For a wide step whose route would otherwise settle it. Long code may yet come to a few cubes."""
+    if step.inputs > QUICK_TABLE and tabulable(step) and _may_be_short(step):
+        for cubes in _from_the_table(step, _SHORT):
+            yield candidate(_gates(_minimized(cubes, step, request), step.inputs, request))
+
+
+@functools.lru_cache(maxsize=64)
+def _may_be_short(step: Xor) -> bool:
+    """Fixing some inputs never takes more cubes, so a small part of the table rules most functions out."""
+    rng = np.random.default_rng(0)
+    states = np.repeat(rng.integers(0, 2, (step.inputs, 1), np.uint8), 1 << QUICK_TABLE, axis=1)
+    states[np.sort(rng.choice(step.inputs, QUICK_TABLE, replace=False))] = all_inputs(QUICK_TABLE)
+    columns = to_bits(evaluate(step.value, states), step.outputs)
+    return all(len(kronecker.expand(column)[0]) <= _SHORT // 2 for column in columns)
 
 
 def tabulable(step: Xor) -> bool:

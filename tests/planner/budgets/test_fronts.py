@@ -2,6 +2,7 @@ import pytest
 from helpers import checked, compiled
 
 import revcomp
+from revcomp.planner.budgets.building import Builder
 from revcomp.planner.budgets.fronts import Point, front_from
 
 
@@ -92,4 +93,20 @@ def test_a_statement_whose_operand_is_out_of_range_owes_nothing():
 )
 def test_a_construction_that_only_just_fits_stands_aside(source, budgets):
     costs = [revcomp.count(revcomp.parse(source), clean=n, measure=True, effort="fast").toffoli for n in budgets]
+    assert costs == sorted(costs, reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("source", "budgets"),
+    [
+        ("gate f(a: fixed(2, 4), y: signed fixed(4, 0)) { y += a - 0.25 }", (6, 20)),
+        ("gate f(b: signed fixed(1, 6), y: signed fixed(4, 5)) { y += abs(b - 0.7) }", (3, 10, 20)),
+        ("oracle f(a: fixed(0, 20)) -> (y: signed fixed(3, 3)) { y = -a * pi / 4 }", (5, 6)),
+        ("gate f(a: mod 12, b, c: 3) { a += 7 if b == 0 else c // b }", (2, 3)),
+        ("oracle f(a: 9, b: 8) -> (y: 3) { var t = min(9, a)\n if t > 4 { t = t * (b & 1) }\n y = t + b }", (2, 99)),
+    ],
+)
+def test_what_serves_a_tight_budget_also_competes_on_a_wide_one(source, budgets, monkeypatch):
+    monkeypatch.setattr(Builder, "front", lambda builder, step, first: [first])
+    costs = [compiled(source, clean=clean, effort="fast").cost.toffoli for clean in budgets]
     assert costs == sorted(costs, reverse=True)
