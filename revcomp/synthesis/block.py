@@ -6,7 +6,7 @@ one shuffle at the very end puts them all back, however deep in calls the moves 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import groupby
@@ -23,9 +23,8 @@ from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 def route(step: Block, request: Request) -> Offers:
     parts = list(_with_powers(statements(step)))
-    ways = [partial(_one_by_one, parts)]
-    if request.clean and not request.gate_set.conservative and selection.has_cases(parts):
-        ways.append(partial(selection.do_in_order, parts))
+    by_cases = selection.ways(parts) if request.clean and not request.gate_set.conservative else []
+    ways: list[Callable[[PlanBuilder], None]] = [partial(_one_by_one, parts), *by_cases]
     yield from each_plan(request, ways) if parts else [PlanBuilder(request).candidate()]
 
 

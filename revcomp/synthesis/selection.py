@@ -6,18 +6,21 @@ one AND serves both children. N cases then take N - 2 ANDs, and each acts under 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, negation, renumber
+from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, low, negation, reads_of, renumber
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.ir.steps.blocks import PlacedStep, updating
+from revcomp.ir.steps.blocks import PlacedStep, touched_by, updating
 from revcomp.ir.steps.updates import Add, Load, When, Xor
+from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
 from revcomp.support.arrays import mask_of
+from revcomp.synthesis.arithmetic import schedule
 from revcomp.synthesis.plans import PlanBuilder
 
 _FEWEST_CASES = 3
@@ -32,11 +35,21 @@ class _Case(NamedTuple):
     body: PlacedStep
 
 
-def has_cases(parts: Sequence[PlacedStep]) -> bool:
-    return len(parts) >= _FEWEST_CASES and any(cases for _, cases in _runs(parts))
+def ways(parts: Sequence[PlacedStep]) -> list[Callable[[PlanBuilder], None]]:
+    """An index that takes work is loaded, or made on its own operands, which spares doing that work twice."""
+    if len(parts) < _FEWEST_CASES or not (runs := [cases for _, cases in _runs(parts) if cases]):
+        return []
+    placings = [False, True] if any(map(_can_be_made_in_place, runs)) else [False]
+    return [partial(_in_order, parts, in_place) for in_place in placings]
 
 
-def do_in_order(parts: Sequence[PlacedStep], builder: PlanBuilder) -> None:
+def _can_be_made_in_place(cases: Sequence[_Case]) -> bool:
+    guards, index = cases[0].guards, cases[0].subject
+    others = reads_of(*guards) | touched_by([case.body for case in cases])
+    return not is_wiring(index) and not index.reads & others
+
+
+def _in_order(parts: Sequence[PlacedStep], in_place: bool, builder: PlanBuilder) -> None:
     for run, cases in _runs(parts):
         if not cases:
             for part in run:
@@ -44,7 +57,10 @@ def do_in_order(parts: Sequence[PlacedStep], builder: PlanBuilder) -> None:
             continue
         guards, index = cases[0].guards, cases[0].subject
         with builder.frame() as act:
-            held = index if isinstance(index, Bits) else builder.held(index, bounds(index).width)
+            width = bounds(index).width
+            if in_place and _can_be_made_in_place(cases):
+                index = low(schedule.held_in_place(index, builder), width)
+            held = index if isinstance(index, Bits) else builder.held(index, width)
             act()
             assert isinstance(held, Bits)
             _visit([*guards], cases, held.wires, 0, builder)

@@ -1,4 +1,5 @@
-from helpers import PRESENT, assert_computes, compiled
+import pytest
+from helpers import PRESENT, assert_computes, checked, compiled
 
 from revcomp.synthesis.permutations import exact
 
@@ -22,3 +23,12 @@ def test_a_callers_idle_wire_is_lent():
 
 def test_a_call_and_its_inverse_cancel():
     assert compiled(S_BOX + "gate f(x: 4) { s(x); inverse s(x) }").cost.gates == 0
+
+
+@pytest.mark.parametrize("clean", [3, 100])
+def test_an_index_that_takes_work_is_made_only_once(clean):
+    def meaning(a, b, *cells):
+        return a, b, *(cell + b * (i == a % 5) for i, cell in enumerate(cells))
+
+    circuit = checked("gate f(a: 32, b: 8, c[5]: 8) { c[a % 5] += b }", meaning, clean=clean, effort="fast")
+    assert circuit.verification.proved and circuit.cost.toffoli == 422

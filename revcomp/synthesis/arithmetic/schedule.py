@@ -173,6 +173,16 @@ def _hold(
             builder.do(updating(type(step), y, value))
 
 
+def held_in_place(value: Expr, builder: PlanBuilder) -> Expr:
+    """The value as wiring, within a frame. Whatever can be is made on the wires that it reads, and all else is kept."""
+    while not is_wiring(value):
+        needed = demands(value, WHOLE)
+        node = next(iter(_levels([value], needed)))
+        count = needed.get(node, WHOLE)
+        value = _in_place(value, node, count, builder) or _loaded(value, node, count, True, builder)
+    return value
+
+
 def _powers(builder: PlanBuilder, modulus: int) -> list[Bits]:
     """The registers that hold a power modulo this, and so are below it."""
     return [

@@ -47,6 +47,7 @@ from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
+from revcomp.synthesis.thresholds import QUICK_TABLE
 
 Way = Callable[[PlanBuilder], object]
 _WIDEST_INNER_TABLE = 6
@@ -66,9 +67,9 @@ def in_plain_form(step: Xor | Add | ModAdd, request: Request) -> Offers:
         else:
             part = updating(type(step), y, value)
         settled = not isinstance(step, Xor) or not _also_as_cubes(step, request)
-        yield from each_plan(
-            request, [lambda builder: builder.do(part, statement=not isinstance(step, Xor))], settled=settled
-        )
+        has_fields = operation_of(value) is Op.JOIN and len(operands(value)) > 2 and step.inputs > QUICK_TABLE
+        statement = not isinstance(step, Xor) or has_fields  # A field may have a short table where the whole has none.
+        yield from each_plan(request, [lambda builder: builder.do(part, statement=statement)], settled=settled)
 
 
 def _also_as_cubes(step: Xor, request: Request) -> bool:
@@ -81,7 +82,7 @@ def route(step: Xor, request: Request) -> Offers:
         return
     ways = [
         *_splits(step),
-        *(_loads(step, len(request.clean)) if isinstance(step, Load) else ()),
+        *(_loads(step, request) if isinstance(step, Load) else ()),
         *conjunctions.ways(step, request),
     ]
     if not ways or _shares_work(step.value) or operation_of(step.value) == Op.MOD:
@@ -116,9 +117,7 @@ def _splits(step: Xor) -> Iterator[Way]:
         return way
 
     if operation_of(step.value) is Op.XOR:
-        terms = [updating(Xor, y, term) for term in operands(step.value)]
-        if selection.has_cases(terms):
-            yield lambda builder: selection.do_in_order(terms, builder)
+        yield from selection.ways([updating(Xor, y, term) for term in operands(step.value)])
     match step.value:
         case Apply(Op.JOIN):
             starts = [0, *accumulate(width for _, width in fields(step.value))]
@@ -145,10 +144,10 @@ def _splits(step: Xor) -> Iterator[Way]:
             yield each((y[: bounds(value).width], value))
 
 
-def _loads(step: Load, spare: int) -> Iterator[Way]:
+def _loads(step: Load, request: Request) -> Iterator[Way]:
     """The constructions that need zeros to write on."""
     y, value = list(step.writes), step.value
-    yield from modular.ways_to_load(value, y)
+    yield from modular.ways_to_load(value, y, request)
     yield from inverses.ways_to_load(value, y)
     yield from register_powers.ways_to_load(value, y)
     if type(value) is After and value.value == bits(len(y)) and value.step.width == len(y):
@@ -166,7 +165,7 @@ def _loads(step: Load, spare: int) -> Iterator[Way]:
             yield partial(_sum, terms, y)
             if len(terms) == 1 and _is_a_multiple(terms[0]) and terms[0].weight.bit_count() > 2:
                 yield partial(_multiple_by_signed_digits, terms[0], y)
-            yield from triples.ways(terms, y, True, spare)
+            yield from triples.ways(terms, y, True, len(request.clean))
             yield from weighted.ways(terms, y, True)
     elif value.op == Op.DIVMOD and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
         yield partial(_division, value, y)

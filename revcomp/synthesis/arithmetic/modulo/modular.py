@@ -78,30 +78,37 @@ def route(step: ModAdd, request: Request) -> Offers:
     elif len(term.factors) == 2:
         ways = [partial(_of_a_held_product, step, term), partial(_by_doubling, step, term)]
     else:
-        ways = [partial(_multiple, term, y, modulus, step.total, False), partial(_by_folding, step, term)]
+        ways = [partial(_multiple, term, y, modulus, step.total, False, most) for most in _widest_windows(y, request)]
+        ways.append(partial(_by_folding, step, term))
     yield from each_plan(request, ways)
 
 
-def ways_to_load(value: Expr, y: Sequence[int]) -> Iterator[Way]:
+def _widest_windows(y: Sequence[int], request: Request) -> list[int]:
+    """Windows are sized by their Toffolis. Under another metric, a narrow sum may do better bit by bit."""
+    if request.metric in ("toffoli", "t") or len(y) > STRUCTURED_PRODUCT:
+        return [_WIDEST_WINDOW]
+    return [_WIDEST_WINDOW, 1]
+
+
+def ways_to_load(value: Expr, y: Sequence[int], request: Request) -> Iterator[Way]:
     """For y = value on zeros, if that is a remainder or a power by a constant modulus."""
     match value:
         case Apply(Op.IF, (test, Apply(Op.MOD, (inner, Const(modulus))), Const(0))) if (
             len(y) == (modulus - 1).bit_length()
         ):
-            yield partial(_remainder, provided(test, inner), modulus, y)
+            yield from _remainders(provided(test, inner), modulus, y, request)
         case Apply(Op.MOD, (inner, Const(modulus))) if len(y) == (modulus - 1).bit_length():
-            yield partial(_remainder, inner, modulus, y)
+            yield from _remainders(inner, modulus, y, request)
         case Apply(Op.POW_MOD, (Const(base), exponent, Const(modulus))) if len(y) == (modulus - 1).bit_length():
             if (word := unsigned_digits(exponent)) is not None:
                 yield partial(_power, base, word, modulus, y)
 
 
-def _remainder(value: Expr, modulus: int, y: Sequence[int], builder: PlanBuilder) -> None:
+def _remainders(value: Expr, modulus: int, y: Sequence[int], request: Request) -> list[Way]:
     terms = terms_of(value, modulus)
     if len(terms) == 1 and len(terms[0].factors) == 1 and len(terms[0].tests) < 2 and not unready(terms[0], WHOLE):
-        _multiple(terms[0], y, modulus, False, True, builder)
-    else:
-        builder.do(adding(y, value, modulus))
+        return [partial(_multiple, terms[0], y, modulus, False, True, most) for most in _widest_windows(y, request)]
+    return [lambda builder: builder.do(adding(y, value, modulus))]
 
 
 def _power(base: int, exponent: Sequence[Digit], modulus: int, y: Sequence[int], builder: PlanBuilder) -> None:
@@ -278,7 +285,9 @@ def _by_doubling(step: ModAdd, term: Term, builder: PlanBuilder) -> None:
         builder.do(_again(step, Term(1, (b,), (*term.tests, spelt([digit]))).value))
 
 
-def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bool, builder: PlanBuilder) -> None:
+def _multiple(
+    term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bool, widest: int, builder: PlanBuilder
+) -> None:
     """y += k·x modulo N, for wiring x, under at most one control."""
     (word, offset), control = unsigned_form(term.factors[0]), controls_of(term) or []
     first = 0
@@ -290,7 +299,7 @@ def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bo
         multiple = multiples.Multiple(Const(term.weight << first), tuple(wires_of(rest)), modulus, term.condition)
         if wires_of(rest) == rest and multiples.added(multiple, y, builder):
             return
-    for size in _windows(len(word) - first, len(y), len(control), fresh, builder):
+    for size in _windows(len(word) - first, len(y), len(control), fresh, widest, builder):
         weight, window = (term.weight << first) % modulus, word[first : first + size]
         table = [0] * (len(control) << size) + [weight * value % modulus for value in range(1 << size)]
         entry: Expr = Lookup(integers(table, len(y)), spelt([*window, *control]))
@@ -310,7 +319,7 @@ def _multiple(term: Term, y: Sequence[int], modulus: int, total: bool, fresh: bo
         builder.do(adding(y, provided(term.condition, Const(offset * term.weight % modulus)), modulus, total))
 
 
-def _windows(bits: int, width: int, controls: int, fresh: bool, builder: PlanBuilder) -> list[int]:
+def _windows(bits: int, width: int, controls: int, fresh: bool, widest: int, builder: PlanBuilder) -> list[int]:
     """The sizes of the windows that cost least, by the formulas for an adder and a look-up."""
     room, measure = len(builder.spare) - width, builder.request.measure
 
@@ -322,5 +331,5 @@ def _windows(bits: int, width: int, controls: int, fresh: bool, builder: PlanBui
         clearing = [2 * (2 * count) ** 0.5 if measure else 1.3 * count for count in rows[fresh:]]
         return adder * (len(sizes) - fresh) + sum(rows) * (1 if measure else 1.3) + sum(clearing)
 
-    counts = range(-(-bits // max(1, min(_WIDEST_WINDOW, room + 1))), bits + 1) if room > 0 else [bits]
+    counts = range(-(-bits // max(1, min(widest, room + 1))), bits + 1) if room > 0 else [bits]
     return min(([bits // n + (i < bits % n) for i in range(n)] for n in counts), key=cost) if bits else []
