@@ -48,9 +48,9 @@ def _for_the_metric(forms: list[Form], options: Options, searches: Searches, bui
     choices = each_form(forms, builder)
     if options.budget and not searches.interrupted:
         costs = [measure(choice.attempts[0].gates, options.goal.metric) for choice in choices]
-        for i, choice in enumerate(choices):
-            if costs[i] <= _WORTH_A_FRONT * min(costs):
-                choices[i] = choice._replace(attempts=builder.front(choice.form.step, choice.attempts[0]))
+        close = [choice for choice, cost in zip(choices, costs, strict=True) if cost <= _WORTH_A_FRONT * min(costs)]
+        share = 1 / len(close)
+        choices = [each._replace(attempts=builder.front(each.form.step, each.attempts[0], share)) for each in close]
     best = cheapest(choices, options)
     if searches.interrupted:
         return best._replace(attempts=best.attempts[:1])

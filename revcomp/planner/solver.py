@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from revcomp.circuit.gate import SWAP
-from revcomp.ir.expression import After, Apply, Lookup
+from revcomp.ir.expression import Lookup
 from revcomp.ir.given_circuits import GivenCircuit
 from revcomp.ir.model import Rule
 from revcomp.ir.step import Step
 from revcomp.ir.steps.permutations import Table
-from revcomp.ir.steps.updates import Update, When, Xor
+from revcomp.ir.steps.updates import Update, When
 from revcomp.logic.xor_and import NoLogicForm
 from revcomp.planner.depth.placing import side_by_side
 from revcomp.planner.estimates import refuse_if_huge
@@ -25,9 +26,9 @@ from revcomp.planner.searches import Searches
 from revcomp.planner.variants import Variants
 from revcomp.support import limits
 from revcomp.support.choices import resolve
-from revcomp.support.errors import ImpossibleError, InputError
+from revcomp.support.errors import ImpossibleError, InputError, RevcompError
 from revcomp.support.progress import report
-from revcomp.synthesis.candidates import Candidate, Resources
+from revcomp.synthesis.candidates import Candidate, Resources, Solution
 from revcomp.synthesis.plans import nearest
 from revcomp.synthesis.registry import ROUTES, Route
 from revcomp.synthesis.request import Request, Search, TooFewClean
@@ -39,7 +40,11 @@ _DEEPEST_PLAN = 256
 _WORK_PER_CANDIDATE = 1000
 _WORK_PER_ROW = {"fast": 300, "normal": 4000, "high": 4000}
 _QUICK_TO_FINISH = 50_000
-_QUICK_TO_TABULATE = 14
+_MAY_BE_OVERESTIMATED = 2
+
+
+class OutOfWork(RevcompError):
+    """Gives up a circuit that was only a rival. Unlike a lack of wires, that says nothing about its steps."""
 
 
 class _Offered(NamedTuple):
@@ -56,7 +61,7 @@ class Solver:
     def __init__(self, options: Options, searches: Searches, rules: tuple[Rule, ...] = ()) -> None:
         self._options, self._searches, self._rules = options, searches, rules
         self._goal = options.goal
-        self._searching = True
+        self._searching, self._useless_from, self._most_work = True, math.inf, math.inf
         self._known: dict[tuple[Step, Resources], Candidate | Exception] = {}
         """A step that is still being solved has an error here, so no chain of routes can go round for ever."""
         self._shapes: dict[tuple[Hashable, Resources], Candidate] = {}
@@ -72,15 +77,27 @@ class Solver:
         """What the solver has spent, searches aside, counted in gate operands so that it is the same everywhere."""
         return self._work + self.ranking.work
 
-    def reuse_searches(self) -> None:
-        """From now on, a search that has not run yet is left out, and so is the table of a wide formula."""
+    def improve_on(self, known: Solution) -> None:
+        """From now on, no new search starts, and slow routes skip what would cost far more than this circuit."""
         self._searching = False
+        self._useless_from = _MAY_BE_OVERESTIMATED * self.ranking.estimate(known.candidate, known.resources)
+
+    @contextmanager
+    def spending(self, work: float) -> Iterator[None]:
+        """Within this, `solve` raises OutOfWork once it has spent so much."""
+        outer, self._most_work = self._most_work, min(self._most_work, self.work + work)
+        try:
+            yield
+        finally:
+            self._most_work = outer
 
     def solve(self, step: Step, resources: Resources) -> Candidate:
         shape = shape_of(step) if self._options.counting else None
         if (shape, resources) in self._shapes:
             return self._shapes[shape, resources]
         if (step, resources) not in self._known:
+            if self.work > self._most_work:
+                raise OutOfWork("it takes too long to build")
             self._known[step, resources] = ImpossibleError("revcomp knows no way to build this within the budget")
             before = self.work
             try:
@@ -132,16 +149,14 @@ class Solver:
         if chosen and takes(chosen, step):
             yield chosen
             return
-        formula = isinstance(step, Xor) and isinstance(step.value, Apply | After) and step.inputs > _QUICK_TO_TABULATE
         if isinstance(step, GivenCircuit) and step.gates.measures:
             raise InputError("a circuit that measures cannot be compiled again; compile the function that it came from")
         if isinstance(step, GivenCircuit) and not step.gates.is_classical:
             return
         for route in ROUTES.values():
             usable = route.conservative or not self._goal.gate_set.conservative
-            too_slow = route.tabulates and formula and not self._searching
             wanted = route.automatic and route.name not in resources.skip and not (chosen and route.forgets_the_form)
-            if usable and wanted and not too_slow and takes(route, step):
+            if usable and wanted and takes(route, step):
                 yield route
 
     def _best(self, step: Step, resources: Resources) -> Candidate:
@@ -168,7 +183,7 @@ class Solver:
         for route in self._routes(step, resources):
             if route.follows_structure and isinstance(step, Table) and not candidates:
                 refuse_if_huge(step, resources, self._goal)
-            to_beat = min((self.ranking.estimate(found, resources) for found in candidates), default=math.inf)
+            to_beat = min([self._useless_from, *(self.ranking.estimate(found, resources) for found in candidates)])
             request = replace(self._request(resources, step.width, route.name == self._options.route), to_beat=to_beat)
             try:
                 for offer in resolve("synthesis", route.run)(step, request):

@@ -22,8 +22,6 @@ class Route:
     """Whether it can give SWAP gates alone."""
     only_conservative: bool = False
     """Whether it takes no other function."""
-    tabulates: bool = False
-    """Whether it makes a formula's whole table, which is too slow to repeat for each smaller budget."""
     forgets_the_form: bool = False
     """Whether it hands a step on as a table. That would hide the step from a route that the user chose for it."""
     follows_structure: bool = False
@@ -89,10 +87,8 @@ ROUTES = {
         Route("half-sum", "arithmetic.modulo.inverses:half_sum", ("HalfSum",)),
         Route("balance", "arithmetic.modulo.inverses:balance", ("Balance",)),
         Route("reduce", "arithmetic.modulo.multiples:reduce", ("Reduce",)),
-        Route(
-            "esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes", tabulates=True
-        ),
-        Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs", tabulates=True),
+        Route("esop", "oracles.esop:route", ("Xor",), "an oracle with a table or a short list of cubes"),
+        Route("lookup", "oracles.lookup:route", ("Xor",), "an oracle of 2 to 16 inputs"),
         Route("cover", "cover:route", ("Xor",)),
         Route(
             "sparse",
@@ -101,7 +97,7 @@ ROUTES = {
             "a permutation given by its table or cycles",
             follows_structure=True,
         ),
-        Route("tabulate", "tabulate:route", ("Step",), conservative=True, tabulates=True, forgets_the_form=True),
+        Route("tabulate", "tabulate:route", ("Step",), conservative=True, forgets_the_form=True),
         Route(
             "conservative",
             "permutations.conservative:route",

@@ -50,37 +50,46 @@ class Builder:
         except TooFewClean as error:
             return self._within(step, least_budget(self._solver, step, budget, error))
 
-    def front(self, step: Step, first: Attempt) -> list[Attempt]:
+    def front(self, step: Step, first: Attempt, share: float) -> list[Attempt]:
         """The attempts that are each the cheapest within some budget up to the first one's, the cheapest first.
 
-        Where the cost is the sum of the statements', each of those first chooses from its own front. A single gate
-        needs none, since lowering compares all of its constructions.
+        It gets a `share` of the work. A single gate needs none, since lowering compares all of its constructions.
         """
         solver, options, goal, budget = self._solver, self._options, self._options.goal, first.budget
         if first.candidate.size <= 1:
             return [first]
-        solver.reuse_searches()
         whole = Solution(first.candidate, step, self._resources(budget))
         first_work = solver.work_on(step, whole.resources) + first.work
-        is_a_sum = first.derivation and not is_also_lowered_whole(first.candidate, options) and not goal.for_depth
-        if is_a_sum and (better := with_cheapest_statements(whole, solver)) != whole:
-            again = lower(better.candidate, step, budget, solver, options)
-            first = min(first, again, key=lambda attempt: rank(attempt.gates, goal.metric))
-        self._built[step, goal, budget] = first
+        first = self._built[step, goal, budget] = self._with_cheapest_statements(step, first)
 
         def point(attempt: Attempt, work: int) -> Point[Attempt]:
             return Point(attempt, len(attempt.ancillas), rank(attempt.gates, goal.metric), work)
 
-        def build(count: int) -> Point[Attempt]:
+        def build(count: int, most_work: float) -> Point[Attempt]:
             before, fewer = solver.work, budget.best(count)
             if known := self._built.get((step, goal, fewer)):
                 return point(known, 0)
-            if self._candidate(step, fewer).size > _FAR_LONGER * (first.candidate.size + _SHORT):
-                raise ImpossibleError("it is not worth lowering")
-            attempt = self._built[step, goal, fewer] = self._within(step, fewer)[0]
+            solver.improve_on(whole)
+            with solver.spending(most_work):
+                if self._candidate(step, fewer).size > _FAR_LONGER * (first.candidate.size + _SHORT):
+                    raise ImpossibleError("it is not worth lowering")
+                attempt = self._with_cheapest_statements(step, self._within(step, fewer)[0])
+            self._built[step, goal, fewer] = attempt
             return point(attempt, solver.work - before + attempt.work)
 
-        return [each.circuit for each in front_from(point(first, first_work), budget.total, build, options.effort)]
+        points = front_from(point(first, first_work), budget.total, build, options.effort, share)
+        return [each.circuit for each in points]
+
+    def _with_cheapest_statements(self, step: Step, attempt: Attempt) -> Attempt:
+        """Where the cost is the sum of the statements', each of those chooses from its own front."""
+        options = self._options
+        if not attempt.derivation or is_also_lowered_whole(attempt.candidate, options) or options.goal.for_depth:
+            return attempt
+        whole = Solution(attempt.candidate, step, self._resources(attempt.budget))
+        if (better := with_cheapest_statements(whole, self._solver)) == whole:
+            return attempt
+        again = lower(better.candidate, step, attempt.budget, self._solver, options)
+        return min(attempt, again, key=lambda each: rank(each.gates, options.goal.metric))
 
     def with_advice(self, error: Exception, step: Step) -> Exception:
         if not isinstance(error, TooFewClean) or not self._options.budget:

@@ -54,8 +54,8 @@ def _among_the_unused(count: int, width: int) -> int:
 
 _WALKS = (
     _Walk(lambda _, width: rung_below(width), 2, {"fast": 2_000_000, "normal": 8_000_000, "high": 80_000_000}, 2),
-    _Walk(lambda _, width: width - 1, 1.5, {"fast": 250_000, "normal": 2_000_000, "high": 100_000_000}, 1),
-    _Walk(_among_the_unused, 1.5, {"fast": 100_000, "normal": 1_000_000, "high": 40_000_000}, 1),
+    _Walk(lambda _, width: width - 1, 1.5, {"fast": 1_500_000, "normal": 5_000_000, "high": 100_000_000}, 1),
+    _Walk(_among_the_unused, 1.5, {"fast": 500_000, "normal": 2_000_000, "high": 40_000_000}, 1),
 )
 
 
@@ -65,11 +65,12 @@ def is_within_reach(work: int, effort: str, share: float) -> bool:
 
 
 def front_from(
-    first: Point[T], granted: int, build: Callable[[int], Point[T]], effort: str, share: float = 1
+    first: Point[T], granted: int, build: Callable[[int, float], Point[T]], effort: str, share: float = 1
 ) -> list[Point[T]]:
     """The front up to the wires that the first point was `granted`, the cheapest first.
 
-    `build` raises an error if it has too few. The block gets a `share` of the work.
+    `build` takes a count and the most work to spend, and raises an error if either is too little. The block gets a
+    `share` of the work.
     """
     built: dict[int, Point[T] | None] = {granted: first}
     for walk in _WALKS:
@@ -77,7 +78,7 @@ def front_from(
         while last and left > 0 and (count := walk.below(count, last.width)) >= 0:
             if count not in built:
                 try:
-                    built[count] = point = build(count)
+                    built[count] = point = build(count, left + 2 * first.work)
                     left -= point.work
                 except (RevcompError, NoLogicForm):
                     built[count] = None

@@ -63,15 +63,17 @@ def _cheapest(statement: Solution, solver: Solver, share: float) -> Solution:
     if found.for_any_data or not given.clean or not is_within_reach(work, given.effort, share):
         return statement
 
-    def build(clean: int) -> Point[Solution]:
+    def build(clean: int, most_work: float) -> Point[Solution]:
         before, resources = solver.work, replace(given, clean=clean)
-        solution = Solution(solver.solve(step, resources), step, resources)
+        with solver.spending(most_work):
+            solution = Solution(solver.solve(step, resources), step, resources)
         return _point(solution, solver, solver.work - before + _WORK_PER_GATE * solution.candidate.size)
 
     try:
         first = _point(statement, solver, work)
     except ImpossibleError:
         return statement
+    solver.improve_on(statement)
     best = front_from(first, given.clean, build, given.effort, share)[0]
     return best.circuit if best.rank < first.rank else statement
 

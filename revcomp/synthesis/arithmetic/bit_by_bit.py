@@ -13,7 +13,7 @@ import numpy as np
 from revcomp.ir.expression import Const, Lookup, bits
 from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.ir.steps.updates import Add, When, Xor
-from revcomp.logic.wiring import is_wiring
+from revcomp.synthesis.arithmetic.terms import terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.thresholds import QUICK_TABLE
@@ -23,10 +23,16 @@ _ROWS_PER_TOFFOLI = 4
 
 
 def route(step: Add, request: Request) -> Offers:
-    if not 0 < step.inputs <= QUICK_TABLE or (is_wiring(step.value) and request.to_beat < math.inf):
+    if not 0 < step.inputs <= QUICK_TABLE or (_is_for_an_adder(step) and request.to_beat < math.inf):
         return
     if (1 << step.inputs) // _ROWS_PER_TOFFOLI + 2 * step.outputs < request.toffolis_to_beat:
         yield from each_plan(request, [partial(_increments, step)])
+
+
+def _is_for_an_adder(step: Add) -> bool:
+    """Whether it is one register, perhaps under a control, as each row of a product is."""
+    terms = terms_of(step.value, 1 << step.outputs)
+    return len(terms) == 1 and len(terms[0].factors) <= 1 and not unready(terms[0], step.outputs)
 
 
 def _increments(step: Add, builder: PlanBuilder) -> None:

@@ -14,6 +14,7 @@ and every product becomes a sign, which leaves only the monomials: about 2√N.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,6 +34,7 @@ from revcomp.synthesis.request import Offers, Request
 from revcomp.synthesis.thresholds import QUICK_TABLE
 
 _WIDEST = 16
+_MAY_BE_OVERESTIMATED = 2
 
 
 class _Layout(NamedTuple):
@@ -52,7 +54,10 @@ def route(step: Xor, request: Request) -> Offers:
     if not is_worth_a_table(step, request) or rival_toffolis(step, request) < 2 ** (step.inputs / 2):
         return
     *_, columns = fillings(*step.columns())
-    layouts = list(_layouts(normal_form(columns), step, request))
+    coefficients = normal_form(columns)
+    if rival_toffolis(step, request) < 2 * math.sqrt(np.count_nonzero(coefficients)):
+        return
+    layouts = list(_layouts(coefficients, step, request))
     if isinstance(step, Load) and request.resources.backward:
         layout = min(layouts, key=lambda layout: _estimate(layout, request, True))
         whole = len(layout.flags) >= step.inputs - layout.low - 1
@@ -60,8 +65,10 @@ def route(step: Xor, request: Request) -> Offers:
         if whole:
             return
     count = 2 if step.inputs > 12 or not request.resources.statement else 4
+    too_dear = _MAY_BE_OVERESTIMATED * rival_toffolis(step, request) * request.price(2)
     for layout in sorted(layouts, key=lambda layout: _estimate(layout, request, False))[:count]:
-        yield candidate(_gates(layout, step.inputs, request, False))
+        if _estimate(layout, request, False) <= too_dear:
+            yield candidate(_gates(layout, step.inputs, request, False))
 
 
 def _layouts(coefficients: Array, step: Xor, request: Request) -> Iterator[_Layout]:

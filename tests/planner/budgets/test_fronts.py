@@ -2,14 +2,19 @@ import pytest
 from helpers import checked, compiled
 
 import revcomp
+from revcomp.ir.model import step_of
 from revcomp.planner.budgets.building import Builder
 from revcomp.planner.budgets.fronts import Point, front_from
+from revcomp.planner.options import make_options
+from revcomp.planner.searches import Searches
+from revcomp.planner.solver import OutOfWork, Solver
+from revcomp.synthesis.candidates import Resources
 
 
 def front_of(costs, width, work=1):
     """`costs` has a cost for each width, or None where the wires are too few."""
 
-    def build(count):
+    def build(count, most_work=None):
         if costs[count] is None:
             raise revcomp.ImpossibleError("too few")
         return Point(None, count, (costs[count], 0), work)
@@ -26,7 +31,7 @@ def test_a_front_keeps_what_no_narrower_circuit_beats():
 def test_a_front_looks_among_the_wires_that_its_first_point_leaves():
     points = {9: (4, 50), 8: (4, 50), 7: (7, 30)}
 
-    def build(count):
+    def build(count, most_work=None):
         width, cost = points.get(count, (count, 60))
         return Point(None, width, (cost, 0), 1)
 
@@ -107,6 +112,14 @@ def test_a_construction_that_only_just_fits_stands_aside(source, budgets):
     ],
 )
 def test_what_serves_a_tight_budget_also_competes_on_a_wide_one(source, budgets, monkeypatch):
-    monkeypatch.setattr(Builder, "front", lambda builder, step, first: [first])
+    monkeypatch.setattr(Builder, "front", lambda builder, step, first, share: [first])
     costs = [compiled(source, clean=clean, effort="fast").cost.toffoli for clean in budgets]
     assert costs == sorted(costs, reverse=True)
+
+
+def test_a_point_is_given_up_when_its_work_is_spent():
+    step = step_of(revcomp.parse("gate f(x: 8, a: 8, b: 8) { x += a * b }"))
+    solver, resources = Solver(make_options(), Searches(1)), Resources(4, 0, "fast")
+    with pytest.raises(OutOfWork), solver.spending(0):
+        solver.solve(step, resources)
+    assert solver.solve(step, resources).size
