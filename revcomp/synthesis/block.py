@@ -17,13 +17,14 @@ from revcomp.ir.steps.blocks import Block, PlacedStep
 from revcomp.ir.steps.modular import ModScale, powering
 from revcomp.ir.steps.permutations import Shuffle
 from revcomp.synthesis import selection
+from revcomp.synthesis.arithmetic.schedule import held_in_place
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request, TooFewClean
 
 
 def route(step: Block, request: Request) -> Offers:
     parts = list(_with_powers(statements(step)))
-    by_cases = selection.ways(parts) if request.clean and not request.gate_set.conservative else []
+    by_cases = selection.ways(parts, held_in_place) if request.clean and not request.gate_set.conservative else []
     ways: list[Callable[[PlanBuilder], None]] = [partial(_one_by_one, parts), *by_cases]
     yield from each_plan(request, ways) if parts else [PlanBuilder(request).candidate()]
 

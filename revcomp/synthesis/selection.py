@@ -20,10 +20,13 @@ from revcomp.ir.steps.updates import Add, Load, When, Xor
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
 from revcomp.support.arrays import mask_of
-from revcomp.synthesis.arithmetic import schedule
 from revcomp.synthesis.plans import PlanBuilder
 
 _FEWEST_CASES = 3
+
+
+Holder = Callable[[Expr, PlanBuilder], Expr]
+"""Gives a value as wiring, within a frame."""
 
 
 class _Case(NamedTuple):
@@ -35,12 +38,12 @@ class _Case(NamedTuple):
     body: PlacedStep
 
 
-def ways(parts: Sequence[PlacedStep]) -> list[Callable[[PlanBuilder], None]]:
+def ways(parts: Sequence[PlacedStep], hold_in_place: Holder) -> list[Callable[[PlanBuilder], None]]:
     """An index that takes work is loaded, or made on its own operands, which spares doing that work twice."""
     if len(parts) < _FEWEST_CASES or not (runs := [cases for _, cases in _runs(parts) if cases]):
         return []
-    placings = [False, True] if any(map(_can_be_made_in_place, runs)) else [False]
-    return [partial(_in_order, parts, in_place) for in_place in placings]
+    holders = [None, hold_in_place] if any(map(_can_be_made_in_place, runs)) else [None]
+    return [partial(_in_order, parts, holder) for holder in holders]
 
 
 def _can_be_made_in_place(cases: Sequence[_Case]) -> bool:
@@ -49,7 +52,7 @@ def _can_be_made_in_place(cases: Sequence[_Case]) -> bool:
     return not is_wiring(index) and not index.reads & others
 
 
-def _in_order(parts: Sequence[PlacedStep], in_place: bool, builder: PlanBuilder) -> None:
+def _in_order(parts: Sequence[PlacedStep], hold_in_place: Holder | None, builder: PlanBuilder) -> None:
     for run, cases in _runs(parts):
         if not cases:
             for part in run:
@@ -58,8 +61,8 @@ def _in_order(parts: Sequence[PlacedStep], in_place: bool, builder: PlanBuilder)
         guards, index = cases[0].guards, cases[0].subject
         with builder.frame() as act:
             width = bounds(index).width
-            if in_place and _can_be_made_in_place(cases):
-                index = low(schedule.held_in_place(index, builder), width)
+            if hold_in_place and _can_be_made_in_place(cases):
+                index = low(hold_in_place(index, builder), width)
             held = index if isinstance(index, Bits) else builder.held(index, width)
             act()
             assert isinstance(held, Bits)

@@ -117,7 +117,7 @@ def _splits(step: Xor) -> Iterator[Way]:
         return way
 
     if operation_of(step.value) is Op.XOR:
-        yield from selection.ways([updating(Xor, y, term) for term in operands(step.value)])
+        yield from selection.ways([updating(Xor, y, term) for term in operands(step.value)], schedule.held_in_place)
     match step.value:
         case Apply(Op.JOIN):
             starts = [0, *accumulate(width for _, width in fields(step.value))]
