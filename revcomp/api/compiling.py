@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from revcomp.api.circuit import Circuit, netlist_of
+from revcomp.callables import integers
 from revcomp.ir.embedding import embed
 from revcomp.ir.given_circuits import recorded
 from revcomp.ir.model import Function
@@ -112,7 +113,15 @@ def oracle(
     """
     if width is not None and inputs is not None:
         raise InputError("width and inputs both give the number of input bits; pass one of them")
-    return values.oracle(function, width if inputs is None else inputs, outputs, max_turns)
+    if inputs is None:
+        inputs = width
+    if any(isinstance(kind, FixedType) for side in (inputs, outputs) for kind in values.as_list(side)):
+        from revcomp.callables import reals  # Other programs need not load Arb.
+
+        return reals.oracle(function, inputs, outputs)
+    if values.is_callable(function) and inputs is not None:
+        return integers.oracle(function, inputs, outputs, max_turns)
+    return values.oracle(function, inputs, outputs)
 
 
 def fixed(whole: int, fraction: int, *, signed: bool = False) -> FixedType:
@@ -227,6 +236,9 @@ def _own(value: Any) -> Any:
 def as_function(value: Any, width: Any, otherwise: str, ancillas: bool, matrix: str | None = None) -> Function:
     """`ancillas` says whether a circuit's ancillas count among its function's wires."""
     if not isinstance(value := _own(value), Circuit | Function):
+        choose(otherwise, ("same", "any"), "value of otherwise")
+        if values.is_callable(value) and width is not None:
+            return integers.permutation(value, width)
         return values.permutation(value, width, otherwise, matrix)
     if matrix is not None:
         raise InputError(f"{value.name} is already read, so it is no matrix; pass matrix= to revcomp.load instead")

@@ -1,1 +1,1 @@
-"""Functions from Python values: lists, dicts, matrices, callables and sympy expressions."""
+"""Functions from Python values: lists, dicts, matrices and sympy expressions."""

@@ -1,4 +1,4 @@
-"""Functions from Python values: lists, arrays, dicts, callables and sympy objects."""
+"""Functions from Python values: lists, arrays, dicts and sympy objects."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from revcomp.ir.operations import Op
 from revcomp.ir.step import Step
 from revcomp.ir.steps.permutations import as_table
 from revcomp.ir.steps.updates import Xor
-from revcomp.python import bit_strings, callables, matrices
+from revcomp.python import bit_strings, matrices
 from revcomp.python.formulas import from_formulas
 from revcomp.support import limits
 from revcomp.support.arrays import Array, integers, mask_of, width_of
-from revcomp.support.choices import choose, whole_number
+from revcomp.support.choices import whole_number
 from revcomp.support.decimals import FixedType
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import register
@@ -30,10 +30,7 @@ def is_sympy(value: object) -> bool:
 
 def permutation(value: Any, width: Any, otherwise: str, matrix: str | None = None) -> Function:
     """`otherwise` says whether the states that a dict leaves out stay the "same" or may go to "any" state."""
-    choose(otherwise, ("same", "any"), "value of otherwise")
-    if is_callable(value) and width is not None:
-        return callables.permutation(value, _widths(width, "width"), lambda rows: _from_rows(_rows(rows, None, "")))
-    width = None if width is None else _width(width, "width")
+    width = None if width is None else checked_width(width, "width")
     if matrix is not None or _is_matrix(value):
         found = matrices.from_matrix("f", value.toarray() if hasattr(value, "toarray") else value, matrix)
         _agreed(width, found.width, "width")
@@ -44,9 +41,10 @@ def permutation(value: Any, width: Any, otherwise: str, matrix: str | None = Non
     if is_sympy(value) and hasattr(value, "array_form"):
         width = width or max(1, (value.size - 1).bit_length())
         value = {x: y for x, y in enumerate(value.array_form) if x != y}
-    step = (
-        _from_dict(value, width, otherwise) if isinstance(value, Mapping) else _from_rows(_rows(value, width, "width"))
-    )
+    if isinstance(value, Mapping):
+        step = _from_dict(value, width, otherwise)
+    else:
+        step = permutation_step(rows_of(value, width, "width"))
     return model.in_place("f", register("x", step.width), step)
 
 
@@ -58,31 +56,31 @@ def _is_matrix(value: Any) -> bool:
 def _agreed(given: int | None, shown: int | None, what: str) -> int | None:
     if given and shown and given != shown:
         raise InputError(f"{what} is {given}, but the table shows {plural(shown, 'bit')}; make them agree")
-    return given or (shown and _width(shown, "the table"))
+    return given or (shown and checked_width(shown, "the table"))
 
 
 def is_callable(value: object) -> bool:
     return callable(value) and not is_sympy(value) and not isinstance(value, Mapping)
 
 
-def _listed(value: object) -> Sequence[object]:
+def as_list(value: object) -> Sequence[object]:
     return value if isinstance(value, list | tuple) and value else [value]
 
 
-def _widths(value: object, what: str) -> list[int]:
-    widths = [_width(each, what) for each in _listed(value)]
+def checked_widths(value: object, what: str) -> list[int]:
+    widths = [checked_width(each, what) for each in as_list(value)]
     limits.WIRES.check(sum(widths), f"{what} asks for")
     return widths
 
 
-def _width(value: object, what: str) -> int:
+def checked_width(value: object, what: str) -> int:
     if isinstance(value, FixedType):
         raise InputError(f"{what} is {value}, but a rounded function is not reversible; pass it to revcomp.oracle")
     limits.WIRES.check(width := whole_number(value, what, 1), f"{what} asks for")
     return width
 
 
-def _rows(value: Any, width: int | None, what: str) -> Array:
+def rows_of(value: Any, width: int | None, what: str) -> Array:
     """The output for each input, as an array of integers, or of objects if some are large or None."""
     if isinstance(value, Mapping) or is_callable(value):
         if width is None:
@@ -120,7 +118,7 @@ def _state(value: object, width: int, what: str) -> int:
     return state
 
 
-def _from_rows(rows: Array) -> Step:
+def permutation_step(rows: Array) -> Step:
     if rows.dtype == object and None in rows.tolist():
         return _from_dict(dict(enumerate(rows.tolist())), width_of(rows), "any")
     return tables.dense(rows)
@@ -146,20 +144,12 @@ def _from_dict(value: Mapping[Any, Any], width: int | None, otherwise: str) -> S
     return tables.partial(width, {x: (y, (1 << width) - 1) for x, y in known.items()}, show)
 
 
-def oracle(value: Any, inputs: Any, outputs: Any, max_turns: Any = None) -> Function:
-    if any(isinstance(kind, FixedType) for side in (inputs, outputs) for kind in _listed(side)):
-        return _real_oracle(value, inputs, outputs)
-    if is_callable(value) and inputs is not None:
-        sizes = None if outputs is None else _widths(outputs, "outputs")
-        turns = None if max_turns is None else whole_number(max_turns, "max_turns")
-        return callables.oracle(
-            value, _widths(inputs, "inputs"), sizes, lambda rows, m: _table(_rows(rows, None, ""), m), turns
-        )
-    outputs = None if outputs is None else _width(outputs, "outputs")
+def oracle(value: Any, inputs: Any, outputs: Any) -> Function:
+    outputs = None if outputs is None else checked_width(outputs, "outputs")
     listed = isinstance(value, list | tuple) and any(is_sympy(item) and not item.is_Integer for item in value[:4096])
     if listed or is_sympy(value):
         return from_formulas(list(value) if listed else [value], inputs, outputs)
-    inputs, notes = None if inputs is None else _width(inputs, "inputs"), []
+    inputs, notes = None if inputs is None else checked_width(inputs, "inputs"), []
     strings = [value] if isinstance(value, str) else value
     if isinstance(value, Mapping):
         value, keys, values = bit_strings.numbered(value)
@@ -170,19 +160,8 @@ def oracle(value: Any, inputs: Any, outputs: Any, max_turns: Any = None) -> Func
     elif isinstance(value, list | tuple | range | np.ndarray) and np.ndim(value[:1]) == 1 and _is_short(value, inputs):
         step, notes = look_up(value, inputs, outputs)
     else:
-        step = _table(_rows(value, inputs, "inputs"), outputs)
+        step = oracle_step(rows_of(value, inputs, "inputs"), outputs)
     return model.oracle("f", register("x", step.inputs) + register("y", step.outputs), step, *notes)
-
-
-def _real_oracle(value: Any, inputs: Any, outputs: Any) -> Function:
-    if not is_callable(value) or inputs is None or outputs is None:
-        raise InputError("fixed-point types need a callable, and both inputs and outputs; give a type for each")
-    from revcomp.python import real_callables  # Other programs need not load Arb.
-
-    def types(given: Any, what: str) -> list[int | FixedType]:
-        return [kind if isinstance(kind, FixedType) else _width(kind, what) for kind in _listed(given)]
-
-    return real_callables.oracle(value, types(inputs, "inputs"), types(outputs, "outputs"))
 
 
 def _is_short(values: Any, inputs: int | None) -> bool:
@@ -194,14 +173,14 @@ def look_up(values: Any, inputs: int | None, outputs: int | None) -> tuple[Xor, 
     """A table that stops before its inputs do, and a note that says so."""
     count = len(values[: 2 << limits.TABLE_WIDTH.most])
     limits.TABLE_WIDTH.check(inputs := inputs or count.bit_length(), "this table has")
-    step = _table(_rows([*values, *[None] * ((1 << inputs) - count)], None, ""), outputs)
+    step = oracle_step(rows_of([*values, *[None] * ((1 << inputs) - count)], None, ""), outputs)
     return step, [f"the table has {count:,} entries, so the circuit may give any output for x from {count:,} up"]
 
 
-def _table(rows: Array, outputs: int | None) -> Xor:
+def oracle_step(rows: Array, outputs: int | None) -> Xor:
     free = np.array([y is None for y in rows.tolist()]) if rows.dtype == object else np.zeros(len(rows), bool)
     rows = np.where(free, 0, rows)
-    n, m = width_of(rows), outputs or _width(max(1, int(rows.max()).bit_length()), "the widest output")
+    n, m = width_of(rows), outputs or checked_width(max(1, int(rows.max()).bit_length()), "the widest output")
     for x in (int(rows.argmin()), int(rows.argmax())):
         _state(rows[x], m, f"the output for {x}")
     unspecified = Lookup(-free.astype(np.int64), bits(n)) if free.any() else None

@@ -10,15 +10,15 @@ from itertools import pairwise
 from types import MethodType
 from typing import Any, NoReturn
 
+from revcomp.callables.branching import Branching
+from revcomp.callables.containers import refill
+from revcomp.callables.joining import value_of
+from revcomp.callables.tracing import NotTraceable, Symbol, expression_of
 from revcomp.ir.building import built
 from revcomp.ir.expression import Apply, Const, Expr, applied, combined, joined, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 from revcomp.logic.wiring import part_of
-from revcomp.python.branching import Branching
-from revcomp.python.containers import refill
-from revcomp.python.joining import value_of
-from revcomp.python.tracing import NotTraceable, Symbol, expression_of
 from revcomp.routines import functions
 from revcomp.support.errors import Place
 

@@ -8,21 +8,23 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import Any
 
+from revcomp.callables import syntax
+from revcomp.callables.tracing import Differs, NotTraceable, spot_check, trace, width_of
 from revcomp.ir import interpreter, model
 from revcomp.ir.expression import Expr, joined
 from revcomp.ir.model import Function
 from revcomp.ir.ranges import bounds
 from revcomp.ir.statements import Assignment, Operator, TypedWires
-from revcomp.ir.step import Step
 from revcomp.ir.steps.promises import ALWAYS
 from revcomp.ir.steps.updates import Xor
 from revcomp.ir.translation import translate
 from revcomp.passes import updates
 from revcomp.passes.pipelines import AS_WRITTEN
-from revcomp.python import syntax
-from revcomp.python.tracing import Differs, NotTraceable, spot_check, trace, width_of
+from revcomp.python.values import checked_widths, oracle_step, permutation_step, rows_of
 from revcomp.routines.routine import side_by_side
 from revcomp.support import limits
+from revcomp.support.arrays import Array
+from revcomp.support.choices import whole_number
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
@@ -31,8 +33,9 @@ _WIDEST_RUN_WHOLE = 12
 _WIDEST_TABLE, _TALLEST_FORMULA, _COMPARED = 16, 32, 256
 
 
-def permutation(function: Callable[..., Any], widths: list[int], tabled: Callable[[list[Any]], Step]) -> Function:
+def permutation(function: Callable[..., Any], given: object) -> Function:
     """The callable gives each argument's new value, as a tuple if there are several."""
+    widths = checked_widths(given, "width")
     wires, width = _arguments(function, widths), sum(widths)
     if width > _WIDEST_RUN_WHOLE and (values := _traced(function, widths, None, as_formula=True)):
         _check_count(len(values), widths)
@@ -44,16 +47,13 @@ def permutation(function: Callable[..., Any], widths: list[int], tabled: Callabl
         except InputError:
             if width > limits.TABLE_WIDTH.most:
                 raise
-    return model.in_place("f", wires, tabled(_rows(function, widths, widths)))
+    return model.in_place("f", wires, permutation_step(_rows(function, widths, widths)))
 
 
-def oracle(
-    function: Callable[..., Any],
-    widths: list[int],
-    outputs: list[int] | None,
-    tabled: Callable[[list[Any], int | None], Xor],
-    max_turns: int | None,
-) -> Function:
+def oracle(function: Callable[..., Any], inputs: object, given_outputs: object, given_turns: object) -> Function:
+    outputs = None if given_outputs is None else checked_widths(given_outputs, "outputs")
+    max_turns = None if given_turns is None else whole_number(given_turns, "max_turns")
+    widths = checked_widths(inputs, "inputs")
     wires, width = _arguments(function, widths), sum(widths)
     values = _traced(function, widths, max_turns, as_formula=False)
     sizes = outputs or (values and [*map(width_of, values)])
@@ -65,13 +65,13 @@ def oracle(
         # A narrow callable's results must fit, and they decide the width if none is given.
         exact = width > limits.TABLE_WIDTH.most or (_in_range(values, sizes) and (outputs or width > _WIDEST_RUN_WHOLE))
         if not exact:
-            table = tabled(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
+            table = oracle_step(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
             sizes = sizes if len(sizes) > 1 else [table.outputs]
         limits.WIRES.check(width + sum(sizes), "this oracle has")
         step = Xor(width, sum(sizes), side_by_side(values, sizes))
         translation = translate(updates.oracle(width, sum(sizes), step.value, ()), AS_WRITTEN)
     else:
-        step = tabled(_rows(function, widths, outputs), sum(outputs) if outputs else None)
+        step = oracle_step(_rows(function, widths, outputs), sum(outputs) if outputs else None)
     sizes = sizes or [step.outputs]
     names = result_names([wire.name.partition("[")[0] for wire in wires], len(sizes))
     results = [wire for name, size in zip(names, sizes, strict=True) for wire in register(name, size)]
@@ -162,7 +162,7 @@ def _compare(function: Callable[..., Any], widths: Sequence[int], values: Sequen
         raise
 
 
-def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[int] | None) -> list[Any]:
+def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[int] | None) -> Array:
     """The result for each state. Several results are packed side by side."""
     starts, rows = [0, *accumulate(widths)], []
     for x in range(1 << starts[-1]):
@@ -175,7 +175,7 @@ def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[i
                 f"the function raised {error!r} on the input {shown}; it must give an integer for each"
             ) from error
         rows.append(_packed(result, sizes, arguments) if isinstance(result, tuple) or len(sizes or "1") > 1 else result)
-    return rows
+    return rows_of(rows, None, "")
 
 
 def _packed(result: Any, sizes: Sequence[int] | None, arguments: Sequence[int]) -> int:

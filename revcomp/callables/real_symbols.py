@@ -11,11 +11,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from revcomp.callables.tracing import NotTraceable
 from revcomp.fixed_point import arithmetic
 from revcomp.fixed_point.arithmetic import Numeric, Real, divided, operated
 from revcomp.ir.expression import Const, Expr, truth_of
 from revcomp.ir.operations import Op
-from revcomp.python.tracing import NotTraceable
 from revcomp.reals.formulas import FUNCTIONS, RealOp
 
 _MOST_WAYS = 64

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from revcomp.callables.containers import Aliases, Container
+from revcomp.callables.tracing import Symbol, expression_of
 from revcomp.ir.expression import Const, Expr, applied, is_bit, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.steps.blocks import PlacedStep
-from revcomp.python.containers import Aliases, Container
-from revcomp.python.tracing import Symbol, expression_of
 from revcomp.routines.routine import Routine
 
 

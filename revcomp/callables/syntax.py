@@ -18,13 +18,13 @@ from itertools import count
 from types import FunctionType, MethodType
 from typing import Any
 
+from revcomp.callables.joining import NO_RESULT, Unusable, returning
+from revcomp.callables.library import Library, Members, connected, is_symbolic
+from revcomp.callables.sources import syntax_of
+from revcomp.callables.syntax_expressions import Expressions, Frame, arithmetic, quoting
+from revcomp.callables.tracing import NotTraceable, Symbol, expression_of
 from revcomp.ir.expression import Const, Expr, bits, negation
 from revcomp.ir.operations import Op
-from revcomp.python.joining import NO_RESULT, Unusable, returning
-from revcomp.python.library import Library, Members, connected, is_symbolic
-from revcomp.python.sources import syntax_of
-from revcomp.python.syntax_expressions import Expressions, Frame, arithmetic, quoting
-from revcomp.python.tracing import NotTraceable, Symbol, expression_of
 from revcomp.routines import functions
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place

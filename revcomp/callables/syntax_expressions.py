@@ -15,16 +15,16 @@ from typing import Any
 
 import numpy as np
 
+from revcomp.callables.branching import Branching
+from revcomp.callables.containers import reachable
+from revcomp.callables.joining import Unusable, value_of
+from revcomp.callables.library import Library, Members, connected, is_symbolic, number
+from revcomp.callables.sources import Source
+from revcomp.callables.tracing import NotTraceable, Symbol
 from revcomp.ir.definedness import can_fail
 from revcomp.ir.expression import Apply, Const, Expr, applied, negation, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
-from revcomp.python.branching import Branching
-from revcomp.python.containers import reachable
-from revcomp.python.joining import Unusable, value_of
-from revcomp.python.library import Library, Members, connected, is_symbolic, number
-from revcomp.python.sources import Source
-from revcomp.python.tracing import NotTraceable, Symbol
 from revcomp.routines import functions
 from revcomp.support import limits
 from revcomp.support.errors import InputError

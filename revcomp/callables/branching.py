@@ -9,13 +9,13 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
+from revcomp.callables.containers import Aliases, Container, items_of, reachable, refill, same_items, watch
+from revcomp.callables.joining import Joiner, value_of
+from revcomp.callables.tracing import NotTraceable, Symbol
 from revcomp.ir.expression import Const, Expr, combined, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.steps.blocks import PlacedStep
 from revcomp.logic.wiring import is_wiring
-from revcomp.python.containers import Aliases, Container, items_of, reachable, refill, same_items, watch
-from revcomp.python.joining import Joiner, value_of
-from revcomp.python.tracing import NotTraceable, Symbol
 from revcomp.routines.routine import Routine
 from revcomp.support.errors import Place
 

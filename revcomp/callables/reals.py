@@ -8,6 +8,9 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
+from revcomp.callables import real_symbols
+from revcomp.callables.integers import argument_names, result_names
+from revcomp.callables.tracing import NotTraceable
 from revcomp.fixed_point.arithmetic import Numeric, Real, with_point
 from revcomp.fixed_point.assigning import Setting, count_for
 from revcomp.ir import interpreter, model
@@ -17,9 +20,7 @@ from revcomp.ir.operations import Op
 from revcomp.ir.translation import translate
 from revcomp.passes import updates
 from revcomp.passes.pipelines import AS_WRITTEN
-from revcomp.python import real_symbols
-from revcomp.python.callables import argument_names, result_names
-from revcomp.python.tracing import NotTraceable
+from revcomp.python.values import as_list, checked_width, is_callable
 from revcomp.support import limits
 from revcomp.support.decimals import FixedType
 from revcomp.support.errors import InputError, RevcompError, plural, show
@@ -29,7 +30,10 @@ Type = int | FixedType
 _COMPARED, _FLOAT_NOISE = 16, Fraction(1, 10**6)
 
 
-def oracle(function: Callable[..., Any], inputs: Sequence[Type], outputs: Sequence[Type]) -> Function:
+def oracle(function: Any, given_inputs: object, given_outputs: object) -> Function:
+    if not is_callable(function) or given_inputs is None or given_outputs is None:
+        raise InputError("fixed-point types need a callable, and both inputs and outputs; give a type for each")
+    inputs, outputs = _types(given_inputs, "inputs"), _types(given_outputs, "outputs")
     names, widths = argument_names(function, len(inputs)), [*map(_width, inputs)]
     sizes = [*map(_width, outputs)]
     limits.WIRES.check(sum(widths) + sum(sizes), "this oracle has")
@@ -43,6 +47,10 @@ def oracle(function: Callable[..., Any], inputs: Sequence[Type], outputs: Sequen
     wires = [wire for name, kind in named for wire in _wires(name, kind)]
     translation = translate(updates.oracle(sum(widths), sum(sizes), joined(counts, sizes), ()), AS_WRITTEN)
     return model.translated(Function("f", tuple(wires), translation.step, "xor"), translation)
+
+
+def _types(given: object, what: str) -> list[Type]:
+    return [kind if isinstance(kind, FixedType) else checked_width(kind, what) for kind in as_list(given)]
 
 
 def _width(kind: Type) -> int:
