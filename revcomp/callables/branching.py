@@ -12,6 +12,7 @@ from typing import Any
 from revcomp.callables.containers import Aliases, Container, items_of, reachable, refill, same_items, watch
 from revcomp.callables.joining import Joiner, value_of
 from revcomp.callables.tracing import NotTraceable, Symbol
+from revcomp.callables.watching import watcher
 from revcomp.ir.expression import Const, Expr, combined, negation
 from revcomp.ir.operations import Op
 from revcomp.ir.steps.blocks import PlacedStep
@@ -92,12 +93,13 @@ class Branching:
         """What `yes` gives if the condition holds, and what `no` does if not."""
         routine, containers = self.routine, reachable(self.scopes)
         test = condition if self.as_formula else routine.ready(condition)
+        watcher().meet(test)
         before = [each.copy() for each in containers]
         objects = [each for own in containers for each in items_of(own) if _can_change(each)]
         sides, results, ends = list[list[PlacedStep]](), [], list[dict[int, Container]]()
         for holds, taken, act in ((condition, test, yes), (negation(condition), negation(test), no)):
             watched = [(each, self._watch(each)) for each in objects]
-            with routine.side(holds) as parts:
+            with routine.side(holds) as parts, watcher().under(taken):
                 self._open_branches += 1
                 results.append(act())
                 self._open_branches -= 1

@@ -9,7 +9,8 @@ from itertools import accumulate
 from typing import Any
 
 from revcomp.callables import syntax
-from revcomp.callables.tracing import Differs, NotTraceable, spot_check, trace, width_of
+from revcomp.callables.comparing import WIDEST_RUN_WHOLE, Differs, arguments_in, compare
+from revcomp.callables.tracing import NotTraceable, Traced, trace, width_of
 from revcomp.ir import interpreter, model
 from revcomp.ir.expression import Expr, joined
 from revcomp.ir.model import Function
@@ -28,16 +29,17 @@ from revcomp.support.choices import whole_number
 from revcomp.support.errors import InputError, plural, show
 from revcomp.support.wires import Wire, register
 
-_WIDEST_RUN_WHOLE = 12
-"""Up to this many bits the callable is also run on every input, so that each result is checked to be in range."""
-_WIDEST_TABLE, _TALLEST_FORMULA, _COMPARED = 16, 32, 256
+_NARROW = 12
+"""Up to this many bits a permutation is its table, and an oracle's table says how wide its result is."""
+_TALLEST_FORMULA = 32
+_SAMPLES_OF_TRACE, _SAMPLES_OF_SYNTAX = 12, 256
 
 
 def permutation(function: Callable[..., Any], given: object) -> Function:
     """The callable gives each argument's new value, as a tuple if there are several."""
     widths = checked_widths(given, "width")
     wires, width = _arguments(function, widths), sum(widths)
-    if width > _WIDEST_RUN_WHOLE and (values := _traced(function, widths, None, as_formula=True)):
+    if width > _NARROW and (values := _traced(function, widths, None, as_formula=True)):
         _check_count(len(values), widths)
         written = Assignment((TypedWires(tuple(range(width))),), Operator.SET, (joined(values, widths),), ALWAYS, ())
         try:
@@ -63,7 +65,7 @@ def oracle(function: Callable[..., Any], inputs: object, given_outputs: object, 
         if not outputs and min(bounds(value).least for value in values) < 0 and width > limits.TABLE_WIDTH.most:
             raise InputError("the result may be negative; mask it with &, or pass outputs= to keep that many bits")
         # A narrow callable's results must fit, and they decide the width if none is given.
-        exact = width > limits.TABLE_WIDTH.most or (_in_range(values, sizes) and (outputs or width > _WIDEST_RUN_WHOLE))
+        exact = width > limits.TABLE_WIDTH.most or (_in_range(values, sizes) and (outputs or width > _NARROW))
         if not exact:
             table = oracle_step(_rows(function, widths, sizes), sum(sizes) if outputs or len(sizes) > 1 else None)
             sizes = sizes if len(sizes) > 1 else [table.outputs]
@@ -128,14 +130,16 @@ def _traced(
     """One call on symbols serves for a short formula. Otherwise its syntax is read, unless its table is small."""
     traced, can_tabulate = None, sum(widths) <= limits.TABLE_WIDTH.most
     with contextlib.suppress(NotTraceable, InputError):
-        traced = trace(function, widths)
+        found = trace(function, widths)
+        compare(function, widths, found, _SAMPLES_OF_TRACE)
+        traced = found.values
     if traced and (as_formula or max(value.height for value in traced) <= _TALLEST_FORMULA):
         return traced
-    if sum(widths) <= _WIDEST_TABLE or (can_tabulate and as_formula):
+    if sum(widths) <= WIDEST_RUN_WHOLE or (can_tabulate and as_formula):
         return traced
     try:
-        values = syntax.translate(function, widths, max_turns, as_formula)
-        _compare(function, widths, values)
+        found = syntax.translate(function, widths, max_turns, as_formula)
+        _compare(function, widths, found)
     except (NotTraceable, InputError) as error:
         if traced or can_tabulate:
             return traced
@@ -145,17 +149,17 @@ def _traced(
             f"the function cannot be compiled, since {error}, and its {sum(widths):,} bits are past the table width "
             f"limit of {limits.TABLE_WIDTH.most}"
         ) from error
-    return values
+    return found.values
 
 
-def _compare(function: Callable[..., Any], widths: Sequence[int], values: Sequence[Expr]) -> None:
+def _compare(function: Callable[..., Any], widths: Sequence[int], found: Traced) -> None:
     """If they differ because the code broke one of its own rules, such as `max_turns`, that is the error to give."""
     try:
-        spot_check(function, widths, values, _COMPARED)
+        compare(function, widths, found, _SAMPLES_OF_SYNTAX)
     except Differs as differs:
-        state = [argument >> i & 1 for argument, n in zip(differs.arguments, widths, strict=True) for i in range(n)]
+        state = [differs.state >> i & 1 for i in range(sum(widths))]
         try:
-            interpreter.value_of(values[0], state)
+            interpreter.value_of(found.values[0], state)
         except interpreter.BrokenAssumption as broken:
             shown = ", ".join(map(show, differs.arguments))
             raise InputError(f"for the input {shown} it is false that {broken.step.text}", broken.step.place) from None
@@ -164,9 +168,9 @@ def _compare(function: Callable[..., Any], widths: Sequence[int], values: Sequen
 
 def _rows(function: Callable[..., Any], widths: Sequence[int], sizes: Sequence[int] | None) -> Array:
     """The result for each state. Several results are packed side by side."""
-    starts, rows = [0, *accumulate(widths)], []
-    for x in range(1 << starts[-1]):
-        arguments = [x >> at & (1 << n) - 1 for at, n in zip(starts, widths, strict=False)] if len(widths) > 1 else [x]
+    rows = []
+    for x in range(1 << sum(widths)):
+        arguments = arguments_in(x, widths) if len(widths) > 1 else [x]
         try:
             result = function(*arguments)
         except (Exception, NotTraceable) as error:

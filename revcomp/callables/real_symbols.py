@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
@@ -160,21 +161,26 @@ def trace(function: Callable[..., Any], arguments: Sequence[Numeric]) -> list[Nu
         if (runs := runs + 1) > 2 * _MOST_WAYS:
             raise NotTraceable(f"there are over {_MOST_WAYS} ways through its branches")
 
+        open_tests: list[Expr] = []
+
         def decide(test: Expr) -> bool:
             if test not in decided:
-                raise _Fork(test)
+                open_tests.append(test)
+                raise _Fork
             return decided[test]
 
         token = _decide.set(decide)
         try:
-            result = function(*map(Number, arguments))
-        except _Fork as fork:
-            yes, no = (explore({**decided, fork.test: holds}) for holds in (True, False))
-            if len(yes) != len(no):
-                raise NotTraceable("it returns more values on one branch than on another") from None
-            return [a if a == b else operated(Op.IF, [fork.test, a, b]) for a, b in zip(yes, no, strict=True)]
+            with contextlib.suppress(_Fork):
+                result = function(*map(Number, arguments))
         finally:
             _decide.reset(token)
+        if open_tests:  # Even if the run went on, in a bare `except:` of its own.
+            test = open_tests[0]
+            yes, no = (explore({**decided, test: holds}) for holds in (True, False))
+            if len(yes) != len(no):
+                raise NotTraceable("it returns more values on one branch than on another")
+            return [a if a == b else operated(Op.IF, [test, a, b]) for a, b in zip(yes, no, strict=True)]
         values = [*map(_number, result if isinstance(result, tuple) else [result])]
         if None in values:
             raise NotTraceable("it does not return a finite number")
@@ -185,6 +191,3 @@ def trace(function: Callable[..., Any], arguments: Sequence[Numeric]) -> list[Nu
 
 class _Fork(BaseException):
     """The run met a condition that is still open."""
-
-    def __init__(self, test: Expr) -> None:
-        self.test = test

@@ -22,9 +22,11 @@ from revcomp.callables.joining import NO_RESULT, Unusable, returning
 from revcomp.callables.library import Library, Members, connected, is_symbolic
 from revcomp.callables.sources import syntax_of
 from revcomp.callables.syntax_expressions import Expressions, Frame, arithmetic, quoting
-from revcomp.callables.tracing import NotTraceable, Symbol, expression_of
+from revcomp.callables.tracing import NotTraceable, Symbol, Traced, check_unhidden, expression_of
+from revcomp.callables.watching import watching
 from revcomp.ir.expression import Const, Expr, bits, negation
 from revcomp.ir.operations import Op
+from revcomp.ir.steps.blocks import Block
 from revcomp.routines import functions
 from revcomp.support import limits
 from revcomp.support.errors import InputError, Place
@@ -33,19 +35,21 @@ _RESULT, _RETURNED, _BROKE, _CONTINUED, _SHARED = "<result>", "<returned>", "<br
 _JUMPS = (ast.Return, ast.Break, ast.Continue, ast.Raise)
 
 
-def translate(function: Any, widths: Sequence[int], max_turns: int | None, as_formula: bool) -> list[Expr]:
-    """The callable's results, for arguments that lie side by side on the wires."""
+def translate(function: Any, widths: Sequence[int], max_turns: int | None, as_formula: bool) -> Traced:
     runner = _Runner(sum(widths), as_formula, max_turns)
     arguments = [Symbol(bits(width, sum(widths[:i]))) for i, width in enumerate(widths)]
     if not isinstance(own := runner.readable(function), _Function | partial):
         raise NotTraceable("its source is not to be had; define it in a file or a notebook")
     limits.allow_recursion(8 * limits.NESTING.most)
-    result = own(*arguments)
+    with watching() as seen:
+        result = own(*arguments)
+    check_unhidden(seen)
     values = [expression_of(each) for each in (result if isinstance(result, tuple | list) else [result])]
     if not values or len(found := [value for value in values if value is not None]) < len(values):
         why = result.why if isinstance(result, Unusable) else "it is something else"
         raise InputError(f"the function must return integers on every path, but {why}", runner.first_place)
-    return found if as_formula else runner.routine.results(found)
+    results = found if as_formula else runner.routine.results(found)
+    return Traced(results, list(seen.outcomes), Block(runner.routine.width, tuple(runner.routine.parts)))
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
-import random
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from revcomp.callables.watching import Watcher, watcher, watching
 from revcomp.ir.building import built
-from revcomp.ir.evaluate import evaluate
 from revcomp.ir.expression import Apply, Const, Expr, applied, bits
-from revcomp.ir.operations import Op
+from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.ranges import bounds
-from revcomp.support.arrays import to_bits
-from revcomp.support.errors import InputError, show
+from revcomp.ir.steps.blocks import Block
+from revcomp.support.errors import InputError
 
 
 class NotTraceable(BaseException):
@@ -25,10 +23,14 @@ class NotTraceable(BaseException):
     """
 
 
-class Differs(NotTraceable):
-    def __init__(self, arguments: Sequence[int], how: str) -> None:
-        super().__init__(f"on {show(tuple(arguments))} {how}")
-        self.arguments = arguments
+class Traced(NamedTuple):
+    """A callable's results, for arguments that lie side by side on the wires."""
+
+    values: list[Expr]
+    outcomes: list[tuple[Expr, ...]]
+    """As a `Watcher` has them."""
+    code: Block
+    """What assigns the variables that the outcomes read."""
 
 
 def _binary(op: Op, reflected: bool = False, negated: bool = False) -> Callable[[Symbol, Any], Any]:
@@ -38,7 +40,10 @@ def _binary(op: Op, reflected: bool = False, negated: bool = False) -> Callable[
         left, right = (operand, self.expr) if reflected else (self.expr, operand)
         if negated:
             right = built(Op.NEG, [right])
-        return Symbol(built(op, [*_terms(op, left), right]))
+        result = built(op, [*_terms(op, left), right])
+        if op in COMPARISONS:
+            watcher().meet(result)
+        return Symbol(result)
 
     return method
 
@@ -116,6 +121,7 @@ class Symbol:
         return Symbol(applied(Op.POPCOUNT, self.expr))
 
     def _refuse(self, *_: Any) -> NoReturn:
+        watcher().was_refused = True
         raise NotTraceable("it needs the input as a plain int, or branches on it where revcomp cannot see")
 
     __bool__ = __index__ = __int__ = __float__ = __hash__ = __str__ = __repr__ = __format__ = _refuse
@@ -127,43 +133,26 @@ def expression_of(value: Any) -> Expr | None:
     return Const(int(value)) if isinstance(value, int | np.integer | np.bool_) else None
 
 
-def trace(function: Callable[..., Any], widths: Sequence[int]) -> list[Expr]:
-    """The callable's results, for arguments that lie side by side on the wires. Raises NotTraceable.
-
-    A callable can tell a symbol from an int in ways that no operator sees, so the results are spot-checked.
-    """
+def trace(function: Callable[..., Any], widths: Sequence[int]) -> Traced:
+    """Raises NotTraceable."""
     registers = [bits(width, sum(widths[:i])) for i, width in enumerate(widths)]
     try:
-        result = function(*map(Symbol, registers))
+        with watching() as seen:
+            result = function(*map(Symbol, registers))
     except InputError:
         raise
     except Exception as error:
         raise NotTraceable(f"on a symbolic argument it raised {type(error).__name__}") from error
+    check_unhidden(seen)
     values = [expression_of(each) for each in (result if isinstance(result, tuple) else [result])]
     if not values or len(found := [value for value in values if value is not None]) < len(values):
         raise NotTraceable("it does not return an integer")
-    spot_check(function, widths, found)
-    return found
+    return Traced(found, list(seen.outcomes), Block(sum(widths), ()))
 
 
-def spot_check(function: Callable[..., Any], widths: Sequence[int], values: Sequence[Expr], count: int = 12) -> None:
-    """Compares the values with the callable's own results, on zeros, on ones, and on random arguments of every size."""
-    chance = random.Random(0)
-    cases = [[0] * len(widths), [(1 << width) - 1 for width in widths]][: count // 32]
-    while len(cases) < count:
-        cases.append([chance.getrandbits(chance.choice([width, chance.randint(1, width)])) for width in widths])
-    columns = np.vstack(
-        [to_bits(np.array(own, object), n) for own, n in zip(zip(*cases, strict=True), widths, strict=True)]
-    )
-    with contextlib.suppress(InputError):  # A value that can fail is reported where it is used.
-        for case, *traced in zip(cases, *(evaluate(value, columns).tolist() for value in values), strict=True):
-            try:
-                result = function(*case)
-                same = traced == [*map(int, result if isinstance(result, tuple | list) else [result])]
-            except (Exception, NotTraceable) as error:
-                raise Differs(case, f"it raised {type(error).__name__}") from error
-            if not same:
-                raise Differs(case, "it treats a symbolic argument differently from an int")
+def check_unhidden(seen: Watcher) -> None:
+    if seen.was_refused:
+        raise NotTraceable("it needs the input as a plain int, and a bare `except:` hides that; name the exception")
 
 
 def width_of(value: Expr) -> int:

@@ -33,6 +33,17 @@ def test_integers_and_reals_together():
     assert revcomp.compile(found, clean=20)(n=7, x=0.625) == {"n": 7, "x": 0.625, "y0": 1.875, "y1": 8}
 
 
+def test_a_bare_handler_hides_no_branch():
+    def spike(x):
+        try:
+            return 0.5 if x == 201 / 256 else 0.0
+        except:  # noqa: E722
+            return 0.0
+
+    circuit = revcomp.compile(revcomp.oracle(spike, fixed(0, 8), fixed(0, 4)), clean=20)
+    assert [circuit(x=n / 256)["y"] for n in (200, 201)] == [0, 0.5]
+
+
 @pytest.mark.parametrize(
     ("function", "outputs", "message"),
     [
