@@ -85,14 +85,15 @@ def broken_promise(program, circuit):
         changed = replace(program, options=options | {"verify": False} | changes)
         return getattr(compiled(changed).cost, metric)
 
-    if not cost or not options.keys() & {"clean", "dirty", "burnable"}:
+    if not cost:
         return None
-    clean = sum(wire.ancilla == "clean" for wire in circuit.wires[circuit.width :])
+    has_budget = bool(options.keys() & {"clean", "dirty", "burnable"})
+    clean = sum(wire.ancilla == "clean" or not has_budget for wire in circuit.wires[circuit.width :])
     clean = max(clean, options.get("clean", 0))  # It may have been granted more, on advice.
     larger = random.Random(program.source).choice([clean + 1, clean + 3, 2 * clean + 8, 400 + clean])
     if (dearer := cost_with(clean=larger)) > cost:
         return Outcome(BROKEN_PROMISES[0], f"{metric} is {cost}, and {dearer} with clean={larger}")
-    if "minimize" in options and (usual := cost_with(minimize=None)) < cost:
+    if has_budget and "minimize" in options and (usual := cost_with(minimize=None)) < cost:
         return Outcome(BROKEN_PROMISES[1], f"{metric} is {cost}, and {usual} if it is not named")
     return None
 
