@@ -28,7 +28,7 @@ def quotient(prime, power=-1):
 def test_every_input_of_every_small_prime(prime, monkeypatch):
     monkeypatch.setattr(quotients, "_WIDEST_TABLE", 0)
     monkeypatch.setattr(tabulate, "route", lambda *_: ())
-    monkeypatch.setattr(Builder, "front", lambda self, step, first: [first])  # On few wires a table is cheaper.
+    monkeypatch.setattr(Builder, "front", lambda self, step, first, share: [first])  # A narrow table is cheaper.
     circuit = division(prime, clean=80)
     assert circuit.verification.exhaustive and "division" in circuit.summary()
     assert_registers(circuit, quotient(prime), [(x, prime // 2) for x in range(prime)])
