@@ -7,7 +7,7 @@ import revcomp
 from revcomp.ir.steps.blocks import Block
 from revcomp.ir.steps.control import Scoped
 from revcomp.ir.steps.modular import ModAdd
-from revcomp.synthesis.arithmetic.modulo import modular
+from revcomp.synthesis.arithmetic.modulo import products
 from revcomp.verify import composing
 
 ROTATION = """
@@ -53,7 +53,7 @@ gate f(a: 40, b: 40, y: mod 2 ** 40 - 87) { y += a * b }"""
 
 @pytest.fixture
 def no_halves(monkeypatch):
-    monkeypatch.setattr(modular, "_SHORT_PRODUCT", 99)
+    monkeypatch.setattr(products, "_SHORT_PRODUCT", 99)
 
 
 def test_a_rule_of_products_is_proved(no_halves):

@@ -64,3 +64,25 @@ def test_a_long_product_goes_by_halves(modulus, factor):
     source = f"gate f(x: mod {modulus}, z: mod {modulus}, y: mod {modulus}) {{ y += x * {factor} }}"
     circuit = checked(source, meaning, clean=400, measure=True, nested=True, effort="fast")
     assert circuit.verification.proved and circuit.cost.toffoli < (5900 if factor == "x" else 11_500)
+
+
+@pytest.mark.parametrize("n", [2**255 - 19, pytest.param(2**521 - 1, marks=pytest.mark.long)])
+def test_a_wide_adder_under_a_control_is_proved(n):
+    source = f"gate f(s, a: mod {n}, b: mod {n}) {{ b += a when s }}"
+    circuit = checked(source, lambda s, a, b: (s, a, (b + s * a) % n), clean=n.bit_length() + 3, effort="fast")
+    assert circuit.verification.proved and circuit.cost.toffoli <= 9 * n.bit_length()
+
+
+def test_two_controls_need_no_second_clean_wire():
+    source = "gate f(s, t, a: mod 65521, b: mod 65521) { b -= a when s and not t }"
+    circuit = checked(source, lambda s, t, a, b: (s, t, a, (b - a * s * (1 - t)) % 65521), clean=1, effort="fast")
+    assert circuit.verification.proved
+
+
+@pytest.mark.parametrize(
+    ("n", "weight", "most"), [(65521, 2, 238), (65521, -3, 360), (65521, 4, 355), (65521, 8, 470), (65520, 3, 315)]
+)
+def test_a_small_multiple_costs_a_few_additions(n, weight, most):
+    source = f"gate f(a: mod {n}, b: mod {n}) {{ b += {weight} * a }}"
+    circuit = checked(source, lambda a, b: (a, (b + weight * a) % n), clean=40, effort="fast")
+    assert circuit.verification.proved and circuit.cost.toffoli <= most

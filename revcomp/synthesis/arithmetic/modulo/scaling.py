@@ -20,7 +20,7 @@ from revcomp.ir.steps.promises import ALWAYS
 from revcomp.ir.steps.updates import Add, Load, When, Xor
 from revcomp.logic.wiring import is_wiring
 from revcomp.passes.conditioning import conditioned
-from revcomp.synthesis.arithmetic.modulo.modular import reverse_below
+from revcomp.synthesis.arithmetic.modulo.additions import reverse_below
 from revcomp.synthesis.arithmetic.modulo.multiples import best_windows
 from revcomp.synthesis.arithmetic.terms import signed_digits
 from revcomp.synthesis.plans import PlanBuilder, each_plan
