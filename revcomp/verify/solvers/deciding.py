@@ -8,7 +8,7 @@ from itertools import combinations
 from math import comb
 
 from revcomp.support.arrays import mask_of
-from revcomp.verify.solvers import diagrams, sat, sweeping
+from revcomp.verify.solvers import diagrams, sat, selectors, sweeping
 from revcomp.verify.solvers.graph import AND, INPUT, Graph, Unsupported, value_of
 from revcomp.verify.solvers.rewriting import plainly_false
 
@@ -56,6 +56,8 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> se
         room = _DIAGRAM_NODES * min(effort, 8)
         with contextlib.suppress(Unsupported):
             return diagrams.satisfy(graph, open_, assumed, _DIAGRAM_NODES, briefly=True)
+        with contextlib.suppress(Unsupported):
+            return _case_by_case(graph, cone, open_, assumed)
         if len(cone) < _SMALL_CONE and runs > _MOST_RUNS * effort:
             with contextlib.suppress(Unsupported):
                 return sweeping.sweep(graph, open_, assumed, _SWEEPING // 4)
@@ -64,6 +66,16 @@ def satisfy(graph: Graph, goals: Sequence[int], assumed: int, effort: int) -> se
     if runs <= _MOST_RUNS * effort:
         return _on_every_input(graph, cone, inputs_, open_, assumed)
     return sweeping.sweep(graph, open_, assumed, _SWEEPING * effort)
+
+
+def _case_by_case(graph: Graph, cone: list[int], goals: list[int], assumed: int) -> set[int] | None:
+    steering = selectors.selectors_of(graph, cone)
+    if not steering:
+        raise Unsupported
+    for own_goals, own_assumption in selectors.cases(graph, steering, goals, assumed):
+        if (found := diagrams.satisfy(graph, own_goals, own_assumption, _DIAGRAM_NODES, briefly=True)) is not None:
+            return found
+    return None
 
 
 def _hit(
