@@ -5,14 +5,26 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from revcomp.ir.expression import After, Apply, Computed, Const, Expr, Lookup, applied, operands, with_operands
+from revcomp.ir.expression import (
+    After,
+    Apply,
+    Computed,
+    Const,
+    Expr,
+    Lookup,
+    applied,
+    operands,
+    operation_of,
+    walk,
+    with_operands,
+)
 from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.ranges import WHOLE, Range, bounds, demands
 from revcomp.ir.statements import TypedWires
 from revcomp.passes.folding import fold
-from revcomp.passes.sums import as_magnitude, balanced, collected, rough_cost
+from revcomp.passes.sums import balanced, collected, rough_cost, without_its_test
 
-_SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF)
+_SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF, Op.BIT_AND)
 _TALLEST = 24
 """Each sum is compared with its other spelling from the leaves up, which takes time as the square of the height."""
 
@@ -37,21 +49,23 @@ def simplified(value: Expr, modulus: int = 0, bounded: Sequence[TypedWires] = ()
         if type(own) is After or isinstance(own, Computed):
             own = replace(own, value=simplified(own.value, 0 if needed == WHOLE else 1 << needed))
         elif isinstance(own, Apply) and own.height <= _TALLEST and needed:
-            own = fold(_cheaper(own, _respelt(own), needed), range_of)
+            own = fold(_cheaper(own, _respelt(own, needed), needed), range_of)
         new[node] = own
     result = new[value]
     return _cheaper(result, collected(result, modulus), width) if modulus and result.height <= _TALLEST else result
 
 
-def _respelt(node: Apply) -> Expr:
+def _respelt(node: Apply, needed: int) -> Expr:
     match node:
         case Apply(op) if op in COMPARISONS:
             return balanced(node)
         case Apply(Op.MOD, (inner, Const(modulus))) if modulus > 0:
             return applied(Op.MOD, collected(inner, modulus), Const(modulus))
-        case Apply(Op.IF) if (magnitude := as_magnitude(node)) is not node:
-            return magnitude
+        case Apply(Op.IF) if (plain := without_its_test(node)) is not node:
+            return plain
         case Apply(op) if op in _SUMS:
+            if any(operation_of(part) in (Op.MIN, Op.MAX) for part in walk(node)):
+                return _cheaper(collected(node, 0), collected(node, 0, opens_extremes=True), needed)
             return collected(node, 0)
     return node
 

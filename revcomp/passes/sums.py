@@ -12,7 +12,7 @@ from math import prod
 from typing import TypeAlias
 
 from revcomp.ir.definedness import can_fail
-from revcomp.ir.expression import Apply, Const, Expr, applied, combined, is_bit, truth_of
+from revcomp.ir.expression import Apply, Const, Expr, applied, combined, is_bit, operands, operation_of, truth_of
 from revcomp.ir.operations import Op
 from revcomp.ir.ranges import bounds
 
@@ -29,10 +29,13 @@ class TooLong(Exception):
 
 
 class Sums:
-    """Polynomials modulo `modulus`, or exact ones if that is 0. Atoms are numbered as they first appear."""
+    """Polynomials modulo `modulus`, or exact ones if that is 0. Atoms are numbered as they first appear.
 
-    def __init__(self, modulus: int = 0) -> None:
-        self.modulus = modulus
+    A minimum or maximum is an atom, unless it `opens_extremes` into choices.
+    """
+
+    def __init__(self, modulus: int = 0, opens_extremes: bool = False) -> None:
+        self.modulus, self.opens_extremes = modulus, opens_extremes
         self.atoms: list[Expr] = []
         self._known: dict[Expr, Polynomial] = {}
 
@@ -63,6 +66,13 @@ class Sums:
             case Apply(Op.IF, (test, yes, no)) if not can_fail(expr):
                 change = self.total((1, self.expanded(yes)), (-1, self.expanded(no)))
                 return self.total((1, self.expanded(no)), (1, self._product(self.expanded(truth_of(test)), change)))
+            case Apply(Op.MIN | Op.MAX, (a, b)) if self.opens_extremes:
+                if applied(Op.GT, b, a) in self.atoms:
+                    a, b = b, a
+                sides = (a, b) if expr.op is Op.MAX else (b, a)
+                return self.expanded(applied(Op.IF, applied(Op.GT, a, b), *sides))
+            case Apply(Op.BIT_AND, (inner, Apply(Op.NEG, (bit,))) | (Apply(Op.NEG, (bit,)), inner)) if is_bit(bit):
+                return self._product(self.expanded(bit), self.expanded(inner))
             case Apply(Op.MOD, (inner, Const(other))) if self._is_lost_in(other):
                 return self.expanded(inner)
             case Apply(Op.BIT_AND, (inner, Const(mask))) if not mask & mask + 1 and self._is_lost_in(mask + 1):
@@ -126,8 +136,17 @@ class Sums:
         no, change = self._split(polynomial, test, lambda monomial: True)
         yes = self.total((1, no), (1, change))
         common = {monomial: weight for monomial, weight in no.items() if monomial not in change}
-        sides = [self.written(self.total((1, side), (-1, common))) for side in (yes, no)]
-        return self._plus(common, applied(Op.IF, self.atoms[test], *sides))
+        yes, no = (self.total((1, side), (-1, common)) for side in (yes, no))
+        return self._plus(common, self._choice(test, yes, no))
+
+    def _choice(self, test: int, yes: Polynomial, no: Polynomial) -> Expr:
+        """A factor of every product on both sides is taken out, so that it is multiplied once."""
+        if yes and no and all(len(monomial) > 1 for monomial in (*yes, *no)):
+            for atom in next(iter(yes)):
+                if all(atom in monomial for monomial in (*yes, *no)):
+                    yes, no = (self._split(side, atom, lambda monomial: True)[1] for side in (yes, no))
+                    return applied(Op.MUL, self.atoms[atom], self._choice(test, yes, no))
+        return without_its_test(applied(Op.IF, self.atoms[test], self.written(yes), self.written(no)))
 
     def _with_a_factor(self, polynomial: Polynomial, atom: int) -> Expr:
         rest, quotient = self._split(polynomial, atom, lambda monomial: len(monomial) > 1)
@@ -149,9 +168,9 @@ def _multiple(factors: list[Expr], weight: int) -> Expr:
     return combined(Op.MUL, factors if weight == 1 else [Const(weight), *factors])
 
 
-def collected(expr: Expr, modulus: int) -> Expr:
+def collected(expr: Expr, modulus: int, opens_extremes: bool = False) -> Expr:
     """An expression that is equal modulo `modulus`, or equal outright if that is 0."""
-    sums = Sums(modulus)
+    sums = Sums(modulus, opens_extremes)
     try:
         return sums.written(sums.expanded(expr))
     except TooLong:
@@ -183,18 +202,22 @@ _WITHOUT_THE_ONE = {(Op.GE, -1): Op.GT, (Op.LT, -1): Op.LE, (Op.LE, 1): Op.LT, (
 """On integers, a - 1 >= b is a > b, and so on."""
 
 
-def as_magnitude(choice: Apply) -> Expr:
-    """`abs(d)`, if the choice is between d and -d by the sign of d."""
-    test, yes, no = choice.args
+def without_its_test(choice: Expr) -> Expr:
+    """A magnitude, a maximum or a minimum, if the choice is one: its test then compares just what it chooses from."""
+    test, yes, no = operands(choice)
     if not isinstance(test, Apply) or test.op not in (Op.LT, Op.LE, Op.GT, Op.GE):
         return choice
     sums, (larger, smaller) = Sums(), test.args if test.op in (Op.GT, Op.GE) else test.args[::-1]
     try:
         gap = sums.total((1, sums.expanded(larger)), (-1, sums.expanded(smaller)))
-        fits = sums.expanded(yes) == gap and sums.total((-1, sums.expanded(no))) == gap
+        gain = sums.total((1, sums.expanded(yes)), (-1, sums.expanded(no)))
+        if sums.expanded(yes) == gap and gain == sums.total((2, gap)):
+            return applied(Op.ABS, yes)
     except TooLong:
         return choice
-    return applied(Op.ABS, yes) if fits else choice
+    if gain in (gap, sums.total((-1, gap))) and not can_fail(choice):
+        return applied(Op.MAX if gain == gap else Op.MIN, yes, no)
+    return choice
 
 
 def rough_cost(node: Expr, needed: int) -> int:
@@ -207,7 +230,9 @@ def rough_cost(node: Expr, needed: int) -> int:
             return 1 + 2 * size * (len(node.args) - 1)
         case Op.MUL:
             factor = prod(arg.value for arg in node.args if isinstance(arg, Const))
-            return 1 + 2 * size * max(0, factor.bit_count() - 1) + (2 * prod(widths) if len(widths) > 1 else 0)
+            negations = sum(operation_of(arg) is Op.NEG for arg in node.args)
+            sums = max(0, factor.bit_count() - 1) + negations
+            return 1 + 2 * size * sums + (2 * prod(widths) if len(widths) > 1 else 0)
         case Op.NEG | Op.NOT | Op.INVERT | Op.XOR | Op.JOIN | Op.SIGNED:
             return 1
         case Op.SHIFT_LEFT | Op.SHIFT_RIGHT | Op.ROTL if not node.args[1].reads:

@@ -24,6 +24,11 @@ def cost(width, value):
         (1, "a == b", ["b - a == 0", "not (a < b or a > b)", "a <= b and b <= a"]),
         (16, "a if s else b", ["s * a + (1 - s) * b", "b + s * (a - b)", "[b, a][s]"]),
         (16, "abs(a - b)", ["b - a if a <= b else a - b"]),
+        (16, "abs(b - a)", ["max(a, b) - min(b, a)"]),
+        (16, "max(a - b, 0)", ["a - b if a > b else 0", "a - min(a, b)"]),
+        (16, "min(a, b)", ["a + b - max(a, b)", "b if a >= b else a"]),
+        (17, "b + a", ["min(a, b) + max(a, b)"]),
+        (16, "c + s * a", ["c + (a & -s)"]),
         (16, "a + (b if s else c)", ["a + b if s else c + a"]),
         (16, "(a - b) % 65521", ["(a % 65521 - b % 131042) % 65521"]),
         (16, "a", ["a if b < 2 ** 16 else c", "max(a, a)", "a + 0 * (b * c)", "a % 70000"]),
@@ -34,9 +39,13 @@ def test_equal_values(width, plain, others):
     assert {other: found for other in others if (found := cost(width, other)) > 1.1 * least + 2} == {}
 
 
-def test_a_common_factor_is_taken_out():
+@pytest.mark.parametrize(
+    ("spread", "factored"),
+    [("a * b + c * a", "a * (b + c)"), ("a * b if c[0] else c * a", "a * (b if c[0] else c)"), ("-(a * -b)", "a * b")],
+)
+def test_a_common_factor_is_taken_out(spread, factored):
     source = "oracle f(a: 6, b: 6, c: 6) -> (y: 6) {{ y = {} }}"
-    costs = [compiled(source.format(e), clean=60, effort="fast").cost.toffoli for e in ("a * b + c * a", "a * (b + c)")]
+    costs = [compiled(source.format(e), clean=60, effort="fast").cost.toffoli for e in (spread, factored)]
     assert costs[0] <= costs[1]
 
 
