@@ -9,13 +9,13 @@ from dataclasses import replace
 from math import prod
 from typing import NamedTuple
 
-from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, renumber
+from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, provided, renumber
 from revcomp.ir.operations import Op
 from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block, PlacedStep, updating
 from revcomp.ir.steps.modular import ModAdd, ModScale, adding, scaling
 from revcomp.ir.steps.promises import ALWAYS, promises_of
-from revcomp.ir.steps.updates import Add
+from revcomp.ir.steps.updates import Add, When
 from revcomp.passes.simplifying import cost_of, simplified
 from revcomp.support.arrays import mask_of
 
@@ -33,6 +33,8 @@ def kind_of(part: PlacedStep) -> Kind | None:
     match part.step:
         case Add(inputs):
             return Kind(part.wires[inputs:])
+        case When(inputs, _, Add() as body):
+            return Kind(part.wires[inputs + body.inputs :])
         case ModAdd(inputs, _, _, modulus, total):
             return Kind(part.wires[inputs:], modulus, total)
         case ModScale(inputs, _, value, modulus, total):
@@ -95,8 +97,12 @@ def _terms(value: Expr) -> int:
 
 
 def addend(part: PlacedStep) -> Expr:
-    assert isinstance(part.step, Add | ModAdd)
-    value = renumber(part.step.value, part.wires)
+    step = part.step
+    if isinstance(step, When):
+        inner = PlacedStep(step.body, part.wires[step.inputs :], part.inverse)
+        return provided(renumber(step.condition, part.wires), addend(inner))
+    assert isinstance(step, Add | ModAdd)
+    value = renumber(step.value, part.wires)
     return applied(Op.NEG, value) if part.inverse else value
 
 

@@ -16,6 +16,9 @@ def toffolis(body, source=GATE):
         ("x += 1000; a ^= b; x += 234", "x += 1234"),
         ("for i in range(4) { x += a }", "x += 4 * a"),
         ("x += a * b; x += 77; x -= b * a", "x += 77"),
+        ("x += a when b[0]; x += a when not b[0]", "x += a"),
+        ("x += 2 * a when b[0]; x -= a when b[0]", "x += a when b[0]"),
+        ("x -= a; x += 2 * a when b[0]", "if b[0] { x += a } else { x -= a }"),
     ],
 )
 def test_additions_to_one_register_become_one(several, one):
