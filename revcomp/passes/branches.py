@@ -11,7 +11,7 @@ from revcomp.ir.statements import Branch
 from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block, PlacedStep, gathered
 from revcomp.passes.conditioning import conditioned
-from revcomp.passes.fusing import addend, addition, kind_of
+from revcomp.passes.fusing import kind_of, one_update, value_of
 from revcomp.passes.simplifying import simplified
 
 
@@ -23,7 +23,7 @@ def condition_each_side(step: Step) -> Block | None:
 
 
 def merge_sides(step: Step) -> Block | None:
-    """What both sides start or end with needs no condition, and two additions to one register are one addition."""
+    """What both sides start or end with needs no condition, and two like updates of one register are one update."""
     if not isinstance(step, Branch) or not step.is_reversible:
         return None
     condition, yes, no = simplified(step.condition, 0, step.bounded), list(step.yes.parts), list(step.no.parts)
@@ -38,10 +38,8 @@ def merge_sides(step: Step) -> Block | None:
         del no[-1]
     kind = kind_of(yes[0]) if len(yes) == len(no) == 1 else None
     if kind and kind == kind_of(no[0]) and kind.condition is None:
-        value = simplified(
-            applied(Op.IF, condition, addend(yes[0]), addend(no[0])), kind.modulus or 1 << len(kind.target)
-        )
-        return Block(step.width, (*first, *addition(kind, value, [*yes, *no]), *last))
+        value = simplified(applied(Op.IF, condition, value_of(yes[0]), value_of(no[0])), kind.limit)
+        return Block(step.width, (*first, *one_update(kind, value, [*yes, *no]), *last))
     return Block(step.width, (*first, *_under(condition, yes, no), *last))
 
 

@@ -6,15 +6,10 @@ from collections.abc import Callable
 
 from revcomp.ir.building import folded
 from revcomp.ir.definedness import can_fail
-from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, applied, combined, is_bit, negation, truth_of
-from revcomp.ir.operations import COMPARISONS, DEFINITIONS, MIRRORED, Op
+from revcomp.ir.expression import Apply, Bits, Const, Expr, Lookup, combined, is_bit, truth_of
+from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.ranges import Range
-
-_SIGNS = (-1, 0, 1)
-_BY_SIGNS = {frozenset(sign for sign in _SIGNS if DEFINITIONS[op].meaning(sign, 0)): op for op in COMPARISONS}
-"""Each comparison, by the signs of the difference for which it holds."""
-
-_SIGNS_OF = {op: signs for signs, op in _BY_SIGNS.items()}
+from revcomp.passes.comparisons import SIGNS, SIGNS_OF, joined_comparisons, opposites
 
 
 def fold(node: Expr, range_of: Callable[[Expr], Range]) -> Expr:
@@ -55,35 +50,19 @@ def _possible_signs(a: Expr, b: Expr, range_of: Callable[[Expr], Range]) -> froz
     if a == b:
         return frozenset([0])
     least, most = range_of(a).least - range_of(b).most, range_of(a).most - range_of(b).least
-    return frozenset(sign for sign, can in zip(_SIGNS, (least < 0, least <= 0 <= most, most > 0), strict=True) if can)
+    return frozenset(sign for sign, can in zip(SIGNS, (least < 0, least <= 0 <= most, most > 0), strict=True) if can)
 
 
 def _comparison(node: Apply, possible: frozenset[int]) -> Expr:
-    if possible <= _SIGNS_OF[node.op]:
+    if possible <= SIGNS_OF[node.op]:
         return Const(1)
-    return node if possible & _SIGNS_OF[node.op] else Const(0)
+    return node if possible & SIGNS_OF[node.op] else Const(0)
 
 
 def _connective(node: Apply) -> Expr:
     """An AND or an OR of bits. Comparisons of the same two values become one."""
-    settling = Const(int(node.op is Op.OR))
-    tests: dict[Expr | tuple[Expr, ...], Expr] = {}
-    for test in node.args:
-        if isinstance(test, Apply) and test.op in COMPARISONS:
-            if test.args[::-1] in tests:
-                test = applied(MIRRORED[test.op], *test.args[::-1])
-            tests[test.args] = _joined(node.op, tests.get(test.args, test), test)
-        else:
-            tests[test] = test
-    open_ = [test for test in tests.values() if not isinstance(test, Const)]
-    if settling in tests.values() or any(negation(test) in tests for test in open_):
+    settling, tests = Const(int(node.op is Op.OR)), dict.fromkeys(joined_comparisons(node.op, node.args))
+    open_ = [test for test in tests if not isinstance(test, Const)]
+    if settling in tests or any(opposite in tests for test in open_ for opposite in opposites(test)):
         return settling
     return truth_of(combined(node.op, open_))
-
-
-def _joined(op: Op, earlier: Expr, test: Apply) -> Expr:
-    before = frozenset(_SIGNS if earlier == Const(1) else ())
-    if isinstance(earlier, Apply):
-        before = _SIGNS_OF[earlier.op]
-    signs = before | _SIGNS_OF[test.op] if op is Op.OR else before & _SIGNS_OF[test.op]
-    return applied(_BY_SIGNS[signs], *test.args) if signs in _BY_SIGNS else Const(int(bool(signs)))

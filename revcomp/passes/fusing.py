@@ -1,6 +1,7 @@
 """Makes one update of several on the same register, when nothing between them stands in the way.
 
 x += a; b ^= c; x += 77; x -= a        becomes        b ^= c; x += 77
+x ^= a when s; x ^= b when not s       becomes        x ^= a if s else b
 """
 
 from __future__ import annotations
@@ -9,13 +10,14 @@ from dataclasses import replace
 from math import prod
 from typing import NamedTuple
 
-from revcomp.ir.expression import Apply, Bits, Const, Expr, applied, combined, provided, renumber
+from revcomp.ir.expression import Bits, Const, Expr, applied, combined, provided, renumber
 from revcomp.ir.operations import Op
 from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block, PlacedStep, updating
 from revcomp.ir.steps.modular import ModAdd, ModScale, adding, scaling
 from revcomp.ir.steps.promises import ALWAYS, promises_of
-from revcomp.ir.steps.updates import Add, When
+from revcomp.ir.steps.updates import Add, Load, When, Xor
+from revcomp.passes.parities import collected_parity
 from revcomp.passes.simplifying import cost_of, simplified
 from revcomp.support.arrays import mask_of
 
@@ -27,14 +29,21 @@ class Kind(NamedTuple):
     modulus: int | None = None
     total: bool = False
     condition: Expr | None = None
+    is_xor: bool = False
+
+    @property
+    def limit(self) -> int:
+        return self.modulus or 1 << len(self.target)
 
 
 def kind_of(part: PlacedStep) -> Kind | None:
     match part.step:
         case Add(inputs):
             return Kind(part.wires[inputs:])
-        case When(inputs, _, Add() as body):
-            return Kind(part.wires[inputs + body.inputs :])
+        case Xor(inputs, free=None) if not isinstance(part.step, Load):
+            return Kind(part.wires[inputs:], is_xor=True)
+        case When(inputs, _, Add() | Xor() as body):
+            return kind_of(PlacedStep(body, part.wires[inputs:]))
         case ModAdd(inputs, _, _, modulus, total):
             return Kind(part.wires[inputs:], modulus, total)
         case ModScale(inputs, _, value, modulus, total):
@@ -77,41 +86,44 @@ def _runs(step: Block) -> list[tuple[Kind, list[int]]]:
 
 
 def _fused(kind: Kind, parts: list[PlacedStep]) -> list[PlacedStep] | None:
-    """None if the additions are no cheaper as one."""
-    limit, width = kind.modulus or 1 << len(kind.target), len(kind.target)
+    """None if the updates are no cheaper as one."""
     if kind.condition is not None:
-        powers = (pow(p.step.factor, -1 if p.inverse else 1, limit) for p in parts if isinstance(p.step, ModScale))
-        factor = prod(powers) % limit
-        return [] if factor == 1 else [scaling(kind.target, factor, limit, kind.condition, kind.total)]
-    together = applied(Op.ADD, Bits(kind.target), *map(addend, parts))
-    value = simplified(combined(Op.ADD, [*map(addend, parts)]), limit)
-    if value != Const(0) and _terms(value) >= sum(_terms(addend(part)) for part in parts):
+        return _fused_factors(kind, kind.condition, parts)
+    values, width = [*map(value_of, parts)], len(kind.target)
+    if kind.is_xor:
+        fewer = collected_parity(apart := combined(Op.XOR, values))
+        if cost_of(fewer, width) >= cost_of(apart, width):
+            return None
+        return one_update(kind, simplified(fewer, kind.limit), parts)
+    value, target = simplified(combined(Op.ADD, values), kind.limit), Bits(kind.target)
+    if cost_of(applied(Op.ADD, target, value), width) >= cost_of(applied(Op.ADD, target, *values), width):
         return None
-    if cost_of(applied(Op.ADD, Bits(kind.target), value), width) >= cost_of(together, width):
-        return None
-    return addition(kind, value, parts)
+    return one_update(kind, value, parts)
 
 
-def _terms(value: Expr) -> int:
-    return sum(map(_terms, value.args)) if isinstance(value, Apply) and value.op in (Op.ADD, Op.NEG) else 1
+def _fused_factors(kind: Kind, condition: Expr, parts: list[PlacedStep]) -> list[PlacedStep]:
+    powers = (pow(p.step.factor, -1 if p.inverse else 1, kind.limit) for p in parts if isinstance(p.step, ModScale))
+    factor = prod(powers) % kind.limit
+    return [] if factor == 1 else [scaling(kind.target, factor, kind.limit, condition, kind.total)]
 
 
-def addend(part: PlacedStep) -> Expr:
+def value_of(part: PlacedStep) -> Expr:
+    """What an addition or an XOR puts into its target."""
     step = part.step
     if isinstance(step, When):
         inner = PlacedStep(step.body, part.wires[step.inputs :], part.inverse)
-        return provided(renumber(step.condition, part.wires), addend(inner))
-    assert isinstance(step, Add | ModAdd)
+        return provided(renumber(step.condition, part.wires), value_of(inner))
+    assert isinstance(step, Add | ModAdd | Xor)
     value = renumber(step.value, part.wires)
-    return applied(Op.NEG, value) if part.inverse else value
+    return applied(Op.NEG, value) if part.inverse and not isinstance(step, Xor) else value
 
 
-def addition(kind: Kind, value: Expr, replaced: list[PlacedStep]) -> list[PlacedStep]:
-    """One addition in place of others, which knows the registers that they knew always to be reduced."""
+def one_update(kind: Kind, value: Expr, replaced: list[PlacedStep]) -> list[PlacedStep]:
+    """One update in place of others, which knows the registers that they knew always to be reduced."""
     if value == Const(0):
         return []
     if kind.modulus is None:
-        return [updating(Add, kind.target, value)]
+        return [updating(Xor if kind.is_xor else Add, kind.target, value)]
     reduced = [
         Bits(tuple(part.wires[wire] for wire in promise.wires))
         for part in replaced

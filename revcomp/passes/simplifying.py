@@ -22,6 +22,7 @@ from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.ranges import WHOLE, Range, bounds, demands
 from revcomp.ir.statements import TypedWires
 from revcomp.passes.folding import fold
+from revcomp.passes.parities import collected_parity
 from revcomp.passes.sums import balanced, collected, rough_cost, without_its_test
 
 _SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF, Op.BIT_AND)
@@ -63,6 +64,8 @@ def _respelt(node: Apply, needed: int) -> Expr:
             return applied(Op.MOD, collected(inner, modulus), Const(modulus))
         case Apply(Op.IF) if (plain := without_its_test(node)) is not node:
             return plain
+        case Apply(Op.XOR):
+            return collected_parity(node)
         case Apply(op) if op in _SUMS:
             if any(operation_of(part) in (Op.MIN, Op.MAX) for part in walk(node)):
                 return _cheaper(collected(node, 0), collected(node, 0, opens_extremes=True), needed)

@@ -13,8 +13,9 @@ from typing import TypeAlias
 
 from revcomp.ir.definedness import can_fail
 from revcomp.ir.expression import Apply, Const, Expr, applied, combined, is_bit, operands, operation_of, truth_of
-from revcomp.ir.operations import Op
+from revcomp.ir.operations import COMPARISONS, Op
 from revcomp.ir.ranges import bounds
+from revcomp.passes.comparisons import opposites, spellings
 
 Monomial: TypeAlias = tuple[int, ...]
 """The numbers of its atoms, in order."""
@@ -79,6 +80,11 @@ class Sums:
                 return self.expanded(inner)
             case Apply(Op.JOIN | Op.SIGNED, (inner, Const(width))) if self._is_lost_in(1 << width):
                 return self.expanded(inner)
+            case Apply(op) if op in COMPARISONS:
+                if same := next((test for test in spellings(expr) if test in self._known), None):
+                    return self._known[same]
+                if opposite := next((test for test in opposites(expr) if test in self._known), None):
+                    return self.total((1, {(): 1}), (-1, self._known[opposite]))
         self.atoms.append(expr)
         return self.total((1, {(len(self.atoms) - 1,): 1}))
 

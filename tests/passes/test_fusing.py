@@ -18,6 +18,8 @@ def toffolis(body, source=GATE):
         ("x += a * b; x += 77; x -= b * a", "x += 77"),
         ("x += a when b[0]; x += a when not b[0]", "x += a"),
         ("x += 2 * a when b[0]; x -= a when b[0]", "x += a when b[0]"),
+        ("x += a when b > 77; x += a when 77 >= b", "x += a"),
+        ("for i in range(8) { x += 2 ** i when a[i] }", "x += a[:8]"),
         ("x -= a; x += 2 * a when b[0]", "if b[0] { x += a } else { x -= a }"),
     ],
 )
