@@ -20,7 +20,7 @@ from revcomp.ir.steps.blocks import on_all_wires
 from revcomp.ir.steps.control import Computes, Repeat, Scoped
 from revcomp.ir.steps.modular import Formula, ModAdd, ModPower, ModScale
 from revcomp.ir.steps.promises import promises_of
-from revcomp.ir.steps.updates import Load, Sign, Update
+from revcomp.ir.steps.updates import Add, Load, Sign, Update, Xor
 from revcomp.support.arrays import Array, all_inputs
 from revcomp.support.errors import VerificationError, show
 from revcomp.support.fingerprint import fingerprint
@@ -30,6 +30,7 @@ from revcomp.verify import sums
 from revcomp.verify.claims import Claim, try_all, try_states, try_suspect, with_ancilla_values
 from revcomp.verify.derivation import Derivation, module_of, nodes
 from revcomp.verify.integers.polynomials import ByPolynomials
+from revcomp.verify.integers.twins import equal_by_twins
 from revcomp.verify.loops import repeats_the_body
 from revcomp.verify.meaning import Meaning
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample, prove
@@ -164,7 +165,7 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
     plain = replace(node, step=sums.plainer(node.step))
     if isinstance(plain.step, Repeat) or any(call.times != 1 for call in node.calls):
         return repeats_the_body(plain)
-    if _only_hands_on(plain) or follows_a_theorem(plain):
+    if _only_hands_on(plain, effort) or follows_a_theorem(plain):
         return True
     for kind in (Opaque, Commuting) if _has_statements(plain) else ():
         with contextlib.suppress(Unsupported):
@@ -193,11 +194,16 @@ def _calls_hold(node: Derivation, effort: int) -> bool:
     return state is None
 
 
-def _only_hands_on(node: Derivation) -> bool:
-    """Whether its one call is its own step, with clean wires where the callee needs them."""
+def _only_hands_on(node: Derivation, effort: int) -> bool:
+    """Whether its one call is its own step, perhaps respelt, with clean wires where the callee needs them."""
     clean = range(node.step.width, node.step.width + node.clean)
-    same = [call.part for call in node.calls] == [on_all_wires(node.step)]
-    return same and all(wire in clean for wire in node.clean_wires_of(node.calls[0]))
+    if len(node.calls) != 1 or not all(wire in clean for wire in node.clean_wires_of(node.calls[0])):
+        return False
+    step, part = node.step, node.calls[0].part
+    if isinstance(step, Add | Xor) and isinstance(called := part.step, Add | Xor) and step.value != called.value:
+        is_alike = part == on_all_wires(replace(step, value=called.value))
+        return is_alike and equal_by_twins(step.value, called.value, effort)
+    return part == on_all_wires(step)
 
 
 def _require_promises_kept(node: Derivation, state: Array) -> None:
