@@ -22,6 +22,7 @@ from revcomp.ir.expression import (
     Expr,
     applied,
     combined,
+    operands,
     renumber,
     replaced,
     rewritten,
@@ -55,8 +56,21 @@ def overwrite_in(root: Expr, node: Expr, needed: int, usable: int, spare: Sequen
     """Holds the low `needed` bits of one part of `root`, on wires in the mask `usable` that only this part reads."""
     if not node.reads & usable or is_wiring(node, needed):
         return None
-    usable &= node.reads & ~replaced(root, node, Const(0)).reads
+    usable &= _read_only_by(node, root)
     return overwrite(node, needed, usable, spare) if usable else None
+
+
+def _read_only_by(node: Expr, root: Expr) -> int:
+    """The mask of the wires that the root reads through this part, and in no other way."""
+    own, waiting, seen = node.reads, [root], {node}
+    while waiting and own:
+        if (part := waiting.pop()).reads & own and part not in seen:
+            seen.add(part)
+            if part.height > node.height:
+                waiting += operands(part)
+            else:
+                own &= ~part.reads
+    return own
 
 
 def overwrite_all(root: Expr, width: int, usable: int) -> tuple[list[PlacedStep], Expr]:
