@@ -17,9 +17,10 @@ from revcomp.ir.expression import Bits, Const, negation, provided
 from revcomp.ir.steps.updates import Add
 from revcomp.logic.wiring import ON, Digit, as_register, digits, spelt, trimmed, wires_of
 from revcomp.support.errors import ImpossibleError
-from revcomp.synthesis.arithmetic import bit_by_bit, constants, counting, products, schedule, triples, weighted, words
+from revcomp.synthesis.arithmetic import bit_by_bit, constants, products, schedule, words
 from revcomp.synthesis.arithmetic.counters import cheapest, idle, increment_if
 from revcomp.synthesis.arithmetic.rewriting import plain_form
+from revcomp.synthesis.arithmetic.sums import counting, narrow, triples, weighted
 from revcomp.synthesis.arithmetic.terms import Term, controls_of, signed_digits, terms_of, unready
 from revcomp.synthesis.candidates import candidate
 from revcomp.synthesis.plans import PlanBuilder, each_plan
@@ -43,7 +44,7 @@ def route(step: Add, request: Request) -> Offers:
     ways: list[Callable[[PlanBuilder], object]]
     if len(terms) > 1:
         ways = [partial(counting.add_terms, terms, y, None), *triples.ways(terms, y, False, len(request.clean))]
-        ways += weighted.ways(terms, y, False)
+        ways += [*weighted.ways(terms, y, False), *narrow.ways(terms, y, False, len(request.clean))]
         if len(terms) == 2 and _are_opposite(*terms):
             ways.append(partial(_add_or_subtract, terms[0], y))
     elif unready(term := terms[0], len(y)) or controls_of(term) is None:

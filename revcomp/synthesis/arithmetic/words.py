@@ -33,17 +33,11 @@ from revcomp.ir.steps.updates import Add, Load, Xor
 from revcomp.logic.wiring import affine_word, as_register, digits, is_wiring, trimmed
 from revcomp.passes.in_place import overwrite
 from revcomp.synthesis import selection
-from revcomp.synthesis.arithmetic import (
-    conjunctions,
-    counting,
-    products,
-    schedule,
-    triples,
-    weighted,
-)
+from revcomp.synthesis.arithmetic import conjunctions, products, schedule
 from revcomp.synthesis.arithmetic.division import divide
 from revcomp.synthesis.arithmetic.modulo import inverses, modular, register_powers
 from revcomp.synthesis.arithmetic.rewriting import plain_form
+from revcomp.synthesis.arithmetic.sums import counting, narrow, triples, weighted
 from revcomp.synthesis.arithmetic.terms import Term, signed_digits, terms_of, unready
 from revcomp.synthesis.plans import PlanBuilder, each_plan
 from revcomp.synthesis.request import Offers, Request
@@ -85,7 +79,7 @@ def route(step: Xor, request: Request) -> Offers:
         *(_loads(step, request) if isinstance(step, Load) else ()),
         *conjunctions.ways(step, request),
     ]
-    if not ways or _shares_work(step.value) or operation_of(step.value) == Op.MOD:
+    if not ways or _shares_work(step.value) or operation_of(step.value) in (Op.MOD, Op.POPCOUNT):
         ways += schedule.ways(step, request.measure)
     zeros = step.writes if isinstance(step, Load) and not request.resources.sealed else ()
     yield from each_plan(request, ways, zeros, settled=not _also_as_cubes(step, request))
@@ -167,6 +161,9 @@ def _loads(step: Load, request: Request) -> Iterator[Way]:
                 yield partial(_multiple_by_signed_digits, terms[0], y)
             yield from triples.ways(terms, y, True, len(request.clean))
             yield from weighted.ways(terms, y, True)
+            yield from narrow.ways(terms, y, True, len(request.clean))
+        elif terms and (flags := narrow.as_flags(value.args[0])):
+            yield lambda builder: builder.load(y, flags)
     elif value.op == Op.DIVMOD and len(y) == bounds(value).width and not schedule.needs(value, len(y)):
         yield partial(_division, value, y)
     elif (

@@ -19,7 +19,7 @@ from revcomp.synthesis.arithmetic.costs import adder_cost
 from revcomp.synthesis.arithmetic.terms import Term
 from revcomp.synthesis.plans import PlanBuilder
 
-_FEWEST_FOR_A_TREE = 3
+FEWEST_FOR_A_TREE = 3
 
 Single = tuple[Term, Digit]
 """A term that is one bit times a weight, and that bit."""
@@ -27,7 +27,7 @@ Single = tuple[Term, Digit]
 
 def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder: PlanBuilder) -> None:
     """y += the terms. If y is known to be at `most` some value, the bits that the sum cannot reach are left out."""
-    total = _Total(y, most, builder)
+    total = Total(y, most, builder)
     singles = [
         (term, word[0]) for term in terms if not term.factors and term.tests and (word := digits(term.condition, 1))
     ]
@@ -45,7 +45,7 @@ def add_terms(terms: Sequence[Term], y: Sequence[int], most: int | None, builder
     while batches:
         batch = batches.popleft()
         term = batch[0][0]
-        if len(batch) >= _FEWEST_FOR_A_TREE:
+        if len(batch) >= FEWEST_FOR_A_TREE:
             _by_tree(batch, total, builder)
         elif batches and len(batches[0]) == 1 and batches[0][0][0].weight == term.weight == 1 and len(terms) > 2:
             total.add(applied(Op.ADD, term.value, batches.popleft()[0][0].value))
@@ -60,7 +60,7 @@ class _Batch(NamedTuple):
     wires: int
 
 
-def _cheapest_batches(singles: Sequence[Single], total: _Total) -> list[Sequence[Single]]:
+def _cheapest_batches(singles: Sequence[Single], total: Total) -> list[Sequence[Single]]:
     """A fuller tree leaves fewer wires to the adder that takes its count, so smaller trees compete."""
     spare, measure, width = len(total.builder.spare), total.builder.request.measure, len(total.y)
 
@@ -95,7 +95,9 @@ def _batches(singles: Sequence[Single], width: int, spare: int) -> list[_Batch]:
     return batches[::-1]
 
 
-class _Total:
+class Total:
+    """A register that values are added to, and the `most` that it may hold by now, if that is known."""
+
     def __init__(self, y: Sequence[int], most: int | None, builder: PlanBuilder) -> None:
         self.y, self.most, self.builder = y, most, builder
 
@@ -123,10 +125,10 @@ def _batch(singles: Sequence[Single], width: int, spare: int) -> tuple[int, int]
             break
         count, wires = count + 1, needed
         seen.add(own)
-    return (count, wires) if count >= _FEWEST_FOR_A_TREE else (1, 0)
+    return (count, wires) if count >= FEWEST_FOR_A_TREE else (1, 0)
 
 
-def _by_tree(batch: Sequence[Single], total: _Total, builder: PlanBuilder) -> None:
+def _by_tree(batch: Sequence[Single], total: Total, builder: PlanBuilder) -> None:
     columns: dict[int, deque[Digit]] = defaultdict(deque)
     for term, digit in batch:
         columns[term.weight.bit_length() - 1].append(digit)

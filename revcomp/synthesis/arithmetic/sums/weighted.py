@@ -27,7 +27,8 @@ Addends = Iterable[tuple[int, Expr]]
 def ways(terms: Sequence[Term], y: Sequence[int], empty: bool) -> Iterator[Callable[[PlanBuilder], object]]:
     """For y += the terms, or y = them if it is `empty`."""
     singles = {term: bit if term.weight > 0 else ~bit for term in terms if (bit := term.literal) is not None}
-    if len(singles) >= _FEWEST and len({abs(term.weight) for term in singles} - {1}) > 1:
+    sizes = {abs(term.weight) for term in singles} - {1}
+    if len(singles) >= _FEWEST and sum(size.bit_count() for size in sizes) > 1:
         columns = [[digit for term, digit in singles.items() if abs(term.weight) >> j & 1] for j in range(len(y))]
         offset = sum(min(term.weight, 0) for term in singles)
         rest = [*(term.value for term in terms if term not in singles), *([Const(offset)] if offset else [])]

@@ -1,0 +1,1 @@
+"""Sums of many single bits, and of many narrow values."""
