@@ -24,7 +24,7 @@ from revcomp.language import definitions
 from revcomp.lowering import planner as wide_nots
 from revcomp.lowering import prices
 from revcomp.lowering.registry import LOWERINGS
-from revcomp.passes import pipelines
+from revcomp.passes import pipelines, running_sums
 from revcomp.planner import checking, forms, lowered_blocks
 from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.registry import ROUTES
@@ -96,6 +96,7 @@ def test_a_fault_in_a_pass(target, fault, monkeypatch):
         ("conditioning", "provided", lambda f: lambda condition, value: value, "m += a when x == 77"),
         ("folding", "_possible_signs", lambda f: lambda *_: frozenset([-1]), "a += 1 when x < 2 ** 32 - 1"),
         ("sums", "_multiple", lambda f: lambda factors, weight: f(factors, 1), "a += x + x + x"),
+        ("parities", "parity_of_tests", lambda f: lambda tests: tests[0], "a ^= x when m == 7; a ^= x when m > 0"),
         ("linear_maps", "_eliminated", lambda f: lambda rows, *rest: f(rows[::-1], *rest), "x, a = x + a, x + 2 * a"),
     ],
 )
@@ -104,6 +105,28 @@ def test_a_fault_inside_a_pass(home, name, fault, source, monkeypatch):
     monkeypatch.setattr(module, name, fault(getattr(module, name)))
     with pytest.raises(revcomp.VerificationError):
         compiled(f"gate f(x: 32, a: 32, m: mod 1000003) {{ {source} }}", clean=100, effort="fast")
+
+
+def miscounting(either):
+    """The sum gains one where all the inputs spell one number."""
+
+    def faulty(*arguments):
+        found = either(*arguments)
+        return found._replace(terms=(*found.terms, applied(Op.EQ, bits(30), Const(PATTERN))))
+
+    return faulty
+
+
+@pytest.mark.parametrize("declared", ["n = 0", "n: 8", "n = -3"])
+def test_a_rare_fault_in_a_running_sum(declared, monkeypatch):
+    monkeypatch.setattr(running_sums, "_either", miscounting(running_sums._either))
+    running_sums.as_one_expression.cache_clear()
+    source = f"oracle f(x: 32) -> (y: 8) {{ var {declared}; for i in range(5) {{ n += 1 when x[i] }}; y = n + x[31] }}"
+    try:
+        with pytest.raises(revcomp.VerificationError):
+            compiled(source, clean=100, effort="fast")
+    finally:
+        running_sums.as_one_expression.cache_clear()
 
 
 def without_its_last_part(offer, *_):

@@ -23,6 +23,7 @@ from revcomp.ir.ranges import WHOLE, Range, bounds, demands
 from revcomp.ir.statements import TypedWires
 from revcomp.passes.folding import fold
 from revcomp.passes.parities import collected_parity
+from revcomp.passes.running_sums import as_one_expression
 from revcomp.passes.sums import balanced, collected, rough_cost, without_its_test
 
 _SUMS = (Op.ADD, Op.NEG, Op.MUL, Op.IF, Op.BIT_AND)
@@ -47,7 +48,9 @@ def simplified(value: Expr, modulus: int = 0, bounded: Sequence[TypedWires] = ()
     new: dict[Expr, Expr] = {}
     for node, needed in demands(value, width).items():
         own = fold(with_operands(node, [new[operand] for operand in operands(node)]), range_of)
-        if type(own) is After or isinstance(own, Computed):
+        if isinstance(own, Computed) and (formula := as_one_expression(own)):
+            own = simplified(formula, 0 if needed == WHOLE else 1 << needed)
+        elif type(own) is After or isinstance(own, Computed):
             own = replace(own, value=simplified(own.value, 0 if needed == WHOLE else 1 << needed))
         elif isinstance(own, Apply) and own.height <= _TALLEST and needed:
             own = fold(_cheaper(own, _respelt(own, needed), needed), range_of)

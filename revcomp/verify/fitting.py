@@ -19,26 +19,41 @@ from revcomp.support import limits
 
 Ends = tuple[int, int]
 Known = dict[tuple[int, ...], Ends]
-"""The ranges of variables without a type, by their wires. Only assignments that state a range write to those."""
+"""The ranges of variables without a type, by their wires."""
+
+Writers = dict[int, tuple[int, ...] | None]
+"""For each wire that is written, its variable without a type, or None. Nothing else may write to such a variable."""
 
 _AT_THE_CORNERS = (Op.ADD, Op.MUL, Op.MIN, Op.MAX)
 
 
 def variables_fit(code: Step) -> bool:
-    return _fits(code, tuple(range(code.width)), {})
+    return _fits(code, tuple(range(code.width)), {}, {})
 
 
-def _fits(step: Step, wires: tuple[int, ...], known: Known) -> bool:
+def _fits(step: Step, wires: tuple[int, ...], known: Known, writers: Writers) -> bool:
     if isinstance(step, Store) and step.exactly:
         (target,), (value,), (least, most) = step.targets, step.values, step.exactly
         own, (low, high) = tuple(wires[wire] for wire in target.wires), _ends(renumber(value, wires), known)
         room = _signed(len(own)) if least < 0 else _unsigned(len(own))
         stated = known.setdefault(own, (least, most)) == (least, most)
-        return stated and room[0] <= least <= low and high <= most <= room[1]
+        is_its_own = all(writers.setdefault(wire, own) == own for wire in own)
+        return stated and is_its_own and room[0] <= least <= low and high <= most <= room[1]
     if isinstance(step, Block) and not step.is_reversible:
-        return all(_fits(part.step, tuple(wires[w] for w in part.wires), known) for part in step.parts)
+        return all(_fits(part.step, tuple(wires[w] for w in part.wires), known, writers) for part in step.parts)
     if isinstance(step, Branch):
-        return all(_fits(side, wires, known) for side in step.inner)
+        return _both_sides_fit(step, wires, known, writers)
+    return all(writers.setdefault(wires[wire], None) is None for wire in step.writes)
+
+
+def _both_sides_fit(step: Branch, wires: tuple[int, ...], known: Known, writers: Writers) -> bool:
+    """A variable that only one side assigns may still be zero afterwards, so its range is forgotten."""
+    count, assigned = len(known), []
+    for side in step.inner:
+        if not _fits(side, wires, known, writers):
+            return False
+        assigned.append({known.popitem() for _ in range(len(known) - count)})
+    known.update(assigned[0] & assigned[1])
     return True
 
 

@@ -30,6 +30,7 @@ from revcomp.support.errors import VerificationError, show
 from revcomp.support.progress import report
 from revcomp.verify.cases import InOneCase
 from revcomp.verify.integers.polynomials import ByPolynomials
+from revcomp.verify.integers.variables import ByVariables
 from revcomp.verify.loops import is_unrolling
 from revcomp.verify.miters import MOST_NODES, Miter, counterexample
 from revcomp.verify.solvers.graph import FALSE, TRUE, Graph, Unsupported
@@ -69,7 +70,8 @@ def _holds(rewrite: Rewrite, effort: int) -> bool:
     before, after = _where_they_differ(*rewrite)
     is_table = any(isinstance(part.step, Table | Partial) and len(part.wires) == after.width for part in after.parts)
     if before.width > _QUICK_TO_TRY and not is_table:
-        for kind in (ByPolynomials, InOneCase):
+        opens_code = not all(step.is_reversible for step in _closed_parts(before) - _closed_parts(after))
+        for kind in (ByVariables if opens_code else ByPolynomials, InOneCase):
             with contextlib.suppress(Unsupported):
                 suspects = (counterexample(miter, effort) for miter in _miters(before, after, kind, effort))
                 if (state := next((each for each in suspects if each is not None), None)) is None:

@@ -21,6 +21,9 @@ def with_variables(scope):
     if scope.chance(0.3):
         line, scope = _exact_variable(scope)
         lines.append(line)
+    if scope.chance(0.2):
+        line, scope = _running_sum(scope)
+        lines.append(line)
     if scope.chance(0.15):
         line, scope = _counter_in_a_with(scope)
         lines.append(line)
@@ -53,6 +56,28 @@ def _exact_variable(scope):
     text = f"var {name} = {first}\nfor {name}_turn in range(2) {{ if {test} {{ {name} = {name} * 2 - ({term}) }} }}"
     value = Value(name, lambda m: m[name], frozenset(), max(first.size, term.size) + 3, False)
     return Statement(text, run, frozenset()), replace(scope, lets=(*scope.lets, value))
+
+
+def _running_sum(scope):
+    """A variable, with a type or without, that terms are added to under conditions."""
+    name, first = scope.preamble.fresh("n"), scope.rng.randint(-2, 3)
+    typed = Register(name, scope.rng.randint(2, 8), signed=scope.chance(0.4)) if scope.chance(0.5) else None
+    turns = [
+        (condition(scope, 1), expression(scope, 1), expression(scope, 0) if scope.chance(0.4) else number(0))
+        for _ in range(scope.rng.randint(4, 6))
+    ]
+
+    def run(m, backward):
+        total = first + sum(added.of(m) if test.of(m) else -taken.of(m) for test, added, taken in turns)
+        m[name] = typed.reading(typed.holding(total)) if typed else total
+
+    lines = [f"var {typed.declared() if typed else name} = {first}"]
+    for test, added, taken in turns:
+        otherwise = "" if taken.text == "0" else f" else {{ {name} -= {taken} }}"
+        lines.append(f"if {test} {{ {name} += {added} }}{otherwise}")
+    size = typed.width if typed else max(each.size for _, *terms in turns for each in terms) + 4
+    value = Value(name, lambda m: m[name], frozenset(), size, False)
+    return Statement("\n".join(lines), run, frozenset()), replace(scope, lets=(*scope.lets, value))
 
 
 def _counter_in_a_with(scope):

@@ -114,8 +114,8 @@ class ByPolynomials(InOneCase):
         self.limits: dict[tuple[int, ...], int] = {}
         self.values: dict[tuple[int, ...], tuple[Polynomial, int]] = {}
 
-    def reading(self, bits: Sequence[int]) -> _Reading:
-        return _Reading(self, bits)
+    def reading(self, bits: Sequence[int]) -> PolynomialReading:
+        return PolynomialReading(self, bits)
 
     def arithmetic_facts(self) -> list[int]:
         return [
@@ -173,7 +173,7 @@ class ByPolynomials(InOneCase):
             return ring.total((1, polynomial))
         if ring.modulus.bit_count() == 1:
             low = sized(word, ring.modulus.bit_length() - 1)
-            if len(low) > 1 and low[0] > TRUE and low[0] & 1:  # A word and its complement share an atom.
+            if len(low) > 1 and _is_a_complement(low):
                 return ring.total((-1, {(): 1}), (-1, self.polynomial_of(unsigned([bit ^ 1 for bit in low]), ring)))
             word = unsigned(low)
         if (number := words.constant(word)) is not None:
@@ -219,7 +219,7 @@ class ByPolynomials(InOneCase):
         return least, most
 
 
-class _Reading(Reading):
+class PolynomialReading(Reading):
     meaning: ByPolynomials
 
     def _word(self, expr: Expr, width: int) -> Word:
@@ -289,6 +289,11 @@ class _Reading(Reading):
         for literal in low:
             result, base = ring.product(result, ring.factor(self.meaning.settled(literal), base)), ring.reduced(base**2)
         return result
+
+
+def _is_a_complement(bits: Sequence[int]) -> bool:
+    """A word and its complement share an atom. It is the one with a zero on top, or else a plain literal at the end."""
+    return bits[-1] == TRUE if bits[-1] <= TRUE else bits[0] > TRUE and bool(bits[0] & 1)
 
 
 def _modulus_of(expr: Apply) -> int:
