@@ -25,6 +25,9 @@ from revcomp.logic.wiring import Digit, spelt, wires_of
 from revcomp.synthesis.arithmetic.terms import Term
 from revcomp.synthesis.plans import PlanBuilder
 
+_MOST_WEIGHTS = 12
+"""The others are planned anew after each weight. More of them are left to go by the digits of their weights."""
+
 
 def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> Iterator[Callable[[PlanBuilder], object]]:
     """For y += the terms, or y = them if it is `empty`, when more bits share a weight than full adders could count."""
@@ -33,7 +36,7 @@ def ways(terms: Sequence[Term], y: Sequence[int], empty: bool, spare: int) -> It
         if (literal := term.literal) is not None:
             columns[term.weight][wire_of(literal)] = term, literal
     column = list(max(columns.values(), key=len, default={}).values())
-    if len(column) >= spare + 3:
+    if len(column) >= spare + 3 and len(columns) <= _MOST_WEIGHTS:
         chosen = dict(column[: len(column) // 3 * 3])
         rest = [term for term in terms if term not in chosen]
         yield partial(_by_triples, list(chosen.values()), column[0][0].weight, rest, y, empty)
