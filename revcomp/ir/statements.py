@@ -19,9 +19,10 @@ from revcomp.ir.expression import Bits, Const, Expr, applied, joined
 from revcomp.ir.operations import Op
 from revcomp.ir.step import FREE, Step
 from revcomp.ir.steps.blocks import Block, written_by
+from revcomp.ir.steps.control import Assume, Computes
 from revcomp.ir.steps.permutations import Partial
 from revcomp.ir.steps.promises import Promise, Promising
-from revcomp.ir.steps.updates import Xor
+from revcomp.ir.steps.updates import Sign, Update, When, Xor
 from revcomp.support.arrays import Array, to_bits
 from revcomp.support.numbering import wires_in
 
@@ -239,3 +240,19 @@ def has_free_bits(step: Step) -> bool:
     if isinstance(step, Partial):
         return not step.ranges
     return isinstance(step, Xor) and step.free is not None
+
+
+def values_in(step: Step) -> tuple[Expr, ...]:
+    """The expressions of the step itself, without those of the steps in it."""
+    match step:
+        case Assign(written):
+            return (written.condition, *written.values)
+        case Branch() | When() | Assume():
+            return (step.condition,)
+        case Store():
+            return step.values
+        case Update() | Computes():
+            return (step.value,)
+        case Sign():
+            return (step.oracle.value,)
+    return ()

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from revcomp.circuit.gates import Gates
-from revcomp.ir.expression import Apply, walk
+from revcomp.ir.expression import After, operands, operation_of, walk
 from revcomp.ir.operations import Op
+from revcomp.ir.statements import values_in
 from revcomp.ir.step import Step
+from revcomp.ir.steps.control import Computes
 from revcomp.ir.steps.permutations import Partial
 from revcomp.ir.steps.updates import Sign, Xor
 from revcomp.support.arrays import Array
@@ -74,12 +77,19 @@ def _unfolded(claim: Claim) -> Claim:
 
 def _has_long_sums(step: Step) -> bool:
     """Whether the order of its additions matters. The order that shares more ANDs with the gates is then taken."""
-    oracle = step.oracle if isinstance(step, Sign) else step
-    return isinstance(oracle, Xor) and any(
-        isinstance(part, Apply)
-        and (part.op in (Op.MUL, Op.POWER, Op.POPCOUNT) or (part.op == Op.ADD and len(part.args) > 2))
-        for part in walk(oracle.value)
-    )
+    return isinstance(step, Xor | Sign | Computes) and _adds_many(step)
+
+
+@lru_cache(maxsize=1 << 10)
+def _adds_many(step: Step) -> bool:
+    for part in (part for value in values_in(step) for part in walk(value)):
+        if isinstance(part, After) and _adds_many(part.step):
+            return True
+        if operation_of(part) in (Op.MUL, Op.POWER, Op.POPCOUNT):
+            return True
+        if operation_of(part) is Op.ADD and len(operands(part)) > 2:
+            return True
+    return any(map(_adds_many, step.inner))
 
 
 class Miter(NamedTuple):

@@ -17,12 +17,12 @@ import numpy as np
 from revcomp.ir import interpreter
 from revcomp.ir.expression import After, Apply, Expr, support, walk
 from revcomp.ir.operations import Op
-from revcomp.ir.statements import Assign, Branch, Operator, has_free_bits
+from revcomp.ir.statements import Assign, Branch, Operator, has_free_bits, values_in
 from revcomp.ir.step import FREE, Step
 from revcomp.ir.steps.blocks import Block, PlacedStep, updating
 from revcomp.ir.steps.permutations import Partial, Table
 from revcomp.ir.steps.promises import ALWAYS, promises_of
-from revcomp.ir.steps.updates import Add, Update, When, Xor
+from revcomp.ir.steps.updates import Add, Update, Xor
 from revcomp.ir.translation import Rewrite, Translation
 from revcomp.support import limits
 from revcomp.support.arrays import Array, all_inputs, from_bits
@@ -160,15 +160,6 @@ def _miters(before: Step, after: Block, kind: type[InOneCase], effort: int) -> I
 @lru_cache(maxsize=1 << 10)
 def _closed_parts(step: Step) -> frozenset[Step]:
     """The steps under this one that a rewrite can only keep whole or open: all but the updates."""
-    inner = list(step.inner)
-    values: tuple[Expr, ...] = ()
-    match step:
-        case Branch() | When():
-            values = (step.condition,)
-        case Assign(written):
-            values = (written.condition, *written.values)
-        case Update():
-            values = (step.value,)
-    inner += [node.step for value in values for node in walk(value) if isinstance(node, After)]
+    inner = [*step.inner, *(node.step for value in values_in(step) for node in walk(value) if isinstance(node, After))]
     below = [_closed_parts(each) for each in dict.fromkeys(inner)]
     return frozenset(each for each in inner if not isinstance(each, Update)).union(*below)
