@@ -165,6 +165,9 @@ class Meaning:
 
     def _scaled_residue(self, y: Word, factor: int, modulus: int) -> Word:
         """As `scaled`, for a y below the modulus. Negating that takes no product and no division."""
+        if factor == modulus - 1 and modulus.bit_count() == 1:
+            size = modulus.bit_length() - 1
+            return unsigned(sized(words.add(self.graph, [FALSE], y, size, minus=TRUE), size))
         if factor != modulus - 1 or (factor, modulus) in self.hidden:
             return self.scaled(y, factor, modulus)
         rest = words.add(self.graph, words.number(modulus), y, minus=TRUE)

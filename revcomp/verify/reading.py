@@ -142,7 +142,7 @@ class Reading:
         times = partial(carry_save.product if by_columns else words.multiply, graph, width=width)
         match expr.op:
             case Op.ADD if by_columns:
-                return carry_save.total(graph, [self.word(arg, width) for arg in args], width)
+                return carry_save.total(graph, [each for arg in args for each in self._addends(arg, width)], width)
             case Op.ADD | Op.NEG:
                 total = [FALSE]
                 for term, minus in signed_terms(expr, False):
@@ -177,6 +177,12 @@ class Reading:
             case Op.POWER:
                 return self._power(self.word(args[0], width), self.word(args[1]), times)
         return None
+
+    def _addends(self, term: Expr, width: int) -> list[Word]:
+        """-x is ~x + 1, which takes no carry chain of its own."""
+        if isinstance(term, Apply) and term.op is Op.NEG:
+            return [words.flipped(self.graph, self.word(term.args[0], width)), words.number(1)]
+        return [self.word(term, width)]
 
     def _logical(self, expr: Apply, width: int) -> Word | None:
         graph, args = self.graph, expr.args

@@ -28,7 +28,21 @@ def test_sums_and_products_of_any_words(width):
             assert (number(graph, word, given) - wanted) % (1 << min(width, 99)) == 0
 
 
-@pytest.mark.parametrize("value", ["a * b", "(a & b) * s + c", "a * b < c", "min(b, c) if c < a else s ** 2"])
+@pytest.mark.parametrize(
+    "value",
+    ["a * b", "(a & b) * s + c", "a * b < c", "min(b, c) if c < a else s ** 2", "a * b - c * s", "(a - b) * (c - s)"],
+)
 def test_a_product_with_a_wire_for_every_and_is_proved(value):
     source = f"oracle f(a: 16, b: 16, c: 16, s: signed 14) -> (y: 20) {{ y = {value} }}"
     assert compiled(source, clean=999, route="xag", effort="fast").verification.proved
+
+
+@pytest.mark.parametrize("body", ["var t = a * b; t += c * a", "var t = a * b; if t > c * a { t -= c * a }"])
+def test_the_products_of_ordinary_code_are_proved(body):
+    source = f"oracle f(a: 16, b: 16, c: 16) -> (y: 24) {{ {body}; y = t >> 4 }}"
+    assert compiled(source, clean=3000, effort="fast").verification.proved
+
+
+def test_a_factor_that_is_negated_in_place_is_proved():
+    source = "oracle f(a: 16, b: 16) -> (y: 32) { y = -a * b >> 3 }"
+    assert compiled(source, clean=100, effort="fast").verification.proved
