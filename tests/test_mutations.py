@@ -24,7 +24,7 @@ from revcomp.language import definitions
 from revcomp.lowering import planner as wide_nots
 from revcomp.lowering import prices
 from revcomp.lowering.registry import LOWERINGS
-from revcomp.passes import pipelines, running_sums
+from revcomp.passes import pipelines, running_sums, simplifying
 from revcomp.planner import checking, forms, lowered_blocks
 from revcomp.synthesis.candidates import Candidate
 from revcomp.synthesis.registry import ROUTES
@@ -107,26 +107,15 @@ def test_a_fault_inside_a_pass(home, name, fault, source, monkeypatch):
         compiled(f"gate f(x: 32, a: 32, m: mod 1000003) {{ {source} }}", clean=100, effort="fast")
 
 
-def miscounting(either):
-    """The sum gains one where all the inputs spell one number."""
-
-    def faulty(*arguments):
-        found = either(*arguments)
-        return found._replace(terms=(*found.terms, applied(Op.EQ, bits(30), Const(PATTERN))))
-
-    return faulty
-
-
 @pytest.mark.parametrize("declared", ["n = 0", "n: 8", "n = -3"])
 def test_a_rare_fault_in_a_running_sum(declared, monkeypatch):
-    monkeypatch.setattr(running_sums, "_either", miscounting(running_sums._either))
-    running_sums.as_one_expression.cache_clear()
-    source = f"oracle f(x: 32) -> (y: 8) {{ var {declared}; for i in range(5) {{ n += 1 when x[i] }}; y = n + x[31] }}"
-    try:
-        with pytest.raises(revcomp.VerificationError):
-            compiled(source, clean=100, effort="fast")
-    finally:
-        running_sums.as_one_expression.cache_clear()
+    def faulty(code):
+        return applied(Op.ADD, running_sums.as_one_expression(code), RARE_STEP.step.value)
+
+    monkeypatch.setattr(simplifying, "as_one_expression", faulty)
+    source = f"oracle f(x: 32) -> (y: 8) {{ var {declared}; for i in range(8) {{ n += 1 when x[i] }}; y = n + x[31] }}"
+    with pytest.raises(revcomp.VerificationError):
+        compiled(source, clean=100, effort="fast")
 
 
 def without_its_last_part(offer, *_):

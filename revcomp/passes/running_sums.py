@@ -38,7 +38,7 @@ from revcomp.ir.step import Step
 from revcomp.ir.steps.blocks import Block
 from revcomp.support.arrays import mask_of
 
-_FEWEST_TERMS, _TALLEST, _LONGEST = 4, 10, 1 << 11
+_FEWEST_TERMS, _TALLEST, _LONGEST = 7, 10, 1 << 11
 """Each statement copies the sum so far, so the time goes as the square of their number."""
 
 

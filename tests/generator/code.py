@@ -14,15 +14,14 @@ def with_variables(scope):
     """Declarations and statements, and the scope after them. Only the variables can be written."""
     inputs = [register.whole(cell) for register in scope.registers for cell in register.cells]
     scope, lines = scope.freezing(frozenset().union(*(place.bits for place in inputs))), []
+    if scope.chance(0.2):
+        return _running_sum(scope)
     for _ in range(scope.rng.randint(1, 2)):
         line, scope = _declaration(scope)
         lines.append(line)
     lines.append(_block(scope, 3))
     if scope.chance(0.3):
         line, scope = _exact_variable(scope)
-        lines.append(line)
-    if scope.chance(0.2):
-        line, scope = _running_sum(scope)
         lines.append(line)
     if scope.chance(0.15):
         line, scope = _counter_in_a_with(scope)
@@ -59,12 +58,12 @@ def _exact_variable(scope):
 
 
 def _running_sum(scope):
-    """A variable, with a type or without, that terms are added to under conditions."""
+    """A variable, with a type or without, that terms are added to under conditions. It is often read."""
     name, first = scope.preamble.fresh("n"), scope.rng.randint(-2, 3)
     typed = Register(name, scope.rng.randint(2, 8), signed=scope.chance(0.4)) if scope.chance(0.5) else None
     turns = [
         (condition(scope, 1), expression(scope, 1), expression(scope, 0) if scope.chance(0.4) else number(0))
-        for _ in range(scope.rng.randint(4, 6))
+        for _ in range(scope.rng.randint(7, 9))
     ]
 
     def run(m, backward):
@@ -77,7 +76,7 @@ def _running_sum(scope):
         lines.append(f"if {test} {{ {name} += {added} }}{otherwise}")
     size = typed.width if typed else max(each.size for _, *terms in turns for each in terms) + 4
     value = Value(name, lambda m: m[name], frozenset(), size, False)
-    return Statement("\n".join(lines), run, frozenset()), replace(scope, lets=(*scope.lets, value))
+    return Statement("\n".join(lines), run, frozenset()), replace(scope, lets=(*scope.lets, *[value] * 4))
 
 
 def _counter_in_a_with(scope):

@@ -1,9 +1,16 @@
 """A loop that keeps a sum costs what the sum does."""
 
+import random
+
 import pytest
 from helpers import checked, compiled
 
 import revcomp
+from revcomp.ir.evaluate import evaluate
+from revcomp.ir.expression import Computed, walk
+from revcomp.ir.model import step_of
+from revcomp.passes.running_sums import as_one_expression
+from revcomp.support.arrays import all_inputs
 
 ORACLE = "oracle f(a: 24, b: 24) -> (y: 8) {{ {} }}"
 OPTIONS = {"clean": 150, "effort": "fast"}
@@ -82,3 +89,32 @@ def test_a_count_in_python_costs_what_popcount_does():
     plain = compiled("oracle f(x: 32) -> (y: 6) { y = popcount(x) }", **OPTIONS)
     assert (circuit.cost.toffoli, circuit.verification.proved) == (plain.cost.toffoli, True)
     assert circuit(x=0xF0F0_0001)["y"] == 9
+
+
+def random_code(rng):
+    def term():
+        plain = ["a", "b", "s", "1", "5", "a[0]", "a * b", "(a - b)", "abs(s)", "(a < b)"]
+        return rng.choice(plain if rng.random() < 0.95 else ["u", "t", "-t"])
+
+    def statement(depth):
+        if depth and rng.random() < 0.5:
+            test = rng.choice(["a[1]", "a == b", "s < 0", "b != 0", "not b[0]", "u > 2"])
+            yes, no = ("; ".join(statement(depth - 1) for _ in range(rng.randint(least, 2))) for least in (1, 0))
+            return f"if {test} {{ {yes} }}" + (f" else {{ {no} }}" if no else "")
+        return f"{rng.choice('ttu')} {rng.choice(['+=', '-=']) if rng.random() < 0.97 else '='} {term()}"
+
+    kinds = [rng.choice(["", "", ": 3", ": 9", ": signed 4", ": signed 9"]) for _ in "tu"]
+    body = "; ".join(statement(2) for _ in range(rng.randint(8, 14)))
+    result = rng.choice(["t", "t - u", "t > u", "t >> 1", "t & 7", "t % 5", "t * u"])
+    declared = f"var t{kinds[0]} = {rng.randint(-2, 2)}; var u{kinds[1]} = 0"
+    return f"oracle f(a: 3, b: 3, s: signed 3) -> (y: 10) {{ {declared}; {body}; y = {result} }}"
+
+
+def test_random_code_keeps_its_value(first=0, count=150):
+    rewritten = 0
+    for source in (random_code(random.Random(seed)) for seed in range(first, first + count)):
+        for code in walk(step_of(revcomp.parse(source)).value):
+            if isinstance(code, Computed) and (formula := as_one_expression(code)):
+                rewritten += 1
+                assert (evaluate(formula, all_inputs(9)) == evaluate(code, all_inputs(9))).all(), source
+    assert rewritten > count // 8
