@@ -139,6 +139,18 @@ for value in (
         text = f"oracle f(a: {width}, b: {width}) -> (y: {width}) {{ y = {value} }}"
         add(f"{value}, on {width}", source(text), FAST | MANY, FAST | MEASURED | {"embed": "fresh"})
 add("narrow weight", source("oracle f(a: 9, b: 9) -> (y: 3) { y = popcount(a & b) }"), FAST | FEW)
+add(
+    "quadratic form",
+    source("gate f(a: 41, y: 12) { y += sum((i % 13 - 6) * a[i] * a[(5 * i + 1) % 41] for i in range(41)) }"),
+    FAST | SOME,
+    FAST | MANY,
+)
+add(
+    "count in a loop",
+    source("oracle f(a[17]: 2) -> (y) { var n = 0; for i in range(16) { n += 1 when a[i] < a[i + 1] }; y = n > 9 }"),
+    FAST | SOME,
+    FAST | MANY,
+)
 add("wide product", source("oracle f(a: 12, b: 12) -> (y: 12) { y = a * b }"), FAST)
 add(
     "factoring",
