@@ -21,7 +21,7 @@ from revcomp.synthesis.arithmetic.sums.counting import FEWEST_FOR_A_TREE, Total
 from revcomp.synthesis.arithmetic.terms import Term
 from revcomp.synthesis.plans import PlanBuilder
 
-_SHARES = (0.5, 0.75)
+_SHARES = (0.5, 0.625, 0.75)
 """Of the clean wires, to hold values. A half leaves each bit a full adder, and more makes fewer batches."""
 
 
