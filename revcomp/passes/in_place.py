@@ -56,11 +56,11 @@ def overwrite_in(root: Expr, node: Expr, needed: int, usable: int, spare: Sequen
     """Holds the low `needed` bits of one part of `root`, on wires in the mask `usable` that only this part reads."""
     if not node.reads & usable or is_wiring(node, needed):
         return None
-    usable &= _read_only_by(node, root)
+    usable &= read_only_by(node, root)
     return overwrite(node, needed, usable, spare) if usable else None
 
 
-def _read_only_by(node: Expr, root: Expr) -> int:
+def read_only_by(node: Expr, root: Expr) -> int:
     """The mask of the wires that the root reads through this part, and in no other way."""
     own, waiting, seen = node.reads, [root], {node}
     while waiting and own:

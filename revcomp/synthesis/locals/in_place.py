@@ -38,7 +38,7 @@ from revcomp.ir.steps.permutations import Shuffle, Table
 from revcomp.ir.steps.updates import Load, Xor
 from revcomp.logic.wiring import ON, Digit, as_register, digits, negated, spelt, wires_of
 from revcomp.passes.conditioning import conditioned
-from revcomp.passes.in_place import Overwrite, overwrite_in
+from revcomp.passes.in_place import Overwrite, overwrite_in, read_only_by
 from revcomp.support.arrays import mask_of, ones
 from revcomp.synthesis.arithmetic.rewriting import plain_form
 from revcomp.synthesis.locals.liveness import before_part, reads, seen_from
@@ -182,7 +182,7 @@ class InPlace:
         while (word := digits(value, width)) is None:
             spare, usable = range(self.unused, self.unused + width), value.reads & ~kept
             for node, needed in demands(value, width).items():
-                alone = usable & ~replaced(value, node, Const(0)).reads if isinstance(node, Lookup) else 0
+                alone = usable & read_only_by(node, value) if isinstance(node, Lookup) else 0
                 if needed and (found := _by_a_table(node, alone) or overwrite_in(value, node, needed, usable, spare)):
                     whole = overwrite_in(value, value, width, usable, spare) if found.zeros > 1 else None
                     if whole and whole.zeros < found.zeros:  # A sum can do without holding its addend.

@@ -293,7 +293,9 @@ class PolynomialReading(Reading):
 
 def _is_a_complement(bits: Sequence[int]) -> bool:
     """A word and its complement share an atom. It is the one with a zero on top, or else a plain literal at the end."""
-    return bits[-1] == TRUE if bits[-1] <= TRUE else bits[0] > TRUE and bool(bits[0] & 1)
+    if bits[-1] <= TRUE:
+        return bits[-1] == TRUE
+    return bits[0] > TRUE and bool(bits[0] & 1)
 
 
 def _modulus_of(expr: Apply) -> int:
